@@ -1,0 +1,1 @@
+//! Split one function into a stage that prepares and a stage that runs.
