@@ -7,8 +7,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-/// The stack that a language runs on. Only the part that is used takes up memory.
-pub const STACK_BYTES: usize = 512 << 20;
+pub use super::stack::with_deep_stack;
 
 /// What a language gives the driver. Both functions return the text to print.
 pub struct Language {
@@ -50,16 +49,18 @@ impl Language {
         let source = Source::read(Path::new(file))?;
         (self.run)(&source.text, &rest).map_err(|error| source.report(&error))
     }
-}
 
-/// Runs `work` on a stack of [`STACK_BYTES`], as `main` does. Tests of deep programs need it too.
-pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let running = thread.spawn_scoped(scope, work);
-        let finished = running.expect("no memory for the stack").join();
-        finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    /// For tests: the output for a file that holds `text`, or the first line of the report, from
+    /// the line number on.
+    pub fn answer(&self, text: &str, arguments: &[&str]) -> String {
+        let source = Source::new("", text);
+        let arguments: Vec<String> = arguments.iter().map(|&a| a.to_owned()).collect();
+        with_deep_stack(|| (self.run)(&source.text, &arguments)).unwrap_or_else(|error| {
+            let report = source.report(&error);
+            let headline = report.lines().next().unwrap_or_default();
+            headline.trim_start_matches([':', ' ']).to_owned()
+        })
+    }
 }
 
 fn print(text: &str) -> Result<(), String> {
