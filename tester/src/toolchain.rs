@@ -1,0 +1,189 @@
+//! Calls rustc directly, against libraries that are built once.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use serde_json::Value;
+
+use crate::ast::Edition;
+
+/// An error or a warning from rustc.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub is_error: bool,
+    /// The error's number or the lint's name; empty for a macro's own errors.
+    pub code: String,
+    pub message: String,
+    pub rendered: String,
+    /// The stems of the files that it points into, through macro calls too.
+    pub files: Vec<String>,
+}
+
+/// A directory that is removed when this is dropped.
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    pub fn new() -> io::Result<Scratch> {
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        let name = format!(
+            "staged-tester-{}-{}",
+            std::process::id(),
+            COUNT.fetch_add(1, Ordering::Relaxed)
+        );
+        let path = std::env::temp_dir().join(name);
+        fs::create_dir_all(&path)?;
+        Ok(Scratch(path))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        // Nothing is lost if some temporary files stay.
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}
+
+/// `staged` and the support library, built and copied so that a later build cannot disturb a run.
+pub struct Toolchain {
+    libraries: Scratch,
+    staged: PathBuf,
+}
+
+impl Toolchain {
+    /// The workspace that the tester was built in.
+    pub fn own_workspace() -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+    }
+
+    /// Builds the `staged` of `workspace`.
+    pub fn new(workspace: &Path) -> io::Result<Toolchain> {
+        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+        cargo.args(["build", "--package=staged", "--features=residual"]);
+        cargo.arg("--message-format=json-render-diagnostics");
+        let built = succeed(
+            cargo
+                .arg("--manifest-path")
+                .arg(workspace.join("Cargo.toml")),
+        )?;
+        let libraries = Scratch::new()?;
+        let mut staged = None;
+        for message in json_lines(&built.stdout) {
+            let files = message["filenames"].as_array().into_iter().flatten();
+            for file in files.filter_map(Value::as_str).map(Path::new) {
+                let extension = file.extension().unwrap_or_default();
+                if extension == "rlib" || extension == std::env::consts::DLL_EXTENSION {
+                    let copy = libraries.path().join(file.file_name().unwrap_or_default());
+                    fs::copy(file, &copy)?;
+                    if message["target"]["name"] == "staged" {
+                        staged = Some(copy);
+                    }
+                }
+            }
+        }
+        let staged =
+            staged.ok_or_else(|| io::Error::other("cargo built no library named `staged`"))?;
+        fs::write(
+            libraries.path().join("support.rs"),
+            include_str!("support.rs"),
+        )?;
+        let arguments = ["support.rs", "--crate-type=lib", "--edition=2021"];
+        succeed(rustc().current_dir(libraries.path()).args(arguments))?;
+        Ok(Toolchain { libraries, staged })
+    }
+
+    /// A command that compiles `main.rs` in `directory`.
+    pub fn command(&self, directory: &Path, edition: Edition) -> Command {
+        let mut command = rustc();
+        command
+            .current_dir(directory)
+            .args(["main.rs", "--edition", edition.year()]);
+        command.args([
+            "-Ccodegen-units=1",
+            "-Cdebug-assertions=off",
+            "-Coverflow-checks=on",
+            "-Cstrip=debuginfo",
+        ]);
+        command.arg("-L").arg(self.libraries.path());
+        command.args([
+            "--extern=support",
+            &format!("--extern=staged={}", self.staged.display()),
+        ]);
+        command
+    }
+
+    /// Compiles `main.rs` in `directory` to `main`. If that fails, there is an error in the result.
+    pub fn compile(&self, directory: &Path, edition: Edition) -> io::Result<Vec<Diagnostic>> {
+        let output = self
+            .command(directory, edition)
+            .arg("--error-format=json")
+            .output()?;
+        let mut diagnostics: Vec<Diagnostic> =
+            json_lines(&output.stderr).filter_map(diagnostic).collect();
+        if !output.status.success() && !diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
+            diagnostics.push(Diagnostic {
+                is_error: true,
+                code: String::new(),
+                message: format!("rustc crashed ({})", output.status),
+                rendered: String::from_utf8_lossy(&output.stderr)
+                    .lines()
+                    .rev()
+                    .take(20)
+                    .collect(),
+                files: Vec::new(),
+            });
+        }
+        Ok(diagnostics)
+    }
+}
+
+fn rustc() -> Command {
+    Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()))
+}
+
+/// Runs a command, and turns its failure into an error with what it printed.
+pub fn succeed(command: &mut Command) -> io::Result<Output> {
+    let output = command.output()?;
+    if !output.status.success() {
+        let (program, errors) = (
+            command.get_program().display(),
+            String::from_utf8_lossy(&output.stderr),
+        );
+        return Err(io::Error::other(format!("{program} failed:\n{errors}")));
+    }
+    Ok(output)
+}
+
+fn json_lines(bytes: &[u8]) -> impl Iterator<Item = Value> + '_ {
+    bytes
+        .split(|&byte| byte == b'\n')
+        .filter_map(|line| serde_json::from_slice(line).ok())
+}
+
+fn diagnostic(json: Value) -> Option<Diagnostic> {
+    let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();
+    let is_error = json["level"].as_str()?.starts_with("error");
+    let mut files = Vec::new();
+    for mut span in json["spans"].as_array()? {
+        while let Some(file) = span["file_name"].as_str() {
+            files.push(file.trim_end_matches(".rs").to_owned());
+            span = &span["expansion"]["span"];
+        }
+    }
+    let message = text(&json["message"]);
+    let is_summary = files.is_empty() && (!is_error || message.starts_with("aborting due to"));
+    let (code, rendered) = (text(&json["code"]["code"]), text(&json["rendered"]));
+    (!is_summary).then_some(Diagnostic {
+        is_error,
+        code,
+        message,
+        rendered,
+        files,
+    })
+}
