@@ -1,0 +1,264 @@
+//! Variables: their stages, their types, and `let`.
+
+use super::{Checked, Checker, Variable, Want, Why};
+use crate::template::{hole, Template};
+use crate::term::{Arm, Binding, Branch, Form, Role, Style, Term, Yields};
+use crate::tree::{Kind, Node, Pattern, Stage, VarId};
+use crate::ty::Ty;
+use quote::{quote, quote_spanned, ToTokens};
+use syn::Attribute;
+
+impl Checker<'_> {
+    pub(super) fn declare(&mut self, id: VarId, stage: Stage, ty: Ty) {
+        let ty = self.learned.variables.get(&id).map_or(ty.clone(), |learned| ty.merged(learned));
+        self.walk.position.order += 1;
+        self.walk.types.variables.insert(id, Variable { stage, ty, is_declared: false, home: self.walk.position });
+    }
+
+    pub(super) fn variable_type(&self, id: VarId) -> Ty {
+        self.walk.types.variables.get(&id).map_or(Ty::Error, |variable| variable.ty.clone())
+    }
+
+    pub(super) fn type_of(&self, expr: &Node) -> Ty {
+        self.walk.types.exprs.get(&expr.id).cloned().unwrap_or(Ty::Unknown)
+    }
+
+    /// Learns from a use that `expr` has type `ty`.
+    pub(super) fn refine(&mut self, expr: &Node, ty: &Ty) {
+        match (&expr.kind, ty) {
+            (Kind::Variable(id), _) => {
+                let mut learned = false;
+                let refined = self.variable_type(*id).refined(&ty.without_lifetimes(), &mut learned);
+                if learned {
+                    let known = self.learned.variables.entry(*id).or_insert(Ty::Open);
+                    *known = known.refined(&refined, &mut self.learned.changed);
+                }
+            }
+            (Kind::Hold(None), _) if !ty.is_mixed() && !self.type_of(expr).is_nameable() => self.learn(expr, ty),
+            (Kind::Paren | Kind::Prev, _) if !ty.is_vague() => {
+                let inside = if matches!(expr.kind, Kind::Prev) { Ty::next(ty.clone()) } else { ty.clone() };
+                self.refine(&expr.parts[0], &inside);
+            }
+            (Kind::Borrow(_), Ty::Ref(_, _, to)) => self.refine(&expr.parts[0], to),
+            (Kind::Index, _)
+                if self.type_of(&expr.parts[0]).element().is_some() && ty.is_mixed() && ty.element().is_none() =>
+            {
+                self.refine(&expr.parts[0], &Ty::Slice(Box::new(ty.clone())));
+            }
+            (Kind::Field(syn::Member::Unnamed(field)), _) => {
+                if let Ty::Tuple(mut components) = self.type_of(&expr.parts[0]) {
+                    components.get_mut(field.index as usize).into_iter().for_each(|component| *component = ty.clone());
+                    self.refine(&expr.parts[0], &Ty::Tuple(components));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Learns that `expr` itself should be checked against `ty`.
+    pub(super) fn learn(&mut self, expr: &Node, ty: &Ty) {
+        let known = self.learned.exprs.entry(expr.id).or_insert(Ty::Open);
+        *known = known.refined(ty, &mut self.learned.changed);
+    }
+
+    pub(super) fn early_variable(&mut self, expr: &Node, id: VarId) -> Checked {
+        let Some(variable) = self.walk.types.variables.get(&id).cloned() else { return Checked::error() };
+        if variable.stage == Stage::Two {
+            let name = &self.symbols.variable(id).name;
+            let help = format!("pass it along as `next!({name})`, or use it directly in stage-2 code");
+            return self.error(expr, format!("`{name}` is a stage-2 value, but this is stage-1 code"), help);
+        }
+        if self.symbols.variable(id).mutable || variable.ty.has_mutable_reference() {
+            // It may change here, so a later `hold!` of it is a new value.
+            self.walk.held.remove(&id);
+        }
+        if !variable.ty.is_mixed() {
+            return Checked::ground(expr, variable.ty);
+        }
+        let early = (!variable.ty.is_late()).then(|| expr.template.clone());
+        Checked {
+            term: Term::rust(early, Some(expr.template.clone()), Vec::new(), Role::Inert),
+            ty: variable.ty,
+            is_view: true,
+        }
+    }
+
+    pub(super) fn late_variable(&mut self, expr: &Node, id: VarId) -> Checked {
+        let Some(variable) = self.walk.types.variables.get(&id).cloned() else { return Checked::error() };
+        let name = &self.symbols.variable(id).name;
+        let (kind, help) = match variable.ty {
+            _ if variable.stage == Stage::Two => {
+                return Checked::new(super::late::written(expr, Vec::new()), variable.ty)
+            }
+            Ty::Error => return Checked::error(),
+            _ if variable.ty.is_late() => {
+                ("a `Next`, which is a stage-1 name for a stage-2 value", format!("read it with `prev!({name})`"))
+            }
+            _ if variable.ty.as_closure().is_some() => {
+                ("a stage-1 closure", format!("call it inside `prev!`: `prev!({name}(…))`"))
+            }
+            _ if variable.ty.is_mixed() => (
+                "mixed data, whose shape is at stage 1",
+                format!("reach a `Next` in it inside `prev!`, or a stage-1 part inside `hold!`: `prev!({name}…)`"),
+            ),
+            _ if matches!(expr.template.own_tokens().to_string().as_str(), "self") => (
+                "a stage-1 value",
+                "carry over what is needed with `hold!(self.field)`, or all of it with `hold!(self)`".to_owned(),
+            ),
+            _ => ("a stage-1 value", format!("carry it over with `hold!({name})`")),
+        };
+        self.error(expr, format!("`{name}` is {kind}, but this is stage-2 code"), help)
+    }
+
+    pub(super) fn parameter(&mut self, pattern: &Pattern, ty: &Ty, annotation: Option<Ty>) -> Binding {
+        let ty = &ty.merged(&self.learned_type(pattern, &pattern.syntax));
+        let split = self.bind(pattern, ty);
+        if annotation.as_ref().is_some_and(Ty::is_nameable) {
+            self.mark_declared(pattern);
+        }
+        let name = pattern.as_variable().map(|id| self.symbols.variable(id).name.clone());
+        let annotation = annotation.map(|annotation| annotation.merged(&ty.outline()).closed());
+        Binding { ty: ty.closed(), annotation, early: split.early, late: split.late.unwrap_or_else(|| quote!(_)), name }
+    }
+
+    fn mark_declared(&mut self, pattern: &Pattern) {
+        if let Some(variable) = pattern.as_variable().and_then(|id| self.walk.types.variables.get_mut(&id)) {
+            variable.is_declared = true;
+        }
+    }
+
+    /// What later uses have shown of the value that `syntax` takes apart.
+    pub(super) fn learned_type(&self, pattern: &Pattern, syntax: &syn::Pat) -> Ty {
+        match syntax {
+            syn::Pat::Ident(name) if name.by_ref.is_none() => pattern
+                .variable(&name.ident)
+                .and_then(|id| self.learned.variables.get(&id))
+                .cloned()
+                .unwrap_or(Ty::Open),
+            syn::Pat::Tuple(tuple) if !tuple.elems.iter().any(|part| matches!(part, syn::Pat::Rest(_))) => {
+                let components = Ty::Tuple(tuple.elems.iter().map(|part| self.learned_type(pattern, part)).collect());
+                if components.is_mixed() {
+                    components
+                } else {
+                    Ty::Open
+                }
+            }
+            _ => Ty::Open,
+        }
+    }
+
+    pub(super) fn early_let(&mut self, expr: &Node, pattern: &Pattern, attrs: &[Attribute]) -> Checked {
+        let annotation =
+            pattern.annotation.as_ref().map(|written| self.scope().read(written, Stage::One, &mut self.walk.errors));
+        let learned = self.learned_type(pattern, &pattern.syntax);
+        let learned = if learned.is_mixed() { learned } else { Ty::Open };
+        let want = Want::declared(annotation.clone().unwrap_or(Ty::Open).merged(&learned));
+        let value = expr.parts.first().map(|value| self.early(value, &want));
+        let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.early(block, &Want::ANY)));
+        let found = value.as_ref().map_or(&Ty::Open, |value| &value.ty);
+        let ty = match (&annotation, found) {
+            (None, Ty::Error) => Ty::Error,
+            (None, _) => found.merged(&want.ty),
+            (Some(_), _) => want.ty.merged(found),
+        };
+        let split = self.bind(pattern, &ty);
+        if annotation.as_ref().is_some_and(Ty::is_nameable) {
+            self.mark_declared(pattern);
+        }
+        if let Some(value) = expr.parts.first() {
+            self.inherit(pattern, value);
+        }
+        if let Some(otherwise) = otherwise {
+            self.note_escape();
+            return match value {
+                Some(value) if !ty.is_mixed() || (split.late.is_none() && value.is_view) => {
+                    self.let_else(expr, value, otherwise)
+                }
+                _ if ty.is_late() => Checked::error(),
+                _ => {
+                    let replacement = super::sugar::let_else(self.symbols, expr, pattern);
+                    self.rewrite(expr, replacement)
+                }
+            };
+        }
+        let parts: Vec<Term> = value.map(|value| value.term).into_iter().collect();
+        if !ty.is_mixed() {
+            return Checked::new(Term::rust(Some(expr.template.clone()), None, parts, Role::Declaration), Ty::UNIT)
+                .or_ground(expr);
+        }
+        let annotation = annotation.map(|annotation| annotation.merged(&ty.outline()).closed());
+        let declaration = |binder: &proc_macro2::TokenStream, stage: Stage| {
+            let written =
+                pattern.annotation.as_ref().and_then(crate::ty::written_payload).map(ToTokens::to_token_stream);
+            let half = written
+                .or_else(|| annotation.as_ref().map(|annotation| self.printer().half(annotation, stage)))
+                .into_iter();
+            let value = parts.first().map(|_| hole(0)).into_iter();
+            let both = (!ty.is_late()).then(|| quote!(#[allow(unused_mut, unused_variables, unused_assignments)]));
+            Template::new(quote_spanned!(expr.span=> #(#attrs)* #both let #binder #(: #half)* #(= #value)*;))
+        };
+        let early = split.binds_early.then(|| declaration(&split.early, Stage::One));
+        let late = declaration(&split.late.unwrap_or_else(|| quote!(_)), Stage::Two);
+        Checked::new(Term::rust(early, Some(late), parts, Role::Declaration), Ty::UNIT)
+    }
+
+    fn let_else(&mut self, expr: &Node, value: Checked, otherwise: Checked) -> Checked {
+        let head = if value.is_view { Checked::ground(&expr.parts[0], value.ty).term } else { value.term };
+        let failure = match otherwise.ty {
+            Ty::Never => otherwise.term,
+            _ if otherwise.term.is_ground() => Checked::ground(&expr.parts[1], Ty::Never).term,
+            _ => Form::Diverge(Box::new(otherwise.term)).into(),
+        };
+        let arm = |name: &str, source, body| Arm {
+            name: name.to_owned(),
+            source,
+            late_pattern: None,
+            attrs: Vec::new(),
+            body,
+        };
+        let Kind::Let(pattern, _) = &expr.kind else { return Checked::error() };
+        let arms = vec![
+            arm("Else", quote!(else), failure),
+            arm(&super::branches::variant_name(&pattern.syntax), pattern.to_token_stream(), Term::nothing()),
+        ];
+        let (site, template) = (self.site(), expr.template.clone());
+        let branch =
+            Branch { site, template, head, arms, style: Style::LetElse, yields: Yields::NOTHING, span: expr.span };
+        Checked::new(Form::Branch(Box::new(branch)), Ty::UNIT).or_ground(expr)
+    }
+
+    /// The pattern's variables may borrow whatever `value` does.
+    pub(super) fn inherit(&mut self, pattern: &Pattern, value: &Node) {
+        self.note_borrows(pattern, &self.borrows_of(value));
+        let mixed = value
+            .variables()
+            .into_iter()
+            .filter_map(|id| self.walk.types.variables.get(&id))
+            .filter(|source| source.ty.is_mixed());
+        let Some(home) = mixed.map(|source| source.home).min() else { return };
+        for (_, id) in &pattern.variables {
+            let borrower = self.walk.types.variables.get_mut(id).filter(|variable| variable.ty.has_mutable_reference());
+            borrower.into_iter().for_each(|variable| variable.home = home.min(variable.home));
+        }
+    }
+
+    pub(super) fn assignment(&mut self, expr: &Node) -> Checked {
+        let (place, value) = (&expr.parts[0], &expr.parts[1]);
+        let target = self.early(place, &Want::ANY);
+        let wanted = if matches!(place.kind, Kind::Other) { Ty::Open } else { target.ty.clone() };
+        let source = self.early(value, &Want { ty: wanted, why: Why::Declared });
+        self.refine(place, &source.ty);
+        self.note_stored(place, value);
+        let ty = target.ty.merged(&source.ty);
+        if ty.has_shape() {
+            self.reshape(place, expr);
+        } else if !ty.is_mixed() && source.ty.is_mixed() {
+            return self.conform(value, source, &Want::declared(Ty::Unknown));
+        }
+        // The value is computed before the place.
+        let template = Template::new(expr.template.fill_with(&[1, 0].map(|index| hole(index).into_token_stream())));
+        let (early, late) = ((!ty.is_late()).then(|| template.clone()), ty.is_mixed().then_some(template));
+        Checked::new(Term::rust(early, late, vec![source.term, target.term], Role::Expression), Ty::UNIT)
+            .or_ground(expr)
+    }
+}

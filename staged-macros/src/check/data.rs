@@ -1,0 +1,205 @@
+//! Mixed data. Both stages build and take apart the same shape: stage 1 with the ground leaves, stage 2 with the late ones.
+
+use super::{Checked, Checker, Position, Want, Why};
+use crate::template::{hole, Template};
+use crate::term::{Role, Term};
+use crate::tree::{Kind, Macro, Mutability, Node, Stage, TargetId};
+use crate::ty::{Class, Ty};
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+
+/// A change to which stage-2 parts some mixed data has.
+pub(super) struct Reshape {
+    pub home: Position,
+    /// Whether the data is a caller's.
+    is_borrowed: bool,
+    expr: Node,
+}
+
+impl Reshape {
+    /// Whether the data is still there after the construct that began at `start`.
+    pub(super) fn outlives(&self, start: Position, target: TargetId) -> bool {
+        if target == TargetId::FUNCTION {
+            self.is_borrowed
+        } else {
+            self.home.order <= start.order
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Notes that `expr` changes the shape of `place`, which stage 2 must then do exactly as often as stage 1.
+    pub(super) fn reshape(&mut self, place: &Node, expr: &Node) {
+        let owner = place
+            .variables()
+            .into_iter()
+            .filter_map(|id| self.walk.types.variables.get(&id))
+            .find(|variable| variable.ty.is_mixed());
+        if let Some(owner) = owner {
+            self.reshape_at(owner.home, owner.ty.has_mutable_reference(), expr);
+        }
+    }
+
+    pub(super) fn reshape_at(&mut self, home: Position, is_borrowed: bool, expr: &Node) {
+        let reshape = Reshape {
+            home,
+            is_borrowed: is_borrowed
+                && home.order <= self.params.iter().map(|param| param.variables.len()).sum::<usize>() + 1,
+            expr: expr.clone(),
+        };
+        if home.control < self.walk.position.control {
+            self.report_reshape(&reshape);
+        } else {
+            self.walk.reshapes.push(reshape);
+        }
+    }
+
+    pub(super) fn report_reshape(&mut self, reshape: &Reshape) {
+        let problem = "this changes the shape of mixed data at stage 1, but stage 2 decides whether it runs";
+        self.error(
+            &reshape.expr,
+            problem,
+            "keep the whole value in a `Next`, such as `Next<Vec<T>>`, and change it inside `next!(…)`",
+        );
+    }
+
+    /// Checks a value that goes inside mixed data, where a reference to a `Next` needs a stand-in at stage 1.
+    pub(super) fn component(&mut self, expr: &Node, want: &Want) -> Checked {
+        let mut checked = self.early(expr, want);
+        if let (Ty::Ref(_, mutability, _), true) = (&checked.ty, checked.ty.is_late()) {
+            let (value, runtime) = (hole(0), self.runtime);
+            let stand_in = if *mutability == Mutability::Shared { quote!(&()) } else { quote!(#runtime::unit_mut()) };
+            let early = Template::new(quote!({ let _ = #value; #stand_in }));
+            checked.term = Term::rust(Some(early), Some(Template::identity()), vec![checked.term], Role::Inert);
+        }
+        checked
+    }
+
+    /// Tuples, arrays, `vec!`, struct literals and calls of constructors.
+    pub(super) fn construct(&mut self, expr: &Node, want: &Want) -> Checked {
+        let mut parts: Vec<Checked> = Vec::new();
+        let mut whole = want.ty.merged(self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Open));
+        if !whole.is_mixed() && !matches!(whole, Ty::Open) {
+            whole = whole.closed();
+        }
+        for (index, part) in expr.parts.iter().enumerate() {
+            parts.push(match (&expr.kind, index) {
+                (Kind::Call, 0) => Checked::ground(part, Ty::Unknown),
+                (Kind::Macro(Macro::VecRepeat), 1) if parts[0].ty.is_mixed() => {
+                    Checked::new(self.hold_index(part), Ty::Unknown)
+                }
+                (Kind::Call, 1) if whole.is_mixed() && expr.head_name().is_some_and(|name| name == "with_capacity") => {
+                    Checked::new(self.hold_index(part), Ty::Unknown)
+                }
+                _ => {
+                    let want = match self.expected_argument(expr, index, &whole) {
+                        Some(declared) if self.constructed(expr).is_some() => Want::declared(declared),
+                        expected => want.part(expected),
+                    };
+                    self.component(part, &want)
+                }
+            });
+        }
+        let mut ty = self.result_type(expr, Stage::One);
+        if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
+            return Checked::error();
+        } else if matches!(expr.kind, Kind::Array | Kind::Macro(Macro::Vec)) && ty.is_mixed() {
+            self.learn(expr, &ty.outline());
+        }
+        if whole.is_mixed() {
+            ty = ty.merged(&whole);
+        }
+        if !ty.is_mixed() {
+            let stray = expr.parts.iter().zip(&parts).find(|(_, part)| part.ty.is_mixed());
+            if let Some((part, _)) = stray {
+                let help = "declare the type in the same `#[staged] mod`, with a `Next` field; or build the whole value inside `next!(…)`";
+                return self.error(
+                    part,
+                    "this has a stage-2 part, but the type that it goes into is not known to have one",
+                    help,
+                );
+            }
+            let constructed = self.operation(expr, parts);
+            return Checked { ty, ..constructed };
+        }
+        let late = self.late_constructor(expr, &ty).map_or_else(|| expr.template.clone(), Template::new);
+        let mut terms: Vec<Term> = parts.into_iter().map(|part| part.term).collect();
+        if let (Kind::Call, Some(callee)) = (&expr.kind, terms.first_mut()) {
+            let path = &expr.parts[0].template;
+            *callee = Term::rust(Some(path.clone()), Some(path.clone()), Vec::new(), Role::Inert);
+        }
+        Checked::new(Term::rust(Some(expr.template.clone()), Some(late), terms, Role::Inert), ty)
+    }
+
+    /// Stage 2's half of a constructor, where it is not spelled like stage 1's.
+    fn late_constructor(&self, expr: &Node, ty: &Ty) -> Option<TokenStream> {
+        let runtime = self.runtime;
+        let arguments = (1..expr.parts.len()).map(hole);
+        let Some((data, variant)) = self.constructed(expr) else {
+            let name = expr.head_name()?;
+            return Some(match (&expr.kind, ty.class()) {
+                (Kind::Call, Class::Result) if name == "Ok" || name == "Err" => {
+                    quote!(#runtime::Result::<_, ()>::#name(#(#arguments),*))
+                }
+                (Kind::Call, _) if name == "default" => {
+                    let half = self.printer().half(&ty.outline(), Stage::Two);
+                    quote!(<#half as #runtime::Default>::default())
+                }
+                _ => return None,
+            });
+        };
+        let constructor = data.late_constructor(variant, expr.span);
+        Some(match &expr.kind {
+            Kind::Struct(_, members) => {
+                let fields = members.iter().enumerate().map(|(index, member)| {
+                    let value = hole(index);
+                    quote!(#member: #value,)
+                });
+                let base = (expr.parts.len() > members.len()).then(|| hole(members.len())).into_iter();
+                quote_spanned!(crate::names::at(expr.span)=> #constructor { #(#fields)* #(..#base)* })
+            }
+            Kind::Call => quote_spanned!(expr.span=> #constructor(#(#arguments),*)),
+            _ => constructor,
+        })
+    }
+
+    /// `&place`, `*place`, `place.field` and `place[index]`.
+    pub(super) fn projection(&mut self, expr: &Node, want: &Want) -> Checked {
+        let inner = match (&expr.kind, &want.ty) {
+            (Kind::Borrow(_), Ty::Ref(_, _, to)) if to.is_mixed() => match (&**to, &expr.parts[0].unwrapped().kind) {
+                (Ty::Slice(element), Kind::Array | Kind::Repeat(_)) => {
+                    Want::declared(Ty::Array(element.clone(), TokenStream::new()))
+                }
+                (Ty::Slice(element), Kind::Macro(_)) => Want::declared(Ty::std("Vec", [(**element).clone()])),
+                (_, Kind::Variable(_) | Kind::Field(_) | Kind::Index | Kind::Unary(_)) | (Ty::Slice(_), _) => Want::ANY,
+                _ => Want::declared((**to).clone()),
+            },
+            _ => Want::ANY,
+        };
+        let base = self.early(&expr.parts[0], &inner);
+        let looks_inside = !matches!((&expr.kind, &base.ty), (Kind::Borrow(_), _) | (Kind::Unary(_), Ty::Ref(..)));
+        if base.ty.is_late() && looks_inside {
+            return self.conform(&expr.parts[0], base, &Want::ground(Why::Operand));
+        } else if !base.ty.is_mixed() {
+            let mut parts = vec![base];
+            parts.extend(expr.parts.get(1).map(|index| self.early(index, &Want::ground(Why::Operand))));
+            return self.operation(expr, parts);
+        }
+        let mut is_view = base.is_view;
+        let mut parts = vec![base.term];
+        if let Some(index) = expr.parts.get(1) {
+            let held = self.hold_index(index);
+            is_view &= super::methods::is_plain_index(&held);
+            parts.push(held);
+        }
+        let ty = self.result_type(expr, Stage::One);
+        let can_panic = matches!(expr.kind, Kind::Index);
+        let role = if can_panic { Role::Expression } else { Role::Inert };
+        let early = (can_panic || !ty.is_late()).then(|| expr.template.clone());
+        match (ty.is_mixed(), is_view) {
+            (false, true) => Checked::ground(expr, ty),
+            (false, false) => Checked::new(Term::rust(early, None, parts, role), ty),
+            (true, _) => Checked { term: Term::rust(early, Some(expr.template.clone()), parts, role), ty, is_view },
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! Stage-1 code: finds the rule for each construct.
+
+use super::{sugar, Checked, Checker, Want, Why};
+use crate::template::Template;
+use crate::term::{Block, Form, Role, Term, Yields};
+use crate::tree::{self, Kind, Macro, Node, Stage};
+use crate::ty::Ty;
+use crate::{tokens, tree::Declared};
+use quote::ToTokens;
+
+impl Checker<'_> {
+    pub(super) fn early(&mut self, written: &Node, want: &Want) -> Checked {
+        let checked = match self.learned.rewrites.get(&written.id).cloned() {
+            Some(replacement) => self.early(&replacement, want),
+            None => self.compound(written, want).unwrap_or_else(|| {
+                let checked = self.simple(written, want);
+                self.walk.types.exprs.insert(written.id, checked.ty.clone());
+                self.conform(written, checked, want)
+            }),
+        };
+        self.walk.types.exprs.insert(written.id, checked.ty.clone());
+        checked
+    }
+
+    /// Constructs that hand `want` on to the parts that give their value.
+    fn compound(&mut self, expr: &Node, want: &Want) -> Option<Checked> {
+        let learned = self.learned.exprs.get(&expr.id).filter(|_| !matches!(expr.kind, Kind::Hold(_)));
+        let want = &match learned {
+            Some(learned) => {
+                Want { ty: want.ty.merged(learned), why: if want.ty.is_mixed() { want.why } else { Why::Branches } }
+            }
+            None => want.clone(),
+        };
+        Some(match &expr.kind {
+            Kind::Block(block) => self.block(expr, block, want),
+            Kind::If => self.if_chain(expr, want),
+            Kind::Match => self.match_arms(expr, want),
+            Kind::Loop(target, header) => self.repetition(expr, *target, header, want),
+            Kind::Let(pattern, attrs) => self.early_let(expr, pattern, attrs),
+            Kind::Statement(attrs) => self.statement(expr, attrs),
+            Kind::Item(_) => self.item(expr),
+            Kind::Paren => {
+                let inside = self.early(&expr.parts[0], want);
+                if inside.term.is_ground() {
+                    Checked::ground(expr, inside.ty)
+                } else {
+                    inside
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn simple(&mut self, expr: &Node, want: &Want) -> Checked {
+        match &expr.kind {
+            Kind::Next => self.next(expr, want),
+            Kind::Prev => {
+                let text = tokens::excerpt(expr.parts[0].to_token_stream());
+                let help = format!("wrap the code around it in `next!(…)`, or pass the `Next` on as it is: `{text}`");
+                self.error(expr, "`prev!` belongs in stage-2 code, but this is stage-1 code", help)
+            }
+            Kind::Hold(annotation) => self.hold(expr, annotation.as_deref(), &want.ty.at_stage_two(), Stage::One),
+            Kind::Variable(id) => self.early_variable(expr, *id),
+            Kind::Path(_, Declared::Outside) => self.path(expr, want),
+            Kind::Jump(jump) => self.early_jump(expr, *jump),
+            Kind::Try(target) => self.question_mark(expr, *target, want),
+            Kind::Success => self.success(expr, want),
+            Kind::Fail => self.failure(expr),
+            Kind::Test(pattern) => self.test(expr, pattern),
+            Kind::Closure(closure) => self.closure(expr, closure, want),
+            Kind::Deferred(target) => self.deferred(expr, *target),
+            Kind::Call => self.call(expr, want),
+            Kind::Method(name, _) => self.method(expr, name, want),
+            Kind::Assign => self.assignment(expr),
+            Kind::Binary(op) if tree::is_lazy(op) => self.lazy(expr, op),
+            Kind::Macro(Macro::Matches(pattern)) => self.matches(expr, pattern),
+            Kind::Macro(Macro::Vec | Macro::VecRepeat)
+            | Kind::Tuple
+            | Kind::Array
+            | Kind::Repeat(_)
+            | Kind::Struct(..) => self.construct(expr, want),
+            Kind::Borrow(_) | Kind::Unary(syn::UnOp::Deref(_)) | Kind::Field(_) | Kind::Index => {
+                self.projection(expr, want)
+            }
+            _ => {
+                let parts = expr.parts.iter().map(|part| self.early(part, &Want::ground(Why::Operand))).collect();
+                self.operation(expr, parts)
+            }
+        }
+    }
+
+    /// An operation on ground values, which may yet have stage-2 code among its parts.
+    pub(super) fn operation(&mut self, expr: &Node, parts: Vec<Checked>) -> Checked {
+        let mut ty = self.result_type(expr, Stage::One);
+        if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
+            ty = Ty::Error;
+        }
+        if let Kind::Macro(class) = &expr.kind {
+            if matches!(class, Macro::Unknown | Macro::Panic | Macro::Assert(_)) {
+                self.note_escape();
+            }
+            let evaluated = match class {
+                Macro::Unknown => 0,
+                Macro::Assert(count) => *count,
+                _ => parts.len(),
+            };
+            if let Some((skippable, _)) =
+                expr.parts.iter().zip(&parts).skip(evaluated).find(|(_, part)| !part.term.is_ground())
+            {
+                let help = "compute it in a `let` before the macro, or move the whole macro into `next!(…)`";
+                return self.error(
+                    skippable,
+                    "this has a stage-2 part or a jump, and stage 2 cannot tell whether the macro around it runs it",
+                    help,
+                );
+            }
+        }
+        let term = Term::rust(
+            Some(expr.template.clone()),
+            None,
+            parts.into_iter().map(|part| part.term).collect(),
+            Role::Expression,
+        );
+        match ty {
+            Ty::Never if !term.is_ground() => Checked::new(Form::Diverge(Box::new(term)), ty),
+            _ => Checked::new(term, ty).or_ground(expr),
+        }
+    }
+
+    fn next(&mut self, expr: &Node, want: &Want) -> Checked {
+        if self.walk.quotes == 0 {
+            self.walk.held.clear();
+        }
+        self.walk.quotes += 1;
+        let code = self.late(&expr.parts[0], &want.ty.at_stage_two());
+        self.walk.quotes -= 1;
+        let payload = if code.ty.is_vague() { Ty::Unknown } else { code.ty };
+        Checked::new(Term::rust(None, Some(Template::identity()), vec![code.term], Role::Expression), Ty::next(payload))
+    }
+
+    fn statement(&mut self, expr: &Node, attrs: &[syn::Attribute]) -> Checked {
+        let ends_itself = !tokens::is_punct(expr.template.own_tokens().into_iter().last().as_ref(), ';');
+        let is_unit = ends_itself && !expr.parts[0].is_marker();
+        let inside = self.early(&expr.parts[0], &if is_unit { Want::UNIT } else { Want::ANY });
+        let ty = if matches!(inside.ty, Ty::Never) { Ty::Never } else { Ty::UNIT };
+        Checked::new(Form::Statement(attrs.to_vec(), Box::new(inside.term)), ty).or_ground(expr)
+    }
+
+    fn block(&mut self, expr: &Node, syntax: &tree::Block, want: &Want) -> Checked {
+        if let Some(target) = syntax.target {
+            self.enter_block(target, want);
+        }
+        let (statements, tail) = expr.statements();
+        let statements: Vec<Checked> = statements.iter().map(|statement| self.early(statement, &Want::ANY)).collect();
+        let diverges = statements.iter().any(|statement| matches!(statement.ty, Ty::Never));
+        let tail = tail.map(|tail| self.early(tail, want));
+        let mut types = vec![tail.as_ref().map_or(if diverges { Ty::Never } else { Ty::UNIT }, |tail| tail.ty.clone())];
+        let statements = statements.into_iter().map(|statement| statement.term).collect();
+        let (site, has_tail) = (self.site(), tail.is_some());
+        let mut block = Block {
+            site,
+            syntax: syntax.clone(),
+            statements,
+            tail: tail.map(|tail| Box::new(tail.term)),
+            yields: Yields::NOTHING,
+        };
+        if syntax.target.is_some() {
+            types.extend(self.leave_block());
+        }
+        let ty = self.join(expr, &types);
+        block.yields = Yields::of(&ty);
+        let checked = Checked::new(Form::Block(block), ty).or_ground(expr);
+        if has_tail || diverges {
+            checked
+        } else {
+            self.conform(expr, checked, want)
+        }
+    }
+
+    /// The type of a construct whose value comes from one of several places.
+    pub(super) fn join(&mut self, expr: &Node, types: &[Ty]) -> Ty {
+        let mixed = types.iter().find(|ty| ty.is_mixed());
+        let joined = types.iter().fold(mixed.cloned().unwrap_or(Ty::Never), |joined, ty| joined.merged(ty));
+        if mixed.is_some() && types.iter().any(|ty| !ty.agrees_with(&joined)) {
+            let is_statement = joined.is_late() && types.iter().any(Ty::is_unit);
+            self.learn(expr, &if is_statement { Ty::UNIT } else { joined.clone() });
+        }
+        match joined {
+            Ty::Never if types.iter().any(|ty| matches!(ty, Ty::Error)) => Ty::Error,
+            // The branches may borrow from different parameters.
+            _ if types.len() > 1 => joined.without_lifetimes(),
+            _ => joined,
+        }
+    }
+
+    fn lazy(&mut self, expr: &Node, op: &syn::BinOp) -> Checked {
+        let left = self.early(&expr.parts[0], &Want::ground(Why::Condition));
+        let right = self.guarded(|checker| checker.early(&expr.parts[1], &Want::ground(Why::Condition)));
+        if right.term.is_ground() || sugar::has_test(expr) {
+            return self.operation(expr, vec![left, right]);
+        }
+        let replacement = sugar::lazy(self.symbols, expr, op);
+        self.rewrite(expr, replacement)
+    }
+}

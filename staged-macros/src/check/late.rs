@@ -1,0 +1,202 @@
+//! Stage-2 code. It stays as it is written; the walk finds its markers, and the types they expect.
+
+use super::{Checked, Checker, Want, Why};
+use crate::template::Template;
+use crate::term::{Role, Term};
+use crate::tokens;
+use crate::tree::{self, Header, Kind, Macro, Node, Pattern, Stage};
+use crate::ty::{Class, Ty};
+use quote::ToTokens;
+
+pub(super) fn written(expr: &Node, parts: Vec<Term>) -> Term {
+    Term::rust(None, Some(expr.template.clone()), parts, Role::Written(expr.id))
+}
+
+impl Checker<'_> {
+    /// `expected` is only a hint, for the types of held values.
+    pub(super) fn late(&mut self, expr: &Node, expected: &Ty) -> Checked {
+        let checked = match &expr.kind {
+            Kind::Next => {
+                let help = "remove this `next!`, or wrap the stage-1 code around it in `prev!(…)`";
+                self.error(expr, "`next!` belongs in stage-1 code, but this is already stage-2 code", help)
+            }
+            Kind::Prev => self.prev(expr, expected),
+            Kind::Hold(annotation) => self.hold(expr, annotation.as_deref(), expected, Stage::Two),
+            Kind::Variable(id) => self.late_variable(expr, *id),
+            Kind::Item(_) => self.item(expr),
+            Kind::Jump(jump) => self.late_jump(expr, *jump),
+            Kind::Call if self.calls_seen_function(expr) => {
+                let text = tokens::excerpt(expr.parts[0].to_token_stream());
+                let help = format!("call it inside `prev!`, with each late argument in `next!`: `prev!({text}(…))`");
+                self.error(&expr.parts[0], format!("`{text}` is a staged function, but this is stage-2 code"), help)
+            }
+            _ => self.late_rust(expr, expected),
+        };
+        self.walk.types.exprs.insert(expr.id, checked.ty.clone());
+        self.walk.types.late_code.insert(expr.id);
+        checked
+    }
+
+    fn prev(&mut self, expr: &Node, expected: &Ty) -> Checked {
+        let code = &expr.parts[0];
+        if let Kind::Hold(_) = code.unwrapped().kind {
+            return self.late(code.unwrapped(), expected);
+        }
+        let checked = self.early(code, &Want { ty: Ty::next(expected.closed()), why: Why::Prev });
+        Checked::new(
+            Term::rust(None, Some(Template::identity()), vec![checked.term], Role::Expression),
+            checked.ty.at_stage_two(),
+        )
+    }
+
+    fn late_rust(&mut self, expr: &Node, expected: &Ty) -> Checked {
+        let (targets, control) = (self.walk.targets.len(), self.walk.position.control);
+        self.open(expr, expected);
+        let mut parts = Vec::new();
+        for (index, part) in expr.parts.iter().enumerate() {
+            self.walk.position.control = control + usize::from(is_conditional(expr, index));
+            match (&expr.kind, &part.kind) {
+                (Kind::Match, Kind::Arm(pattern, _)) => {
+                    self.declare_all(pattern, &self.type_of(&expr.parts[0]), Stage::Two)
+                }
+                (Kind::Loop(_, Header::For(pattern)), _) if index == 1 => {
+                    self.declare_all(
+                        pattern,
+                        &super::known_methods::item_of(&self.type_of(&expr.parts[0])),
+                        Stage::Two,
+                    );
+                }
+                (Kind::Macro(Macro::Matches(pattern)), _) if index == 1 => {
+                    self.declare_all(pattern, &Ty::Unknown, Stage::Two)
+                }
+                (Kind::Method(..), Kind::Closure(_)) if index > 0 => self.note_closure_inputs(expr, part),
+                _ => {}
+            }
+            let expected = self.expected_part(expr, index, expected);
+            parts.push(self.late(part, &expected).term);
+        }
+        self.walk.position.control = control;
+        self.walk.targets.truncate(targets);
+        match &expr.kind {
+            Kind::Let(pattern, _) | Kind::Test(pattern) => {
+                let found = expr.parts.first().map_or(Ty::Unknown, |value| self.type_of(value));
+                let annotation = self.late_annotation(pattern);
+                self.declare_all(pattern, &annotation.merged(&found), Stage::Two);
+            }
+            Kind::Try(target) => self.late_question_mark(expr, *target),
+            _ => {}
+        }
+        Checked::new(written(expr, parts), self.result_type(expr, Stage::Two).closed())
+    }
+
+    /// Brings into scope what `expr` declares for all its parts.
+    fn open(&mut self, expr: &Node, expected: &Ty) {
+        match &expr.kind {
+            Kind::Loop(target, _) | Kind::Deferred(target) | Kind::Block(tree::Block { target: Some(target), .. }) => {
+                self.enter_late(*target, if matches!(expr.kind, Kind::Deferred(_)) { &Ty::Unknown } else { expected });
+            }
+            Kind::Closure(closure) => {
+                self.enter_late(closure.target, &Ty::Unknown);
+                let inputs = self.walk.closure_inputs.remove(&expr.id).unwrap_or_default();
+                for (index, pattern) in closure.params.iter().enumerate() {
+                    let ty = self.late_annotation(pattern).merged(inputs.get(index).unwrap_or(&Ty::Unknown));
+                    self.declare_all(pattern, &ty, Stage::Two);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn late_annotation(&mut self, pattern: &Pattern) -> Ty {
+        pattern
+            .annotation
+            .as_ref()
+            .map_or(Ty::Unknown, |written| self.scope().read(written, Stage::Two, &mut self.walk.errors))
+    }
+
+    /// The type that part `index` probably has, given the parts before it.
+    fn expected_part(&mut self, expr: &Node, index: usize, whole: &Ty) -> Ty {
+        let is_last = index + 1 == expr.parts.len();
+        let first = if index > 0 { self.type_of(&expr.parts[0]) } else { Ty::Unknown };
+        let primitive = |ty: &Ty| if ty.is_primitive() { ty.clone() } else { Ty::Unknown };
+        match &expr.kind {
+            Kind::Block(_) | Kind::Arm(..) if is_last => whole.clone(),
+            Kind::If if expr.is_if_arm(index) => whole.clone(),
+            Kind::Match if index > 0 => whole.clone(),
+            Kind::Paren => whole.clone(),
+            Kind::If | Kind::Arm(..) => Ty::primitive("bool"),
+            Kind::Loop(_, Header::While) | Kind::Macro(Macro::Assert(1)) if index == 0 => Ty::primitive("bool"),
+            Kind::Let(pattern, _) if index == 0 => {
+                let annotation =
+                    pattern.annotation.as_ref().map_or(Ty::Unknown, |written| self.scope().read_quietly(written));
+                if annotation.is_mixed() {
+                    Ty::Unknown
+                } else {
+                    annotation.merged(&self.learned_type(pattern, &pattern.syntax))
+                }
+            }
+            Kind::Closure(closure) => closure
+                .output
+                .as_ref()
+                .map_or(Ty::Unknown, |written| self.scope().read(written, Stage::Two, &mut self.walk.errors)),
+            Kind::Assign if index == 1 => first,
+            Kind::Binary(op) if tree::is_lazy(op) => Ty::primitive("bool"),
+            Kind::Binary(op) if tree::is_shift(op) && index == 1 => Ty::Unknown,
+            Kind::Binary(op)
+                if index == 1
+                    && first.referent().is_primitive()
+                    && (!tree::is_comparison(op) || first.is_primitive()) =>
+            {
+                let operand = first.referent().clone();
+                if tree::is_comparison(op) {
+                    operand
+                } else {
+                    operand.merged(&primitive(whole))
+                }
+            }
+            Kind::Binary(op) if tree::is_comparison(op) || tree::is_compound_assignment(op) => Ty::Unknown,
+            Kind::Binary(_) | Kind::Unary(syn::UnOp::Neg(_) | syn::UnOp::Not(_)) => primitive(whole),
+            Kind::Range(_) if index == 1 => primitive(&first).merged(&primitive(&whole.argument(0))),
+            Kind::Range(_) => primitive(&whole.argument(0)),
+            Kind::Index
+                if index == 1
+                    && (first.element().is_some()
+                        || matches!(first.referent().class(), Class::Str | Class::String)) =>
+            {
+                let position = Ty::primitive("usize");
+                if matches!(expr.parts[1].kind, Kind::Range(_)) {
+                    Ty::std("Range", [position])
+                } else {
+                    position
+                }
+            }
+            Kind::Borrow(_) => match whole {
+                Ty::Ref(_, _, to) if to.is_primitive() => (**to).clone(),
+                _ => Ty::Unknown,
+            },
+            // Nothing here constrains an unsuffixed literal.
+            Kind::Cast(_) | Kind::Macro(Macro::Format | Macro::Print | Macro::Write)
+                if expr.parts[index].is_marker() =>
+            {
+                super::holds::UNCONSTRAINED
+            }
+            Kind::Macro(Macro::Assert(2)) if index == 1 => primitive(&first),
+            Kind::Macro(Macro::VecRepeat) if index == 1 => Ty::primitive("usize"),
+            _ => self.expected_argument(expr, index, whole).unwrap_or(Ty::Unknown),
+        }
+    }
+}
+
+/// Whether stage 2 may run part `index` of `expr` never, or many times.
+fn is_conditional(expr: &Node, index: usize) -> bool {
+    match &expr.kind {
+        Kind::If | Kind::Match | Kind::Let(..) | Kind::Macro(Macro::Matches(_)) | Kind::Loop(_, Header::For(_)) => {
+            index > 0
+        }
+        Kind::Binary(op) => tree::is_lazy(op) && index > 0,
+        Kind::Block(block) => block.target.is_some(),
+        Kind::Macro(Macro::Assert(evaluated)) => index >= *evaluated,
+        Kind::Loop(..) | Kind::Closure(_) | Kind::Deferred(_) | Kind::Macro(Macro::Unknown) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,377 @@
+//! The modal rules: from the two-level tree to terms, or to errors.
+//!
+//! A use can show that something earlier has a stage-2 part (`let mut stack = Vec::new();` … `stack.push(x)`).
+//! The checker notes what it learns and walks the body again, until a walk teaches it nothing. Only the last
+//! walk's errors count.
+
+mod bindings;
+mod branches;
+mod calls;
+mod closures;
+mod data;
+mod early;
+mod holds;
+mod items;
+mod jumps;
+mod known;
+mod known_methods;
+mod late;
+mod methods;
+mod patterns;
+mod sugar;
+
+use crate::error::Errors;
+use crate::source::{Function, Source};
+use crate::term::{Binding, Flow, Form, Site, Term};
+use crate::tokens;
+use crate::tree::{ExprId, Kind, Macro, Node, Stage, Symbols, TargetId, Tree, VarId};
+use crate::ty::{Printer, Ty, TypeScope};
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use syn::Lifetime;
+
+pub use holds::HELD_LIFETIME;
+pub use items::Items;
+
+/// Each walk learns something, so this is only reached by a chain of as many inferences.
+const MOST_WALKS: usize = 200;
+
+/// A function that has passed the modal rules, or has had its errors reported.
+pub struct Body {
+    pub params: Vec<Binding>,
+    pub term: Term,
+    /// The lifetimes that must outlive [`HELD_LIFETIME`].
+    pub held_from: Vec<Lifetime>,
+    pub items: Items,
+    pub types: Types,
+}
+
+/// What the checker found out about the tree's nodes.
+#[derive(Default)]
+pub struct Types {
+    pub exprs: HashMap<ExprId, Ty>,
+    pub variables: HashMap<VarId, Variable>,
+    /// The nodes that are stage-2 code.
+    pub late_code: HashSet<ExprId>,
+}
+
+#[derive(Clone)]
+pub struct Variable {
+    pub stage: Stage,
+    pub ty: Ty,
+    /// Whether the user wrote the whole type.
+    is_declared: bool,
+    /// Where the data that it owns or mutably borrows was declared.
+    home: Position,
+}
+
+/// A point in the walk.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Position {
+    /// How many stage-2 branches, loops and closures are around it.
+    control: usize,
+    /// How many variables and targets come before it.
+    order: usize,
+}
+
+/// What earlier walks have shown.
+#[derive(Default)]
+struct Learned {
+    variables: HashMap<VarId, Ty>,
+    exprs: HashMap<ExprId, Ty>,
+    /// Sugar that turned out to have a stage-2 part, and what it stands for.
+    rewrites: HashMap<ExprId, Node>,
+    staged_closures: HashSet<ExprId>,
+    /// The bodies of closures that can fail, as [`sugar::successes`] gives them.
+    fallible_bodies: HashMap<ExprId, Node>,
+    /// The bodies of closures that became loops, and how they end.
+    inlined: HashMap<TargetId, jumps::Ending>,
+    /// The iterators that a loop consumes whole.
+    loop_sources: HashSet<ExprId>,
+    /// The parameters' lifetimes that each variable may borrow from.
+    borrows: HashMap<VarId, BTreeSet<String>>,
+    changed: bool,
+}
+
+/// What one walk has met so far.
+#[derive(Default)]
+struct Walk {
+    errors: Errors,
+    types: Types,
+    position: Position,
+    /// How many `next!`s are around the current point.
+    quotes: usize,
+    /// Whether stage 1 might not get to the current point.
+    guarded: bool,
+    /// How many stage-1 jumps, failures and panics there have been.
+    escapes: usize,
+    sites: usize,
+    closures: usize,
+    targets: Vec<jumps::Target>,
+    reshapes: Vec<data::Reshape>,
+    /// Closures that change the shape of what they capture, by number.
+    reshaping_closures: HashMap<usize, Position>,
+    /// The variables that the current `next!` holds already.
+    held: HashMap<VarId, (Site, Ty)>,
+    held_from: Vec<Lifetime>,
+    /// Calls under a `?`, and what their success should be.
+    tried: HashMap<ExprId, Ty>,
+    /// `map`s with a stage-2 part, which only a loop can consume.
+    pending_maps: HashSet<ExprId>,
+    /// The types that closure literals are called with.
+    closure_inputs: HashMap<ExprId, Vec<Ty>>,
+}
+
+struct Checker<'a> {
+    source: &'a Source,
+    function: &'a Function,
+    params: &'a [crate::tree::Pattern],
+    runtime: &'a TokenStream,
+    symbols: &'a mut Symbols,
+    items: &'a Items,
+    learned: Learned,
+    walk: Walk,
+}
+
+struct Checked {
+    term: Term,
+    ty: Ty,
+    /// Whether this only looks at mixed data: stage 1 is as written, and stage 2 may be left out.
+    is_view: bool,
+}
+
+#[derive(Clone)]
+struct Want {
+    ty: Ty,
+    why: Why,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Why {
+    Prev,
+    Hold,
+    Condition,
+    Operand,
+    Result,
+    Branches,
+    /// An annotation, a parameter, a field or an assigned place.
+    Declared,
+}
+
+pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &mut Errors) -> Body {
+    let items = Items::of(&tree.body, errors);
+    let output = &function.signature.output;
+    let body = match output.failure {
+        Some(_) => sugar::successes(&mut tree.symbols, &tree.body, TargetId::FUNCTION),
+        None => tree.body.clone(),
+    };
+    let mut checker = Checker {
+        source,
+        function,
+        params: &tree.params,
+        runtime: &function.options.runtime(),
+        symbols: &mut tree.symbols,
+        items: &items,
+        learned: Learned::default(),
+        walk: Walk::default(),
+    };
+    let mut walks = 0;
+    let (params, term) = loop {
+        checker.walk = Walk::default();
+        let checked = checker.walk_function(&body);
+        walks += 1;
+        if !std::mem::take(&mut checker.learned.changed) {
+            break checked;
+        } else if walks == MOST_WALKS {
+            let help = "annotate the `let`s that hold a `Next`";
+            checker.walk.errors.report(
+                function.name(),
+                "cannot tell which values in this function have a stage-2 part",
+                help,
+            );
+            break checked;
+        }
+    };
+    let Walk { errors: found, types, held_from, .. } = checker.walk;
+    errors.append(found);
+    Body { params, term, held_from, items, types }
+}
+
+impl Want {
+    const ANY: Want = Want { ty: Ty::Open, why: Why::Branches };
+    const UNIT: Want = Want { ty: Ty::UNIT, why: Why::Branches };
+
+    fn ground(why: Why) -> Self {
+        Want { ty: Ty::Unknown, why }
+    }
+
+    fn declared(ty: Ty) -> Self {
+        Want { ty, why: Why::Declared }
+    }
+
+    /// What a part must be, when the whole must be `self`.
+    fn part(&self, ty: Option<Ty>) -> Self {
+        match ty {
+            Some(ty) => Want { ty, why: if self.why == Why::Prev { Why::Declared } else { self.why } },
+            None => Want::ANY,
+        }
+    }
+}
+
+impl Checked {
+    fn new(term: impl Into<Term>, ty: Ty) -> Self {
+        Checked { term: term.into(), ty, is_view: false }
+    }
+
+    fn ground(expr: &Node, ty: Ty) -> Self {
+        let flow = if matches!(ty, Ty::Never) { Flow::Diverges } else { Flow::Continues };
+        Checked::new(Form::Ground(expr.clone(), flow), ty)
+    }
+
+    /// Ground code passes through token for token.
+    fn or_ground(self, expr: &Node) -> Self {
+        if self.term.is_ground() {
+            Checked::ground(expr, self.ty)
+        } else {
+            self
+        }
+    }
+
+    fn error() -> Self {
+        Checked::new(Term::nothing(), Ty::Error)
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn walk_function(&mut self, body: &Node) -> (Vec<Binding>, Term) {
+        let signature = &self.function.signature;
+        self.enter_function();
+        let params = self.params.iter().zip(&signature.params).map(|(pattern, param)| {
+            let lifetimes = signature.lifetimes_in(param.written.to_token_stream());
+            let borrows = lifetimes.iter().map(ToString::to_string).collect();
+            self.note_borrows(pattern, &if param.ty.is_late() { BTreeSet::new() } else { borrows });
+            self.parameter(pattern, &param.ty, Some(param.ty.clone()))
+        });
+        let params = params.collect();
+        let checked = self.early(body, &Want { ty: signature.output.value.clone(), why: Why::Result });
+        self.leave_target();
+        (params, checked.term)
+    }
+
+    fn scope(&self) -> TypeScope<'a> {
+        self.function.type_scope(&self.source.definitions)
+    }
+
+    fn printer(&self) -> Printer<'a> {
+        Printer { runtime: self.runtime, definitions: &self.source.definitions }
+    }
+
+    fn site(&mut self) -> Site {
+        self.walk.sites += 1;
+        Site(self.walk.sites)
+    }
+
+    fn error(&mut self, tokens: impl ToTokens, problem: impl AsRef<str>, help: impl AsRef<str>) -> Checked {
+        self.walk.errors.report(tokens, problem, help);
+        Checked::error()
+    }
+
+    /// From the next walk on, checks `replacement` in the place of `expr`.
+    fn rewrite(&mut self, expr: &Node, replacement: syn::Result<Node>) -> Checked {
+        match replacement {
+            Ok(replacement) => {
+                self.learned.rewrites.insert(expr.id, replacement);
+                self.learned.changed = true;
+            }
+            Err(error) => self.walk.errors.push(error),
+        }
+        Checked::new(Form::Diverge(Box::new(Term::nothing())), Ty::Error)
+    }
+
+    /// Checks stage-1 code that stage 1 may skip.
+    fn guarded<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let (guarded, held, escapes) = (self.walk.guarded, self.walk.held.clone(), self.walk.escapes);
+        self.walk.guarded = true;
+        let checked = check(self);
+        self.walk.guarded = guarded || self.walk.escapes > escapes;
+        self.walk.held.retain(|variable, _| held.contains_key(variable));
+        checked
+    }
+
+    /// Requires `checked` to have its stage-2 parts where `want` has them.
+    fn conform(&mut self, expr: &Node, checked: Checked, want: &Want) -> Checked {
+        if want.why == Why::Declared || want.ty.is_mixed() {
+            self.refine(expr, &want.ty);
+        }
+        let (found, wanted) = (&checked.ty, &want.ty);
+        if found.agrees_with(wanted) || (found.is_late() && wanted.is_late()) {
+            return checked;
+        } else if wanted.is_unit() && found.is_late() {
+            return Checked::new(Form::Statement(Vec::new(), Box::new(checked.term)), Ty::UNIT);
+        } else if found.is_unit() && wanted.at_stage_two().is_unit() {
+            return Checked::new(Form::Statement(Vec::new(), Box::new(checked.term)), wanted.clone());
+        } else if wanted.is_mixed() && !found.is_mixed() && may_diverge(expr) {
+            return Checked::new(Form::Diverge(Box::new(checked.term)), Ty::Never);
+        }
+        let (problem, help) = mismatch(expr, found, want);
+        match expr.kind {
+            Kind::Block(ref block) => self.error(
+                tokens::group(proc_macro2::Delimiter::Brace, block.braces, TokenStream::new()),
+                problem,
+                help,
+            ),
+            _ => self.error(expr, problem, help),
+        }
+    }
+}
+
+/// Whether ground code might never finish in a way that only rustc can see.
+fn may_diverge(expr: &Node) -> bool {
+    match (&expr.kind, expr.parts.last()) {
+        (Kind::Macro(Macro::Unknown), _) => true,
+        (Kind::Try(_), Some(failure)) => sugar::is_failure(failure),
+        (Kind::Block(_), Some(last)) if matches!(last.kind, Kind::Statement(_)) => {
+            matches!(last.parts[0].kind, Kind::Call | Kind::Method(..)) && !last.any(&|part| part.is_marker())
+                || may_diverge(&last.parts[0])
+        }
+        _ => false,
+    }
+}
+
+fn mismatch(expr: &Node, found: &Ty, want: &Want) -> (String, String) {
+    let text = tokens::excerpt(expr.to_token_stream());
+    let subject =
+        if text == "…" || matches!(expr.kind, Kind::Block(_)) { "this".to_owned() } else { format!("`{text}`") };
+    let kind = match found {
+        _ if found.is_late() => "a `Next`, whose value exists only at stage 2",
+        _ if found.as_closure().is_some() => "a closure with a stage-2 part",
+        _ if found.is_mixed() => "mixed data, with parts that exist only at stage 2",
+        _ => "a stage-1 value",
+    };
+    let read = if found.is_late() { format!("`prev!({text})`") } else { "`prev!` of each part".to_owned() };
+    let carry = match &expr.kind {
+        Kind::Block(_) => "end the block with `next!(…)` or `hold!(…)`".to_owned(),
+        Kind::Literal(_) | Kind::Path(..) => format!("write `next!({text})`"),
+        _ => format!("carry it over with `hold!({text})`, or compute it at stage 2 with `next!(…)`"),
+    };
+    let (but, help) = match want.why {
+        Why::Prev if !found.is_mixed() => ("`prev!` takes a `Next`", format!("carry it over with `hold!({text})` instead")),
+        Why::Prev => ("`prev!` takes a `Next`", "take it apart at stage 1, and use `prev!` on each `Next` inside".to_owned()),
+        Why::Hold => ("`hold!` takes a stage-1 value", format!("read it with {read} instead")),
+        Why::Condition => ("stage 1 must decide on it", format!("move this decision into `next!(…)`, and read the value there with {read}")),
+        Why::Operand => ("this operation runs at stage 1", format!("move the operation into `next!(…)`, and read the value there with {read}")),
+        _ if found.as_closure().is_some() && want.ty.as_closure().is_some() => (
+            "it is not the kind of closure that is expected here",
+            "give it the same `Next` parameters and result; to choose among closures, use `&dyn Fn` within one `#[staged] mod`".to_owned(),
+        ),
+        _ if found.is_mixed() && want.ty.is_mixed() => ("its stage-2 parts are not where they are expected", "make each part agree on its stage, with `next!` or `hold!`".to_owned()),
+        Why::Result if found.is_mixed() => ("the function's result is at stage 1", "declare the result as `Next<…>`".to_owned()),
+        Why::Result => ("the function's result has a stage-2 part", carry),
+        Why::Branches if found.is_mixed() => ("a stage-1 value is expected here", "make the branches agree on the stage, with `next!` or `hold!`".to_owned()),
+        Why::Branches => ("another branch gives a stage-2 value", carry),
+        Why::Declared if found.is_mixed() => ("a stage-1 value is expected here", "declare what receives it as `Next<…>`, or move this code into `next!(…)`".to_owned()),
+        Why::Declared => ("a value with a stage-2 part is expected here", carry),
+    };
+    (format!("{subject} is {kind}, but {but}"), help)
+}

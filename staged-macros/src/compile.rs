@@ -1,0 +1,70 @@
+//! The pipeline: `source → lower → check → recursion → shape → emit`.
+
+use crate::emit::{self, Bodies};
+use crate::error::Errors;
+use crate::options::Options;
+use crate::program::Program;
+use crate::recursion::{CallGraph, Recursion};
+use crate::source::{self, Function, Source, BOUNDARY_LIFETIME};
+use crate::tree::{Node, Tree};
+use crate::{check, generalize};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    let (mut errors, mut options) = (Errors::default(), Options::default());
+    options.read(arguments.clone(), &mut errors);
+    let krate = options.crate_path();
+    let source = source::check_nesting(&item).and_then(|()| {
+        match source::ask_rustc(&quote!(#[#krate::staged(#arguments)]), &item) {
+            Some(copies) if errors.is_empty() => Ok(Err(copies)),
+            _ => Source::read(options, item, &mut errors).map(Ok),
+        }
+    });
+    let output = match source {
+        Ok(Ok(source)) => split(&source, &mut errors),
+        Ok(Err(copies)) => copies,
+        Err(error) => {
+            errors.push(error);
+            TokenStream::new()
+        }
+    };
+    errors.into_tokens().into_iter().chain(output).collect()
+}
+
+fn split(source: &Source, errors: &mut Errors) -> TokenStream {
+    let functions = &source.functions;
+    functions.iter().for_each(|function| check_options(function, errors));
+    let mut trees: Vec<Tree> = functions.iter().map(|function| function.lower(errors)).collect();
+    let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
+    let mut bodies: Vec<check::Body> = functions
+        .iter()
+        .zip(&mut trees)
+        .map(|(function, tree)| check::function(source, function, tree, errors))
+        .collect();
+    let graph = CallGraph::of(functions, &bodies, errors);
+    for group in &graph.groups {
+        let Recursion::Graph { memo: Some(crate::options::Memo { generalize: Some(option), .. }), .. } =
+            &group.recursion
+        else {
+            continue;
+        };
+        for member in group.members.iter().map(|member| member.0).filter(|_| errors.is_empty()).collect::<Vec<_>>() {
+            generalize::add_fallback(&functions[member], option, &mut trees[member], errors);
+            bodies[member] = check::function(source, &functions[member], &mut trees[member], errors);
+        }
+    }
+    let program = Program::new(source, &trees, &bodies, &graph);
+    emit::program(&program, &plain_bodies, if errors.is_empty() { Bodies::Real } else { Bodies::Stubs })
+}
+
+fn check_options(function: &Function, errors: &mut Errors) {
+    emit::check_attributes(function, errors);
+    let options = &function.options;
+    let needs_plain = options.unsplit.as_ref().or(options.memo.as_ref().and_then(|memo| memo.generalize.as_ref()));
+    if let (Some(option), true) = (needs_plain, function.signature.declares(BOUNDARY_LIFETIME)) {
+        let problem =
+            format!("`{option}` needs the plain function, which has no boundary for `'boundary` to borrow from");
+        errors.report(option, problem, format!("remove `{option}`, or return an owned value"));
+    }
+}

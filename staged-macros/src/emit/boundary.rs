@@ -1,0 +1,202 @@
+//! The boundary's types: the struct that users see, and the records inside it.
+
+use super::nodes;
+use crate::generics::{angled, as_argument, where_clause};
+use crate::names;
+use crate::program::{method_hash, Program, Unit};
+use crate::shape::{RecordId, Variant};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, ToTokens};
+use syn::GenericParam;
+
+pub fn derives(unit: &Unit) -> TokenStream {
+    let runtime = &unit.runtime;
+    quote! {
+        #[derive(#runtime::Clone, #runtime::Debug, #runtime::PartialEq)]
+        #[allow(dead_code, non_camel_case_types, non_snake_case)]
+    }
+}
+
+/// A struct or an enum for each record.
+pub fn records(program: &Program, unit: &Unit) -> TokenStream {
+    let shape = &unit.shape;
+    let parameter = |index: usize| format_ident!("T{index}").into_token_stream();
+    let fields = |variant: &Variant| {
+        let fields = variant.fields.iter().map(|field| {
+            let (name, ty) = (&shape[*field].name, program.whole_field_type(unit, &shape[*field], &parameter));
+            quote!(#name: #ty)
+        });
+        (!variant.fields.is_empty()).then(|| quote!({ #(#fields),* }))
+    };
+    let definition = |id: RecordId| {
+        let (header, derives) = (program.record_with(unit, id, &parameter), derives(unit));
+        let (names, mut bodies): (Vec<_>, Vec<_>) =
+            shape[id].stored().map(|variant| (&variant.name, fields(variant))).unzip();
+        match (shape[id].is_struct(), bodies.as_mut_slice()) {
+            (true, [body]) => {
+                let body = body.take().unwrap_or_else(|| quote!(;));
+                quote!(#derives struct #header #body)
+            }
+            _ => quote!(#derives enum #header { #(#names #bodies),* }),
+        }
+    };
+    (0..shape.records.len()).map(RecordId).filter(|id| shape.has_type(*id)).map(definition).collect()
+}
+
+/// The type of the `data` field: the root record, or all the nodes.
+pub fn data_type(program: &Program, unit: &Unit) -> TokenStream {
+    let runtime = &unit.runtime;
+    match unit.group.is_recursive() {
+        true => nodes::table_type(program, unit.group, &|node| quote!(#runtime::Box<[#node]>)),
+        false => program.record_type(unit, unit.shape.root),
+    }
+}
+
+/// What the boundary's parameters need in order to count as used, if it has any.
+fn marker_type(unit: &Unit) -> Option<TokenStream> {
+    let (runtime, lifetimes) = (&unit.runtime, &unit.generics.lifetimes);
+    let types: Vec<TokenStream> = unit
+        .generics
+        .others
+        .iter()
+        .filter(|parameter| matches!(parameter, GenericParam::Type(_)))
+        .map(as_argument)
+        .collect();
+    (!types.is_empty() || !lifetimes.is_empty())
+        .then(|| quote!(#runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #(*const #types,)*)>))
+}
+
+/// A boundary around `data`. `root` is the link of a recursive one.
+pub fn construct(unit: &Unit, data: &TokenStream, root: Option<&TokenStream>) -> TokenStream {
+    let (runtime, name, root) = (&unit.runtime, unit.function.boundary_name(), root.into_iter());
+    let marker = marker_type(unit).map(|_| quote!(marker: #runtime::PhantomData));
+    let data = if data.to_string() == "data" { data.clone() } else { quote!(data: #data) };
+    quote!(#name { #data, #(root: #root,)* #marker })
+}
+
+pub fn visibility(unit: &Unit) -> TokenStream {
+    if unit.function.signature.has_entry_points() {
+        unit.function.vis.to_token_stream()
+    } else {
+        TokenStream::new()
+    }
+}
+
+/// The boundary, its standard traits, and the names that callers find it by.
+pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
+    let function = unit.function;
+    let (name, data) = (function.boundary_name(), data_type(program, unit));
+    let (parameters, clause) = (angled(&unit.generics.parameters()), where_clause(&unit.generics.predicates(function)));
+    let docs: Vec<_> = function.attrs.iter().filter(|attr| attr.path().is_ident("doc")).collect();
+    let summary = format!(" The boundary of `{}`: what its stage 1 leaves for its stage 2.", function.display_name());
+    let (root, marker) = (unit.group.is_recursive().then(|| quote!(root: u32,)), marker_type(unit).into_iter());
+    let is_public = matches!(function.vis, syn::Visibility::Public(_)) && function.signature.has_entry_points();
+    // A trait on the owner names a method's boundary, which therefore may not be more private than the owner.
+    let vis = match function.owner {
+        Some(_) if !is_public => quote!(#[doc(hidden)] pub),
+        _ => visibility(unit),
+    };
+    let (traits, finder) = (
+        standard_traits(unit, &data),
+        if function.owner.is_some() { method_key(unit) } else { alias(unit, &docs, &summary) },
+    );
+    let separator = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
+    quote! {
+        #(#docs)* #separator #[doc = #summary]
+        #[allow(dead_code, unreachable_pub, private_bounds, missing_copy_implementations, unnameable_types)]
+        #vis struct #name #parameters #clause { data: #data, #root #(marker: #marker,)* }
+        #traits
+        #finder
+    }
+}
+
+/// `for<'any>` delays each bound until the trait is used, so that holding a type without it is no error.
+fn standard_traits(unit: &Unit, data: &TokenStream) -> TokenStream {
+    let (runtime, ty, any) = (&unit.runtime, unit.boundary_type(), names::lifetime("any_"));
+    let header = |name: TokenStream| {
+        let header = unit.generics.implement(
+            unit.function,
+            &quote!(#runtime::#name for #ty),
+            &[quote!(for<#any> #data: #runtime::#name)],
+        );
+        quote!(#[automatically_derived] #[allow(unused_lifetimes, single_use_lifetimes)] #header)
+    };
+    let (clone, debug, equal) = (header(quote!(Clone)), header(quote!(Debug)), header(quote!(PartialEq)));
+    let is_recursive = unit.group.is_recursive();
+    let copy =
+        construct(unit, &quote!(#runtime::Clone::clone(&self.data)), is_recursive.then(|| quote!(self.root)).as_ref());
+    let (name, formatter, other) =
+        (unit.function.boundary_name().to_string(), names::local("formatter"), names::local("other"));
+    let (root, same_root) = (
+        is_recursive.then(|| quote!(.field("root", &self.root))),
+        is_recursive.then(|| quote!(self.root == #other.root &&)),
+    );
+    quote! {
+        #clone { fn clone(&self) -> Self { #copy } }
+        #debug {
+            fn fmt(&self, #formatter: &mut #runtime::fmt::Formatter<'_>) -> #runtime::fmt::Result {
+                #formatter.debug_struct(#name).field("data", &self.data) #root .finish()
+            }
+        }
+        #equal { fn eq(&self, #other: &Self) -> bool { #same_root self.data == #other.data } }
+    }
+}
+
+fn alias(unit: &Unit, docs: &[&syn::Attribute], summary: &str) -> TokenStream {
+    let function = unit.function;
+    if !function.signature.has_entry_points() {
+        return TokenStream::new();
+    }
+    let (name, vis, ty) =
+        (function.options.alias.as_ref().unwrap_or(function.name()), &function.vis, unit.boundary_type());
+    let (parameters, summary) =
+        (angled(&unit.generics.parameters()), docs.is_empty().then(|| quote!(#[doc = #summary])));
+    quote!(#(#docs)* #summary #[allow(non_camel_case_types, dead_code, unreachable_pub)] #vis type #name #parameters = #ty;)
+}
+
+/// Lets a caller in another item name the boundary, from the owner and the method's name alone.
+fn method_key(unit: &Unit) -> TokenStream {
+    let (function, runtime) = (unit.function, &unit.runtime);
+    let Some(owner) = function.owner.as_ref().filter(|_| function.signature.has_entry_points()) else {
+        return TokenStream::new();
+    };
+    let owners: Vec<TokenStream> = owner.generics.params.iter().map(as_argument).collect();
+    let is_own = |argument: &TokenStream| owners.iter().all(|owners| owners.to_string() != argument.to_string());
+    let mut key: Vec<TokenStream> = unit
+        .generics
+        .lifetimes
+        .iter()
+        .filter(|lifetime| is_own(&quote!(#lifetime)))
+        .map(|lifetime| quote!(&#lifetime ()))
+        .collect();
+    for parameter in unit.generics.others.iter().filter(|parameter| is_own(&as_argument(parameter))) {
+        key.push(match parameter {
+            GenericParam::Const(constant) if constant.ty.to_token_stream().to_string() != "usize" => {
+                return TokenStream::new()
+            }
+            GenericParam::Const(syn::ConstParam { ident, .. }) => quote!([(); #ident]),
+            other => as_argument(other),
+        });
+    }
+    let unheld = owner
+        .generics
+        .lifetimes()
+        .map(|parameter| &parameter.lifetime)
+        .filter(|lifetime| !unit.generics.lifetimes.contains(lifetime));
+    let parameters: Vec<TokenStream> =
+        unheld.map(ToTokens::to_token_stream).chain(unit.generics.parameters()).collect();
+    let owner_bounds = function.signature.predicates.iter().filter(|predicate| {
+        function
+            .signature
+            .lifetimes_in(predicate.to_token_stream())
+            .iter()
+            .all(|lifetime| parameters.iter().any(|known| known.to_string() == lifetime.to_string()))
+    });
+    let (parameters, clause) =
+        (angled(&parameters), where_clause(&owner_bounds.map(ToTokens::to_token_stream).collect::<Vec<_>>()));
+    let (hash, self_type, ty) = (method_hash(function.name()), &owner.self_type, unit.boundary_type());
+    quote! {
+        #[doc(hidden)] #[automatically_derived] #[allow(single_use_lifetimes, non_local_definitions)]
+        impl #parameters #runtime::Method<#hash, (#(#key,)*)> for #self_type #clause { type Boundary = #ty; }
+    }
+}

@@ -1,0 +1,90 @@
+//! Stage 1 from a worklist: a recursive call only asks for a link, and its node is built in its turn.
+
+use super::halves::{self, Parameter};
+use super::nodes;
+use super::stage1::Stage1;
+use crate::generalize::past_limit;
+use crate::program::{Program, Unit};
+use crate::recursion::Recursion;
+use crate::term::{Call, Callee, Receiver};
+use crate::tree::Stage;
+use crate::{names, template, tokens};
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned, ToTokens};
+
+/// The helper that gives a receiver the type of `self`, as a method call would.
+pub const RECEIVER: &str = "receiver";
+
+fn calls_name(unit: &Unit) -> Ident {
+    names::local(&format!("{}_calls", nodes::list_name(unit)))
+}
+
+/// `(key…), (unchanged…)`, from one value for each stage-1 parameter.
+fn divide(unit: &Unit, values: impl IntoIterator<Item = (usize, TokenStream)>) -> TokenStream {
+    let is_unchanged = |index: usize| matches!(&unit.group.recursion, Recursion::Graph { unchanged, .. } if unchanged.contains(&(unit.id, index)));
+    let (unchanged, key): (Vec<_>, Vec<_>) = values.into_iter().partition(|(index, _)| is_unchanged(*index));
+    let (key, unchanged) = (key.into_iter().map(|(_, value)| value), unchanged.into_iter().map(|(_, value)| value));
+    quote!((#(#key,)*), (#(#unchanged,)*))
+}
+
+/// In place of a recursive call.
+pub fn link(program: &Program, callee: &Unit, call: &Call, mut arguments: Vec<(usize, TokenStream)>) -> TokenStream {
+    if let (Callee::Seen { receiver: Receiver::Dotted, .. }, Some((_, receiver))) =
+        (&call.callee, arguments.first_mut())
+    {
+        let (operand, helper) = (template::as_operand(receiver.clone()), callee.helper_name(RECEIVER));
+        *receiver = quote!(#operand.#helper());
+    }
+    let (calls, budget, arguments) = (calls_name(callee), &program.names.budget, divide(callee, arguments));
+    quote!(#calls.link(&#budget, #arguments))
+}
+
+/// The statements that leave `entry`'s link and each list of nodes in their variables. `arguments` are its parameters.
+pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> TokenStream {
+    let (runtime, names) = (&entry.runtime, &program.names);
+    let (budget, overflow, link, value, past_limit) =
+        (&names.budget, &names.overflow, &names.link, &names.value, past_limit());
+    let memo = if let Recursion::Graph { memo, .. } = &entry.group.recursion { memo.as_ref() } else { None };
+    let limit = memo.map_or_else(|| quote!(usize::MAX), |memo| memo.limit.clone());
+    let (mut tables, mut turns) = (Vec::new(), Vec::new());
+    for member in entry.group.members.iter().map(|member| &program[*member]) {
+        let params =
+            halves::parameters(&member.body.params, Stage::One, program.printer(member), &mut member.namer.clone());
+        let nameable = |ty: &TokenStream| {
+            if tokens::words(ty.clone()).contains("impl") {
+                quote!(_)
+            } else {
+                tokens::elide_lifetimes(ty.clone())
+            }
+        };
+        let types = divide(
+            member,
+            params.iter().map(|param| (param.index, param.ty.as_ref().map(nameable).unwrap_or_default())),
+        );
+        let patterns = divide(member, params.iter().map(|param| (param.index, param.pattern.clone())));
+        let (calls, list, prologues) =
+            (calls_name(member), nodes::list_name(member), params.iter().map(|param| &param.prologue));
+        let span = names::at(memo.map_or(member.function.name().span(), |memo| memo.keyword.span()));
+        tables.push(
+            quote_spanned!(span=> let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();),
+        );
+        let node = Stage1::new(program, member).node();
+        let turn = quote!(if let #runtime::Some((#patterns, #past_limit)) = #calls.next() { #(#prologues)* let #value = { #node }; #list.push(#value); });
+        turns.push(tokens::rename_self(turn, &names.this));
+    }
+    let (calls, first) =
+        (calls_name(entry), divide(entry, arguments.iter().map(|param| (param.index, param.name.to_token_stream()))));
+    let name = entry.function.display_name();
+    let stop = memo
+        .filter(|memo| memo.generalize.is_none())
+        .map(|_| quote!(if #budget.is_overdrawn() { #overflow.report(#name, #budget.limit()); break; }));
+    quote! {
+        let #budget = #runtime::Budget::new(#limit);
+        #(#tables)*
+        let #link = #calls.link(&#budget, #first);
+        loop {
+            #stop
+            #(#turns)else* else { break }
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The two halves of each struct or enum that has `Next` inside.
+
+use crate::source::{parameter_name, Data, Definitions};
+use crate::tree::Stage;
+use crate::ty::Printer;
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
+use syn::punctuated::Punctuated;
+use syn::visit_mut::VisitMut;
+use syn::{Attribute, Item};
+
+/// The parts of a struct or an enum that its halves change.
+pub struct Parts<'i> {
+    pub attrs: &'i mut Vec<Attribute>,
+    pub name: &'i mut syn::Ident,
+    pub generics: &'i mut syn::Generics,
+}
+
+pub fn parts(item: &mut Item) -> Option<Parts<'_>> {
+    match item {
+        Item::Struct(syn::ItemStruct { attrs, ident, generics, .. })
+        | Item::Enum(syn::ItemEnum { attrs, ident, generics, .. }) => Some(Parts { attrs, name: ident, generics }),
+        _ => None,
+    }
+}
+
+pub fn map_field_types(item: &mut Item, change: &dyn Fn(&syn::Type) -> TokenStream) {
+    struct Fields<'c>(&'c dyn Fn(&syn::Type) -> TokenStream);
+    impl VisitMut for Fields<'_> {
+        fn visit_field_mut(&mut self, field: &mut syn::Field) {
+            field.ty = syn::Type::Verbatim((self.0)(&field.ty));
+        }
+    }
+    Fields(change).visit_item_mut(item);
+}
+
+pub fn half(item: &Item, data: &Data, stage: Stage, printer: Printer) -> TokenStream {
+    let definitions: &Definitions = printer.definitions;
+    let mut item = item.clone();
+    map_field_types(&mut item, &|field| printer.half(&definitions.field_type(data, field), stage));
+    let Some(Parts { attrs, name, generics }) = parts(&mut item) else { return TokenStream::new() };
+    *name = data.name_at(stage, name.span());
+    let kept: Vec<String> = data.parameters_at(stage).collect();
+    let dropped: Vec<String> = generics.params.iter().map(parameter_name).filter(|name| !kept.contains(name)).collect();
+    let is_kept = |rust: TokenStream| crate::tokens::word_list(rust).iter().all(|word| !dropped.contains(word));
+    generics.params =
+        generics.params.iter().filter(|parameter| kept.contains(&parameter_name(parameter))).cloned().collect();
+    if let Some(clause) = &mut generics.where_clause {
+        clause.predicates =
+            clause.predicates.iter().filter(|predicate| is_kept(predicate.to_token_stream())).cloned().collect();
+    }
+    if stage == Stage::Two {
+        *attrs = attrs.iter().filter_map(late_derives).chain([syn::parse_quote!(#[doc(hidden)])]).collect();
+    }
+    quote!(#[allow(dead_code, private_interfaces, missing_debug_implementations, missing_copy_implementations, clippy::all, clippy::pedantic)] #item)
+}
+
+/// Stage 2 only ever copies its half, or makes a default one.
+fn late_derives(attr: &Attribute) -> Option<Attribute> {
+    let derived = attr
+        .path()
+        .is_ident("derive")
+        .then(|| attr.parse_args_with(Punctuated::<syn::Path, syn::Token![,]>::parse_terminated))?
+        .ok()?;
+    let needed = derived.iter().filter(|path| {
+        path.segments.last().is_some_and(|last| ["Clone", "Copy", "Default"].iter().any(|name| last.ident == name))
+    });
+    Some(syn::parse_quote!(#[derive(#(#needed),*)]))
+}

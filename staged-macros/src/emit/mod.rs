@@ -1,0 +1,159 @@
+//! Writes Rust from a [`Program`].
+
+mod attributes;
+mod boundary;
+mod functions;
+mod half;
+mod halves;
+mod memo;
+mod mixed;
+mod nodes;
+mod plain;
+mod record;
+mod specialize;
+mod stage1;
+mod stage2;
+mod tail_loop;
+
+pub use attributes::check as check_attributes;
+
+use crate::generics::Host;
+use crate::program::{Program, Unit};
+use crate::recursion::{reachable, seen};
+use crate::tokens::{self, is_path_separator, is_punct};
+use crate::tree::{Node, Stage};
+use crate::ty::Printer;
+use functions::{Functions, Method};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{quote, ToTokens};
+use std::collections::BTreeSet;
+use syn::Item;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bodies {
+    Real,
+    /// There are errors, so the functions are there only for their uses to resolve.
+    Stubs,
+}
+
+/// `plain_bodies` has each function's tree before any option added to it.
+pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> TokenStream {
+    let plain = plain_functions(program);
+    let mut output = other_items(program, !plain.is_empty());
+    output.extend(program.graph.groups.iter().map(|group| nodes::definitions(program, group)));
+    for unit in &program.units {
+        output.extend([boundary::records(program, unit), boundary::definition(program, unit)]);
+        let methods = Functions::new(program, unit, bodies).all();
+        output.extend([Host::Boundary, Host::Owner].map(|host| implement(unit, host, &methods)));
+        if plain.contains(&unit.id.0) {
+            output.extend(plain_function(program, unit, &plain_bodies[unit.id.0], bodies));
+        }
+    }
+    output.extend(use_of_next(program));
+    let Some(module) = &program.source.module else { return output };
+    let (outer, inner): (Vec<_>, Vec<_>) =
+        module.attrs.iter().partition(|attr| matches!(attr.style, syn::AttrStyle::Outer));
+    let syn::ItemMod { vis, mod_token, ident, .. } = module;
+    quote!(#(#outer)* #vis #mod_token #ident { #(#inner)* #output })
+}
+
+/// Those that ask for it, and those that a generalized call runs.
+fn plain_functions(program: &Program) -> BTreeSet<usize> {
+    let callees = |caller: usize| {
+        program.units[caller].body.term.calls().into_iter().filter_map(seen).map(|callee| callee.0).collect()
+    };
+    let asked = program
+        .units
+        .iter()
+        .filter(|unit| unit.function.options.unsplit.is_some() || unit.function.options.generalizes());
+    asked.flat_map(|unit| reachable(unit.id.0, &callees)).collect()
+}
+
+fn plain_function(program: &Program, unit: &Unit, body: &Node, bodies: Bodies) -> TokenStream {
+    let definitions = &program.source.definitions;
+    let function = plain::function(program, unit, (bodies == Bodies::Real).then_some(body));
+    match &unit.function.owner {
+        Some(owner) => {
+            let header = plain::erase_types(owner_header(owner), definitions);
+            quote!(#header { #function })
+        }
+        None => function,
+    }
+}
+
+fn owner_header(owner: &crate::source::Owner) -> TokenStream {
+    let attrs =
+        owner.attrs.iter().filter(|attr| !crate::source::is_staged_attribute(attr) && !attr.path().is_ident("doc"));
+    let attrs = attrs.cloned().map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
+    let ((generics, _, clause), self_type) = (owner.generics.split_for_impl(), &owner.self_type);
+    quote!(#(#attrs)* impl #generics #self_type #clause)
+}
+
+fn implement(unit: &Unit, host: Host, methods: &[Method]) -> TokenStream {
+    let own: Vec<&TokenStream> =
+        methods.iter().filter(|method| method.host == host).map(|method| &method.rust).collect();
+    let header = match (host, &unit.function.owner) {
+        _ if own.is_empty() => return TokenStream::new(),
+        (Host::Owner, Some(owner)) => owner_header(owner),
+        _ => unit.generics.implement(unit.function, &unit.boundary_type(), &[]),
+    };
+    let lints = attributes::spared_lints();
+    quote!(#lints #header { #(#own)* })
+}
+
+/// What the block declares besides its staged functions.
+fn other_items(program: &Program, has_plain_functions: bool) -> TokenStream {
+    let (definitions, runtime) = (&program.source.definitions, program.source.options.runtime());
+    let printer = Printer { runtime: &runtime, definitions };
+    let write = |item: &Item| {
+        let plain = || has_plain_functions.then(|| plain::data(item, definitions));
+        match item {
+            Item::Struct(syn::ItemStruct { ident, .. }) | Item::Enum(syn::ItemEnum { ident, .. })
+                if definitions.is_mixed_name(ident) =>
+            {
+                let halves = definitions
+                    .data(ident)
+                    .into_iter()
+                    .flat_map(|data| [Stage::One, Stage::Two].map(|stage| mixed::half(item, data, stage, printer)));
+                halves.chain(plain()).collect()
+            }
+            Item::Type(alias) if definitions.is_mixed_name(&alias.ident) => plain().unwrap_or_default(),
+            _ => crate::lower::parenthesize_groups(item.to_token_stream()),
+        }
+    };
+    program.source.items.iter().map(write).collect()
+}
+
+/// Nothing generated mentions `Next`, so this keeps the user's import of it in use.
+fn use_of_next(program: &Program) -> Option<TokenStream> {
+    fn is_bare_next(rust: TokenStream) -> Option<TokenTree> {
+        let tokens: Vec<TokenTree> = rust.into_iter().collect();
+        tokens.iter().enumerate().find_map(|(index, token)| match token {
+            TokenTree::Group(group) => is_bare_next(group.stream()),
+            TokenTree::Ident(name) if name == "Next" && is_punct(tokens.get(index + 1), '<') => {
+                (index < 2 || !is_path_separator(&tokens[index - 2..])).then(|| token.clone())
+            }
+            _ => None,
+        })
+    }
+    let source = program.source;
+    let signatures = source.functions.iter().map(|function| function.written.to_token_stream());
+    let bodies = source
+        .functions
+        .iter()
+        .map(|function| function.body.to_token_stream())
+        .filter(|body| !tokens::words(body.clone()).contains("use"));
+    let name =
+        is_bare_next(signatures.chain(bodies).chain(source.items.iter().map(ToTokens::to_token_stream)).collect())?;
+    let imports = |item: &Item| {
+        matches!(item, Item::Use(_))
+            && item
+                .to_token_stream()
+                .to_string()
+                .split([' ', ',', '{', '}', ';', ':'])
+                .any(|word| word == "Next" || word == "*")
+    };
+    let runtime = source.options.runtime();
+    (source.module.is_none() || source.items.iter().any(imports))
+        .then(|| quote!(const _: #runtime::PhantomData<#name<()>> = #runtime::PhantomData;))
+}

@@ -1,0 +1,295 @@
+//! Markers, and the search of other macros for markers and variables.
+
+use super::scope::Meaning;
+use super::{block_expr, Lowerer};
+use crate::template::{self, Template};
+use crate::tokens::{self, is_path_separator, is_punct};
+use crate::tree::{Kind, Macro, Node};
+use crate::{names, source};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use quote::{quote, ToTokens};
+use std::rc::Rc;
+use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Expr, Token};
+
+type Arguments = Punctuated<Expr, Token![,]>;
+
+impl Lowerer<'_> {
+    pub(super) fn invocation(&mut self, attrs: &[syn::Attribute], mut call: syn::Macro) -> Node {
+        let name = call.path.segments.last().map(|segment| segment.ident.to_string()).unwrap_or_default();
+        let input = std::mem::take(&mut call.tokens);
+        let mut parts = Vec::new();
+        let span = tokens::first_span(&call.path.to_token_stream());
+        let (kind, inside) = if source::is_marker_name(&name) {
+            self.marker(&name, input.clone(), call.delimiter.span().join(), &mut parts).unwrap_or_else(|error| {
+                self.errors.push(error);
+                parts.clear();
+                (Kind::Macro(Macro::Panic), input)
+            })
+        } else {
+            let (class, inside) = self.other_macro(&name, input, &mut parts);
+            (Kind::Macro(class), inside)
+        };
+        call.tokens = inside;
+        let template = match kind {
+            Kind::Macro(Macro::Unknown) => Template::with_single_token_holes(quote!(#(#attrs)* #call)),
+            _ => Template::new(quote!(#(#attrs)* #call)),
+        };
+        self.symbols.node(kind, template, parts, span)
+    }
+
+    fn marker(
+        &mut self,
+        name: &str,
+        input: TokenStream,
+        span: Span,
+        parts: &mut Vec<Node>,
+    ) -> syn::Result<(Kind, TokenStream)> {
+        let hole = template::hole(0);
+        if name == "hold" {
+            if input.is_empty() {
+                return Err(syn::Error::new(
+                    span,
+                    "`hold!` needs a value\nhelp: write `hold!(value)` or `hold!(value: Type)`",
+                ));
+            }
+            let (mut value, annotation) = held_value.parse2(input)?;
+            source::strip_disabled(&mut value);
+            parts.push(self.expr(value));
+            let written = annotation.iter();
+            return Ok((Kind::Hold(annotation.clone().map(Rc::new)), quote!(#hole #(: #written)*)));
+        }
+        let mut stmts = syn::Block::parse_within.parse2(input)?;
+        let mut code = match stmts.as_mut_slice() {
+            [syn::Stmt::Expr(single, None)] => std::mem::replace(single, Expr::PLACEHOLDER),
+            _ => block_expr(syn::Block { brace_token: syn::token::Brace(span), stmts }),
+        };
+        source::strip_disabled(&mut code);
+        parts.push(self.expr(code));
+        Ok((if name == "next" { Kind::Next } else { Kind::Prev }, quote!(#hole)))
+    }
+
+    fn other_macro(&mut self, name: &str, input: TokenStream, parts: &mut Vec<Node>) -> (Macro, TokenStream) {
+        let (class, format_at) = match name {
+            "vec" => (Macro::Vec, None),
+            "format" => (Macro::Format, Some(0)),
+            "print" | "println" | "eprint" | "eprintln" | "format_args" => (Macro::Print, Some(0)),
+            "dbg" => (Macro::Print, None),
+            "write" | "writeln" => (Macro::Write, Some(1)),
+            "assert" => (Macro::Assert(1), Some(1)),
+            "assert_eq" | "assert_ne" => (Macro::Assert(2), Some(2)),
+            "debug_assert" => (Macro::Assert(0), Some(1)),
+            "debug_assert_eq" | "debug_assert_ne" => (Macro::Assert(0), Some(2)),
+            "panic" | "unreachable" | "todo" | "unimplemented" => (Macro::Panic, Some(0)),
+            "stringify" | "concat" | "cfg" | "env" | "option_env" | "include_str" | "include_bytes" | "line"
+            | "column" | "file" | "module_path" | "offset_of" | "compile_error" => return (Macro::Constant, input),
+            _ => (Macro::Unknown, None),
+        };
+        if name == "matches" {
+            if let Ok((mut scrutinee, pattern)) = matches_arguments.parse2(input.clone()) {
+                let mark = self.scope.mark();
+                self.part(&mut scrutinee, parts);
+                let (pattern, written) = self.guarded_pattern(pattern, parts);
+                self.scope.rewind(mark);
+                return (Macro::Matches(Rc::new(pattern)), quote!(#scrutinee, #written));
+            }
+        }
+        if name == "vec" {
+            if let Ok((mut element, mut length)) = repeat_arguments.parse2(input.clone()) {
+                self.part(&mut element, parts);
+                self.part(&mut length, parts);
+                return (Macro::VecRepeat, quote!(#element; #length));
+            }
+        }
+        match Arguments::parse_terminated.parse2(input.clone()) {
+            Ok(arguments) => {
+                let guessed = arguments.iter().position(|argument| string_literal(argument).is_some());
+                let format_at = if matches!(class, Macro::Unknown) { guessed } else { format_at };
+                (class, self.arguments(arguments, format_at, parts))
+            }
+            Err(_) => (Macro::Unknown, self.search(parenthesize_groups(input), parts)),
+        }
+    }
+
+    fn arguments(&mut self, mut arguments: Arguments, format_at: Option<usize>, parts: &mut Vec<Node>) -> TokenStream {
+        let format = format_at.and_then(|at| arguments.iter().nth(at)).and_then(string_literal).cloned();
+        let mut named = Vec::new();
+        for (index, argument) in arguments.iter_mut().enumerate() {
+            match argument {
+                Expr::Assign(assign)
+                    if format_at.is_some_and(|at| index > at) && matches!(*assign.left, Expr::Path(_)) =>
+                {
+                    named.push(assign.left.to_token_stream().to_string());
+                    self.part(&mut assign.right, parts);
+                }
+                _ => self.part(argument, parts),
+            }
+        }
+        let mut captures = TokenStream::new();
+        for name in format.iter().flat_map(captured_names).filter(|name| !named.contains(&name.to_string())) {
+            if let Some(Meaning::Variable(id)) = self.scope.resolve(&name) {
+                let hole = template::capture_hole(parts.len());
+                captures.extend(quote!(, #name = #hole));
+                parts.push(self.node(Kind::Variable(id), quote!(#name), Vec::new()));
+            }
+        }
+        if !captures.is_empty() {
+            arguments.pop_punct();
+        }
+        quote!(#arguments #captures)
+    }
+
+    /// In tokens of unknown grammar, finds whatever looks like a marker or a variable.
+    fn search(&mut self, input: TokenStream, parts: &mut Vec<Node>) -> TokenStream {
+        let input: Vec<TokenTree> = input.into_iter().collect();
+        let mut output: Vec<TokenTree> = Vec::new();
+        let mut at = 0;
+        while let Some(token) = input.get(at) {
+            let length = match token {
+                TokenTree::Ident(name) => self.searched_length(name, &input[..at], &input[at + 1..]),
+                _ => None,
+            };
+            let found =
+                length.and_then(|length| syn::parse2::<Expr>(input[at..at + length].iter().cloned().collect()).ok());
+            match (found, token) {
+                (Some(expr), _) => {
+                    output.push(template::hole(parts.len()).into());
+                    parts.push(self.expr(expr));
+                    at += length.unwrap_or(1) - 1;
+                }
+                (None, TokenTree::Group(group)) => {
+                    output.push(tokens::regroup(group, self.search(group.stream(), parts)))
+                }
+                (None, _) => output.push(token.clone()),
+            }
+            at += 1;
+        }
+        output.into_iter().collect()
+    }
+
+    /// How many tokens, from `name` on, make a marker, a formatting macro or a variable.
+    fn searched_length(&self, name: &Ident, before: &[TokenTree], after: &[TokenTree]) -> Option<usize> {
+        let range = before.len() >= 2 && is_punct(before.get(before.len() - 2), '.');
+        let member = is_punct(before.last(), '.') && !range;
+        let qualified = before.len() >= 2 && is_path_separator(&before[before.len() - 2..]);
+        if member || qualified || is_punct(before.last(), '\'') || is_punct(before.last(), '$') {
+            return None;
+        }
+        let mut path = 0;
+        while is_path_separator(&after[path..]) && matches!(after.get(path + 2), Some(TokenTree::Ident(_))) {
+            path += 3;
+        }
+        if is_punct(after.get(path), '!') && matches!(after.get(path + 1), Some(TokenTree::Group(_))) {
+            return Some(path + 3);
+        }
+        let key = is_punct(after.first(), ':');
+        (!key && matches!(self.scope.resolve(name), Some(Meaning::Variable(_)))).then_some(1)
+    }
+}
+
+fn held_value(input: ParseStream) -> syn::Result<(Expr, Option<syn::Type>)> {
+    let value = input.parse()?;
+    let annotation = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
+    input.parse::<Option<Token![,]>>()?;
+    Ok((value, annotation))
+}
+
+fn repeat_arguments(input: ParseStream) -> syn::Result<(Expr, Expr)> {
+    let element = input.parse()?;
+    input.parse::<Token![;]>()?;
+    Ok((element, input.parse()?))
+}
+
+fn matches_arguments(input: ParseStream) -> syn::Result<(Expr, syn::Pat)> {
+    let scrutinee = input.parse()?;
+    input.parse::<Token![,]>()?;
+    let mut pattern = syn::Pat::parse_multi_with_leading_vert(input)?;
+    if let Some(if_token) = input.parse()? {
+        pattern = syn::Pat::Guard(syn::PatGuard {
+            attrs: Vec::new(),
+            pat: Box::new(pattern),
+            if_token,
+            guard: input.parse()?,
+        });
+    }
+    input.parse::<Option<Token![,]>>()?;
+    Ok((scrutinee, pattern))
+}
+
+fn string_literal(expr: &Expr) -> Option<&syn::LitStr> {
+    match expr {
+        Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) => Some(text),
+        Expr::Group(group) => string_literal(&group.expr),
+        _ => None,
+    }
+}
+
+/// The names in `{name}` and `{:name$}`, each once.
+fn captured_names(format: &syn::LitStr) -> Vec<Ident> {
+    let text = format.value().replace("{{", "");
+    let mut found: Vec<Ident> = Vec::new();
+    for placeholder in text.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {
+        let (value, specification) = placeholder.0.split_once(':').unwrap_or((placeholder.0, ""));
+        let counts = specification.split_inclusive('$').filter_map(|count| count.strip_suffix('$'));
+        let counts = counts.filter_map(|count| count.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+        for name in std::iter::once(value.trim()).chain(counts.map(|count| count.trim_start_matches('0'))) {
+            let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            if is_name && found.iter().all(|known| known != name) {
+                found.extend(
+                    <Ident as syn::ext::IdentExt>::parse_any
+                        .parse_str(name)
+                        .ok()
+                        .map(|_| Ident::new(name, format.span())),
+                );
+            }
+        }
+    }
+    found
+}
+
+/// Whether `expr` could come apart next to an operator.
+pub(super) fn is_loose(expr: &Expr) -> bool {
+    match expr {
+        Expr::Group(group) => is_loose(&group.expr),
+        Expr::Path(_)
+        | Expr::Paren(_)
+        | Expr::Tuple(_)
+        | Expr::Array(_)
+        | Expr::Repeat(_)
+        | Expr::Call(_)
+        | Expr::MethodCall(_)
+        | Expr::Index(_)
+        | Expr::Try(_)
+        | Expr::Macro(_)
+        | Expr::Lit(_)
+        | Expr::Block(_) => false,
+        _ => true,
+    }
+}
+
+/// Gives real parentheses to each `$e` in `input` that is an operation.
+pub fn parenthesize_groups(input: TokenStream) -> TokenStream {
+    let rebuild = |token: TokenTree| {
+        let TokenTree::Group(group) = &token else { return token };
+        let inside = parenthesize_groups(group.stream());
+        let is_operation = group.delimiter() == Delimiter::None
+            && syn::parse2::<syn::Type>(inside.clone()).is_err()
+            && syn::Pat::parse_multi.parse2(inside.clone()).is_err()
+            && matches!(
+                syn::parse2(inside.clone()),
+                Ok(Expr::Binary(_)
+                    | Expr::Unary(_)
+                    | Expr::Cast(_)
+                    | Expr::Range(_)
+                    | Expr::Closure(_)
+                    | Expr::Reference(_))
+            );
+        match is_operation {
+            true => tokens::group(Delimiter::Parenthesis, names::at(group.span()), inside),
+            false => tokens::regroup(group, inside),
+        }
+    };
+    input.into_iter().map(rebuild).collect()
+}

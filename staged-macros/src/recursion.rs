@@ -1,0 +1,300 @@
+//! The call graph of a block: which functions share a table of nodes, and which calls link back to their own.
+
+use crate::check::Body;
+use crate::error::Errors;
+use crate::options::Memo;
+use crate::source::{Function, FunctionId};
+use crate::term::{Call, Callee, Guard, Outcome, Site};
+use crate::ty::ClosureBoundary;
+use quote::ToTokens;
+use std::collections::{BTreeSet, HashSet};
+
+/// Functions that all call one another, or one that is in no cycle.
+pub struct Group {
+    pub members: Vec<FunctionId>,
+    pub recursion: Recursion,
+    /// Whether the `dyn` closures of the block are nodes of this group.
+    pub has_dynamic_closures: bool,
+}
+
+pub enum Recursion {
+    None,
+    /// Stage 1 recurses, and adds a node for each call.
+    Tree,
+    /// Stage 1 runs from a worklist, and equal calls share a node.
+    Graph {
+        memo: Option<Memo>,
+        unchanged: HashSet<Parameter>,
+    },
+}
+
+pub type Parameter = (FunctionId, usize);
+
+pub struct CallGraph {
+    /// Callees come before their callers.
+    pub groups: Vec<Group>,
+    self_links: HashSet<(FunctionId, Site)>,
+}
+
+struct Edge<'t> {
+    from: usize,
+    to: usize,
+    call: Option<&'t Call>,
+}
+
+impl Group {
+    pub fn is_recursive(&self) -> bool {
+        !matches!(self.recursion, Recursion::None)
+    }
+
+    /// The member that `call` calls.
+    pub fn callee(&self, call: &Call) -> Option<FunctionId> {
+        seen(call).filter(|callee| self.members.contains(callee))
+    }
+}
+
+pub fn seen(call: &Call) -> Option<FunctionId> {
+    match call.callee {
+        Callee::Seen { id, .. } => Some(id),
+        _ => None,
+    }
+}
+
+impl CallGraph {
+    pub fn of(functions: &[Function], bodies: &[Body], errors: &mut Errors) -> Self {
+        let dynamic = functions.len();
+        let (mut edges, mut self_links) = (Vec::new(), HashSet::new());
+        for (from, body) in bodies.iter().enumerate() {
+            for call in body.term.calls() {
+                match &call.callee {
+                    Callee::Seen { id, .. } if id.0 == from && links_to_itself(&functions[from], call) => {
+                        drop(self_links.insert((*id, call.site)))
+                    }
+                    Callee::Seen { id, .. } => edges.push(Edge { from, to: id.0, call: Some(call) }),
+                    _ => {}
+                }
+            }
+            let makes = body.term.closures().iter().any(|closure| closure.boundary == ClosureBoundary::Dynamic);
+            let calls = body
+                .term
+                .calls()
+                .iter()
+                .any(|call| matches!(call.callee, Callee::Closure { boundary: ClosureBoundary::Dynamic, .. }));
+            if makes || calls {
+                edges.extend([Edge { from, to: dynamic, call: None }, Edge { from: dynamic, to: from, call: None }]);
+            }
+        }
+        let groups = components(dynamic + 1, &edges).into_iter().filter_map(|component| {
+            let inside: Vec<&Edge> =
+                edges.iter().filter(|edge| component.contains(&edge.from) && component.contains(&edge.to)).collect();
+            let members: Vec<FunctionId> =
+                component.iter().copied().filter(|index| *index != dynamic).map(FunctionId).collect();
+            let mut group =
+                Group { recursion: Recursion::None, has_dynamic_closures: component.contains(&dynamic), members };
+            if !inside.is_empty() {
+                group.recursion = recursion(&group, functions, &inside, errors);
+            }
+            (!group.members.is_empty()).then_some(group)
+        });
+        let graph = CallGraph { groups: groups.collect(), self_links };
+        graph.groups.iter().for_each(|group| check_group(group, functions, bodies, errors));
+        graph
+    }
+
+    pub fn is_self_link(&self, caller: FunctionId, call: &Call) -> bool {
+        self.self_links.contains(&(caller, call.site))
+    }
+
+    pub fn group_of(&self, function: FunctionId) -> &Group {
+        let position = self.groups.iter().position(|group| group.members.contains(&function));
+        &self.groups[position.unwrap_or_default()]
+    }
+}
+
+fn links_to_itself(function: &Function, call: &Call) -> bool {
+    let mut arguments = call.args.iter().enumerate();
+    function.options.memo.is_none()
+        && call.guard == Guard::Unguarded
+        && call.outcome == Outcome::Passed
+        && !call.output.has_early_value()
+        && arguments.all(|(index, argument)| !argument.ty.has_early_part() || argument.passes == Some(index))
+}
+
+/// The vertices that `start` leads to, itself included.
+pub fn reachable(start: usize, successors: &dyn Fn(usize) -> Vec<usize>) -> BTreeSet<usize> {
+    let (mut found, mut pending) = (BTreeSet::from([start]), vec![start]);
+    while let Some(vertex) = pending.pop() {
+        pending.extend(successors(vertex).into_iter().filter(|next| found.insert(*next)));
+    }
+    found
+}
+
+/// The strongly connected components, each after those that it leads to.
+fn components(count: usize, edges: &[Edge]) -> Vec<BTreeSet<usize>> {
+    let successors = |vertex: usize| edges.iter().filter(|edge| edge.from == vertex).map(|edge| edge.to).collect();
+    let reach: Vec<BTreeSet<usize>> = (0..count).map(|vertex| reachable(vertex, &successors)).collect();
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_key(|vertex| reach[*vertex].len());
+    let component = |vertex: usize| {
+        reach[vertex].iter().copied().filter(|other| reach[*other].contains(&vertex)).collect::<BTreeSet<usize>>()
+    };
+    order
+        .into_iter()
+        .map(|vertex| (vertex, component(vertex)))
+        .filter(|(vertex, members)| members.first() == Some(vertex))
+        .map(|(_, members)| members)
+        .collect()
+}
+
+fn recursion(group: &Group, functions: &[Function], edges: &[&Edge], errors: &mut Errors) -> Recursion {
+    let memo = group.members.iter().find_map(|member| functions[member.0].options.memo.clone());
+    let unchanged = unchanged_parameters(group, functions, edges);
+    if memo.is_some() {
+        return Recursion::Graph { memo, unchanged };
+    }
+    let unguarded: Vec<&&Edge> =
+        edges.iter().filter(|edge| edge.call.is_some_and(|call| call.guard == Guard::Unguarded)).collect();
+    let successors = |vertex: usize| unguarded.iter().filter(|edge| edge.from == vertex).map(|edge| edge.to).collect();
+    let endless: Vec<&Call> = unguarded
+        .iter()
+        .filter(|edge| reachable(edge.to, &successors).contains(&edge.from))
+        .filter_map(|edge| edge.call)
+        .collect();
+    let is_settled = |member: &FunctionId| {
+        let signature = &functions[member.0].signature;
+        let mut params = signature.params.iter().enumerate();
+        !signature.output.has_early_value()
+            && params.all(|(index, param)| !param.ty.has_early_part() || unchanged.contains(&(*member, index)))
+    };
+    if !endless.is_empty() && !group.has_dynamic_closures && group.members.iter().all(is_settled) {
+        return Recursion::Graph { memo, unchanged };
+    }
+    let changes =
+        |call: &&&Call| call.args.iter().any(|argument| argument.ty.has_early_part() && argument.passes.is_none());
+    let culprits: Vec<&&Call> = if endless.iter().any(|call| changes(&call)) {
+        endless.iter().filter(changes).collect()
+    } else {
+        endless.iter().take(1).collect()
+    };
+    for call in culprits {
+        let problem =
+            "no stage-1 branch guards this recursion, and its stage-1 arguments change, so stage 1 would never end";
+        errors.report(&call.name, problem, "add a base case that stage 1 decides; or, if the arguments take finitely many values, use `#[staged(memo)]`");
+    }
+    Recursion::Tree
+}
+
+/// The parameters that have one value throughout a run of the group's stage 1.
+fn unchanged_parameters(group: &Group, functions: &[Function], edges: &[&Edge]) -> HashSet<Parameter> {
+    let all: Vec<Parameter> = group
+        .members
+        .iter()
+        .flat_map(|member| (0..functions[member.0].signature.params.len()).map(move |index| (*member, index)))
+        .collect();
+    let (mut flows, mut changed) = (Vec::new(), HashSet::new());
+    for (edge, call) in edges.iter().filter_map(|edge| Some((edge, edge.call?))) {
+        for (index, argument) in call.args.iter().enumerate() {
+            let position = |parameter: Parameter| all.iter().position(|other| *other == parameter);
+            match (
+                position((FunctionId(edge.to), index)),
+                argument.passes.and_then(|passed| position((FunctionId(edge.from), passed))),
+            ) {
+                (Some(to), Some(from)) => flows.extend([(from, to), (to, from)]),
+                (to, _) => changed.extend(to),
+            }
+        }
+    }
+    let linked = |parameter: usize| flows.iter().filter(|(from, _)| *from == parameter).map(|(_, to)| *to).collect();
+    let is_unchanged = |parameter: &usize| {
+        let class = reachable(*parameter, &linked);
+        let owners: BTreeSet<FunctionId> = class.iter().map(|member| all[*member].0).collect();
+        owners.len() == class.len() && class.iter().all(|member| !changed.contains(member))
+    };
+    (0..all.len()).filter(is_unchanged).map(|parameter| all[parameter]).collect()
+}
+
+fn check_group(group: &Group, functions: &[Function], bodies: &[Body], errors: &mut Errors) {
+    let first = &functions[group.members[0].0];
+    let is_graph = matches!(group.recursion, Recursion::Graph { .. });
+    for member in &group.members {
+        let function = &functions[member.0];
+        let parameters =
+            |function: &Function| (function.signature.type_parameters(), function.signature.closure_boundaries.clone());
+        if parameters(function) != parameters(first) {
+            let problem = format!(
+                "`{}` and `{}` call each other, so they share a boundary, but their generic parameters differ",
+                first.name(),
+                function.name()
+            );
+            errors.report(
+                function.name(),
+                problem,
+                "give them the same type, const and closure parameters, under the same names",
+            );
+        }
+        if is_graph || (function.options.memo.is_some() && function.signature.has_entry_points()) {
+            check_purity(function, errors);
+        }
+        if !is_graph {
+            continue;
+        }
+        let failure = |function: &Function| function.signature.output.failure.as_ref().map(|wrapper| wrapper.class);
+        if function.owner_name() != first.owner_name() || failure(function) != failure(first) {
+            let problem = format!("`{}` and `{}` run from one `memo` worklist, so they must belong to the same type and fail in the same way", first.name(), function.name());
+            errors.report(
+                function.name(),
+                problem,
+                "make them all free functions or all methods of one type, with the same `Result` or `Option`",
+            );
+        }
+        for call in bodies[member.0]
+            .term
+            .calls()
+            .into_iter()
+            .filter(|call| group.callee(call).is_some() && call.outcome != Outcome::Passed)
+        {
+            errors.report(
+                &call.name,
+                "under `memo` this call runs later, so its caller cannot handle its failure",
+                "pass the failure on with a bare `?`",
+            );
+        }
+        if let (true, Some(memo)) = (group.has_dynamic_closures, &function.options.memo) {
+            errors.report(
+                &memo.keyword,
+                "`memo` cannot compare the `dyn` closures that this recursion passes",
+                "pass an enum in place of the closure",
+            );
+        }
+    }
+    for call in group.members.iter().flat_map(|member| bodies[member.0].term.calls()) {
+        let changes_data =
+            call.args.iter().any(|argument| argument.ty.has_shape() && argument.ty.has_mutable_reference());
+        if matches!(call.outcome, Outcome::Caught(_)) && changes_data {
+            let problem =
+                "a call that fails has no stage 2, so its changes to mixed data would be lost if stage 1 went on";
+            errors.report(&call.name, problem, "pass the failure on with `?`");
+        }
+    }
+}
+
+fn check_purity(function: &Function, errors: &mut Errors) {
+    let signature = &function.signature;
+    for (param, written) in signature.params.iter().zip(&function.written.inputs) {
+        if param.ty.has_early_part() && param.ty.has_mutable_reference() {
+            errors.report(
+                written,
+                "`memo` runs stage 1 in no promised order, so a stage-1 parameter cannot be `&mut`",
+                "pass the value itself, or make it a `Next`",
+            );
+        }
+    }
+    if signature.output.has_early_value() {
+        let problem = "`memo` runs a recursive call later, so there can be no stage-1 result to wait for";
+        errors.report(
+            signature.written_output.to_token_stream(),
+            problem,
+            "return only a `Next`, and compute the stage-1 result in a plain function",
+        );
+    }
+}

@@ -1,0 +1,353 @@
+//! Reads the item under `#[staged]`: which functions to split, and what else the block declares.
+
+mod cfg;
+mod definitions;
+mod nesting;
+mod signature;
+
+pub use cfg::{ask_rustc, strip_disabled};
+pub use definitions::{argument_for, parameter_name, type_name, Data, Definitions, PlainFunction};
+pub use nesting::check as check_nesting;
+pub use signature::{name_elided, Signature, BOUNDARY_LIFETIME};
+
+use crate::error::Errors;
+use crate::names;
+use crate::options::Options;
+use crate::tokens::{self, is_punct, is_word};
+use crate::tree::{Stage, Tree};
+use crate::ty::TypeScope;
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, ToTokens};
+use std::rc::Rc;
+use syn::parse::Parser;
+use syn::{Attribute, Item};
+
+pub fn is_marker_name(name: &str) -> bool {
+    matches!(name, "next" | "prev" | "hold")
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct FunctionId(pub usize);
+
+pub struct Source {
+    pub options: Options,
+    /// The module that was annotated, without its items.
+    pub module: Option<syn::ItemMod>,
+    /// What is not split. Impl blocks have lost their staged functions.
+    pub items: Vec<Item>,
+    pub definitions: Definitions,
+    pub functions: Vec<Function>,
+}
+
+pub struct Function {
+    pub attrs: Vec<Attribute>,
+    pub vis: syn::Visibility,
+    pub written: syn::Signature,
+    pub body: syn::Block,
+    pub owner: Option<Rc<Owner>>,
+    pub options: Options,
+    pub signature: Signature,
+}
+
+/// The impl block around a method.
+pub struct Owner {
+    pub attrs: Vec<Attribute>,
+    pub generics: syn::Generics,
+    pub self_type: syn::Type,
+}
+
+impl Function {
+    pub fn name(&self) -> &Ident {
+        &self.written.ident
+    }
+
+    pub fn self_type(&self) -> Option<&syn::Type> {
+        self.owner.as_ref().map(|owner| &owner.self_type)
+    }
+
+    pub fn owner_name(&self) -> Option<&Ident> {
+        self.self_type().and_then(type_name)
+    }
+
+    /// `power`, or `Expr::eval`.
+    pub fn display_name(&self) -> String {
+        let owner = self.owner_name().map(|owner| format!("{}::", names::plain(owner)));
+        owner.unwrap_or_default() + &names::plain(self.name())
+    }
+
+    pub fn boundary_name(&self) -> Ident {
+        let owner = self.owner_name().map(names::plain).unwrap_or_default();
+        format_ident!("{owner}{}Boundary", names::camel_case(&names::plain(self.name())), span = self.name().span())
+    }
+
+    pub fn type_scope<'a>(&'a self, definitions: &'a Definitions) -> TypeScope<'a> {
+        TypeScope { definitions, self_type: self.self_type(), closure_parameters: &self.signature.closure_parameters }
+    }
+
+    /// The signature and body, as they were written.
+    pub fn tokens(&self) -> TokenStream {
+        let (signature, body) = (&self.written, &self.body);
+        quote!(#signature #body)
+    }
+
+    pub fn lower(&self, errors: &mut Errors) -> Tree {
+        crate::lower::function(&self.written, self.body.clone(), errors)
+    }
+}
+
+/// A function that is to be split, before the block's definitions are all known.
+struct Candidate {
+    attrs: Vec<Attribute>,
+    vis: syn::Visibility,
+    written: syn::Signature,
+    body: syn::Block,
+    owner: Option<Rc<Owner>>,
+}
+
+impl Source {
+    /// Fails only when there is no function to stand in for.
+    pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
+        let item = soften_expectations(item);
+        let mut item: Item = syn::parse2(item.clone()).or_else(|_| syn::parse2(without_broken_bodies(item, errors)))?;
+        cfg::strip_disabled_in_item(&mut item);
+        let lone = matches!(item, Item::Fn(_));
+        let (module, items) = match item {
+            Item::Mod(mut module) => match module.content.as_mut().map(|(_, items)| std::mem::take(items)) {
+                Some(items) => (Some(module), items),
+                None => {
+                    return Err(unsupported(
+                        &module.ident,
+                        "a module in another file",
+                        "write its items inline: `mod name { … }`",
+                    ))
+                }
+            },
+            Item::Impl(syn::ItemImpl { trait_: Some((path, _)), .. }) => return Err(trait_impl(&path)),
+            Item::Trait(item) => {
+                return Err(unsupported(&item.ident, "a trait", "stage a free function or an inherent method"))
+            }
+            item @ (Item::Fn(_) | Item::Impl(_)) => (None, vec![item]),
+            other => {
+                return Err(unsupported(
+                    other.to_token_stream().into_iter().next(),
+                    "this item",
+                    "put it on a function, an inherent `impl` block or an inline `mod`",
+                ))
+            }
+        };
+        let mut source =
+            Source { options, module, definitions: Definitions::of(&items), items: Vec::new(), functions: Vec::new() };
+        if let (Some(alias), false) = (&source.options.alias, lone) {
+            errors.report(
+                alias,
+                "one alias cannot name every function of a block",
+                "put `#[staged(alias = …)]` on the function itself",
+            );
+            source.options.alias = None;
+        }
+        let mut candidates = Vec::new();
+        for item in items {
+            source.sort(item, lone, &mut candidates, errors);
+        }
+        for candidate in candidates {
+            let function = source.function(candidate, errors);
+            if lone && !function.signature.has_entry_points() {
+                let help = "move it, with the staged functions that call it, into one `#[staged] mod`";
+                errors.report(function.name(), "a function with mixed data in its signature is private to its block, so nothing could call this one", help);
+            }
+            source.functions.push(function);
+        }
+        Ok(source)
+    }
+
+    fn is_staged(&self, attrs: &[Attribute], signature: &syn::Signature, body: &syn::Block) -> bool {
+        attrs.iter().any(is_staged_attribute)
+            || self.definitions.mentions_mixed(quote!(#signature #body))
+            || has_marker(body.to_token_stream())
+    }
+
+    fn sort(&mut self, item: Item, lone: bool, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
+        match item {
+            Item::Fn(function) if lone || self.is_staged(&function.attrs, &function.sig, &function.block) => {
+                candidates.push(Candidate {
+                    attrs: function.attrs,
+                    vis: function.vis,
+                    written: function.sig,
+                    body: *function.block,
+                    owner: None,
+                });
+                return;
+            }
+            Item::Impl(block) if block.trait_.is_none() => return self.sort_methods(block, candidates, errors),
+            Item::Fn(ref function) => self.definitions.add_function(None, &function.sig),
+            Item::Impl(syn::ItemImpl { trait_: Some((ref path, _)), .. })
+                if self.definitions.mentions_mixed(item.to_token_stream()) =>
+            {
+                return errors.push(trait_impl(path));
+            }
+            Item::Trait(ref definition) if self.definitions.mentions_mixed(item.to_token_stream()) => {
+                return errors.push(unsupported(
+                    &definition.ident,
+                    "a trait",
+                    "stage a free function or an inherent method",
+                ));
+            }
+            Item::Struct(syn::ItemStruct { ref ident, .. }) | Item::Enum(syn::ItemEnum { ref ident, .. }) => {
+                let scope = TypeScope { definitions: &self.definitions, self_type: None, closure_parameters: &[] };
+                for field in self.definitions.data(ident).into_iter().flat_map(Data::field_types) {
+                    scope.read(field, Stage::One, errors);
+                }
+            }
+            _ => {}
+        }
+        self.items.push(item);
+    }
+
+    fn sort_methods(&mut self, mut block: syn::ItemImpl, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
+        let mut owner =
+            Owner { attrs: block.attrs.clone(), generics: block.generics.clone(), self_type: (*block.self_ty).clone() };
+        let mut namer = names::Namer::default();
+        name_elided(&mut owner.self_type, &mut || {
+            let lifetime = namer.label("owner");
+            owner.generics.params.insert(0, syn::parse_quote!(#lifetime));
+            lifetime
+        });
+        block.attrs.retain(|attr| !is_staged_attribute(attr));
+        let owner = Rc::new(owner);
+        let of_mixed_type = self.definitions.mentions_mixed(owner.self_type.to_token_stream());
+        for item in std::mem::take(&mut block.items) {
+            match item {
+                syn::ImplItem::Fn(method)
+                    if of_mixed_type || self.is_staged(&method.attrs, &method.sig, &method.block) =>
+                {
+                    if type_name(&owner.self_type).is_none() {
+                        errors.report(
+                            &owner.self_type,
+                            "a boundary is named after its type, and this one has no name",
+                            "stage a free function instead",
+                        );
+                    }
+                    candidates.push(Candidate {
+                        attrs: method.attrs,
+                        vis: method.vis,
+                        written: method.sig,
+                        body: method.block,
+                        owner: Some(owner.clone()),
+                    });
+                }
+                other => {
+                    if let syn::ImplItem::Fn(method) = &other {
+                        self.definitions.add_function(Some(&owner.self_type), &method.sig);
+                    }
+                    block.items.push(other);
+                }
+            }
+        }
+        if !block.items.is_empty() {
+            self.items.push(Item::Impl(block));
+        }
+    }
+
+    fn function(&self, candidate: Candidate, errors: &mut Errors) -> Function {
+        let Candidate { mut attrs, vis, written, body, owner } = candidate;
+        let mut options = self.options.clone();
+        for attr in owner.iter().flat_map(|owner| &owner.attrs).chain(&attrs).filter(|attr| is_staged_attribute(attr)) {
+            if let syn::Meta::List(list) = &attr.meta {
+                options.read(list.tokens.clone(), errors);
+            }
+        }
+        attrs.retain(|attr| !is_staged_attribute(attr));
+        if let Some(keyword) = &written.asyncness {
+            errors.push(unsupported(
+                keyword,
+                "an `async` function",
+                "await the early input first, and return `Next<impl Future>` if stage 2 must wait",
+            ));
+        }
+        if let syn::Safety::Unsafe(keyword) = &written.safety {
+            errors.push(unsupported(keyword, "an `unsafe` function", "make it safe, with `unsafe` blocks inside"));
+        }
+        if let Some(abi) = &written.abi {
+            errors.push(unsupported(abi, "an `extern` function", "call its stages from a plain `extern` function"));
+        }
+        if let (None, Some(receiver)) = (&owner, written.receiver()) {
+            errors.report(
+                receiver,
+                "a method's boundary must be declared outside its `impl` block",
+                "put `#[staged]` on the `impl` block",
+            );
+        }
+        if let (Some(alias), Some(_)) = (&options.alias, &owner) {
+            errors.report(
+                alias,
+                "a method has no alias",
+                "remove `alias`, and name its boundary with a `type` of your own",
+            );
+        }
+        let signature = Signature::read(&written, owner.as_deref(), &self.definitions, errors);
+        Function { attrs, vis, written, body, owner, options, signature }
+    }
+}
+
+fn unsupported(tokens: impl ToTokens, what: &str, help: &str) -> syn::Error {
+    syn::Error::new_spanned(tokens, format!("`#[staged]` cannot split {what}\nhelp: {help}"))
+}
+
+fn trait_impl(path: &syn::Path) -> syn::Error {
+    unsupported(path, "a trait impl", "stage a free function or an inherent method, and call its stages from here")
+}
+
+pub fn is_staged_attribute(attr: &Attribute) -> bool {
+    attr.path().segments.last().is_some_and(|last| last.ident == "staged")
+}
+
+fn has_marker(rust: TokenStream) -> bool {
+    let tokens: Vec<TokenTree> = rust.into_iter().collect();
+    tokens.iter().enumerate().any(|(index, token)| match token {
+        TokenTree::Group(group) => has_marker(group.stream()),
+        TokenTree::Ident(name) => {
+            is_marker_name(&name.to_string())
+                && is_punct(tokens.get(index + 1), '!')
+                && matches!(tokens.get(index + 2), Some(TokenTree::Group(_)))
+        }
+        _ => false,
+    })
+}
+
+/// An `#[expect]` that lands on both stages would go unfulfilled in one, so it becomes an `#[allow]`.
+fn soften_expectations(rust: TokenStream) -> TokenStream {
+    let mut output: Vec<TokenTree> = Vec::new();
+    for token in rust {
+        let TokenTree::Group(group) = &token else {
+            output.push(token);
+            continue;
+        };
+        let mut inside: Vec<TokenTree> = soften_expectations(group.stream()).into_iter().collect();
+        if is_punct(output.last(), '#') && group.delimiter() == Delimiter::Bracket && is_word(inside.first(), "expect")
+        {
+            inside[0] = Ident::new("allow", names::at(inside[0].span())).into();
+        }
+        output.push(tokens::regroup(group, inside.into_iter().collect()));
+    }
+    output.into_iter().collect()
+}
+
+/// Reports and empties each function body that does not parse, so that a half-typed one keeps its entry points.
+fn without_broken_bodies(rust: TokenStream, errors: &mut Errors) -> TokenStream {
+    let mut in_signature = false;
+    let repair = |token: TokenTree| match &token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
+            if !std::mem::take(&mut in_signature) {
+                return tokens::regroup(group, without_broken_bodies(group.stream(), errors));
+            }
+            let Err(error) = syn::Block::parse_within.parse2(group.stream()) else { return token };
+            errors.push(error);
+            tokens::regroup(group, quote!(todo!()))
+        }
+        _ => {
+            in_signature = is_word(Some(&token), "fn") || (in_signature && !is_punct(Some(&token), ';'));
+            token
+        }
+    };
+    rust.into_iter().map(repair).collect()
+}

@@ -1,0 +1,574 @@
+//! Which stage-2 tail calls can run as loops.
+//!
+//! A loop drops the caller's locals before the callee runs, so it is right only if none has a destructor
+//! pending, and no argument borrows from one. Where the macro cannot see a type, the generated code asks
+//! `needs_drop`, which is a constant, and recurses if the answer is yes.
+
+use crate::check::{Body, Types};
+use crate::recursion::Group;
+use crate::source::{Function, FunctionId, Source};
+use crate::term::{Call, Outcome};
+use crate::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree, VarId};
+use crate::ty::{Class, Ty};
+use proc_macro2::Ident;
+use quote::ToTokens;
+use std::collections::{HashMap, HashSet};
+use syn::visit_mut::{self, VisitMut};
+
+#[derive(Default)]
+pub struct TailCalls {
+    /// By the call's node.
+    pub loops: HashMap<ExprId, TailCall>,
+    /// The temporaries whose types the generated code must ask about.
+    pub probes: HashSet<ExprId>,
+}
+
+pub struct TailCall {
+    pub callee: FunctionId,
+    /// The locals whose types the generated code must ask about.
+    pub locals: Vec<Ident>,
+    /// Whether any of the probes is alive at the call.
+    pub has_probes: bool,
+}
+
+/// What is alive at a point in tail position.
+#[derive(Clone, Default)]
+struct Alive {
+    /// The variables with a stage-2 part, and whether each has been moved from.
+    locals: Vec<(VarId, Owns)>,
+    probes: Vec<ExprId>,
+    /// The variables that borrow only from outside the function.
+    from_outside: HashSet<VarId>,
+    /// Whether there may be a destructor that the macro cannot ask about.
+    has_hidden: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owns {
+    Maybe,
+    Nothing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Tail,
+    Inner,
+}
+
+struct Search<'a> {
+    source: &'a Source,
+    function: &'a Function,
+    tree: &'a Tree,
+    types: &'a Types,
+    calls: HashMap<ExprId, (&'a Call, FunctionId)>,
+    found: TailCalls,
+}
+
+impl TailCalls {
+    pub fn of(source: &Source, id: FunctionId, tree: &Tree, body: &Body, group: &Group) -> Self {
+        let function = &source.functions[id.0];
+        let result = &function.signature.output.value;
+        let candidates = body.term.calls().into_iter().filter(|call| !matches!(call.outcome, Outcome::Caught(_)));
+        let calls = candidates.filter_map(|call| Some((call.origin, (call, group.callee(call)?))));
+        let calls: HashMap<_, _> = calls
+            .filter(|(_, (_, callee))| *callee == id || can_share_a_loop(function, &source.functions[callee.0]))
+            .collect();
+        if calls.is_empty() || !(result.is_late() || result.is_unit()) {
+            return TailCalls::default();
+        }
+        let mut search = Search { source, function, tree, types: &body.types, calls, found: TailCalls::default() };
+        let mut alive = Alive::default();
+        for (pattern, param) in tree.params.iter().zip(&function.signature.params) {
+            alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
+            search.bind(pattern, None, &mut alive);
+            alive.from_outside.extend(pattern.as_variable().filter(|_| is_reference(&param.ty)));
+        }
+        search.walk(&tree.body, Position::Tail, &mut alive);
+        search.found
+    }
+}
+
+/// Whether the body of `callee` means the same inside `caller`'s stage 2.
+fn can_share_a_loop(caller: &Function, callee: &Function) -> bool {
+    let context = |function: &Function| {
+        let (signature, owner) = (&function.signature, function.self_type());
+        let (generics, predicates, result) = (&signature.generics, &signature.predicates, &signature.written_output);
+        quote::quote!(#(#generics)* #(#predicates)* #owner #result).to_string()
+    };
+    let is_anonymous = |function: &Function| {
+        function
+            .signature
+            .params
+            .iter()
+            .any(|param| param.ty.is_mixed() && has_anonymous_type(&param.ty, &param.written))
+    };
+    context(caller) == context(callee) && !is_anonymous(caller) && !is_anonymous(callee)
+}
+
+fn has_anonymous_type(ty: &Ty, written: &syn::Type) -> bool {
+    ty.any(&|ty| matches!(ty, Ty::Closure(_))) || crate::tokens::words(written.to_token_stream()).contains("impl")
+}
+
+fn is_dropless(ty: &Ty) -> bool {
+    match ty {
+        Ty::Ref(..) | Ty::Never => true,
+        Ty::Next(_) | Ty::Tuple(_) | Ty::Array(..) => ty.children().into_iter().all(is_dropless),
+        _ if matches!(ty.class(), Class::Option | Class::Range) => ty.children().into_iter().all(is_dropless),
+        Ty::Named(named) if named.class == Class::Ordering => named.path.is_none(),
+        _ => ty.is_primitive(),
+    }
+}
+
+fn is_reference(ty: &Ty) -> bool {
+    match ty {
+        Ty::Next(inside) => is_reference(inside),
+        _ => matches!(ty, Ty::Ref(..)),
+    }
+}
+
+/// Methods whose result borrows from what the receiver points to, and from nothing else.
+const REBORROWS: [&str; 30] = [
+    "split_first",
+    "split_last",
+    "split_first_mut",
+    "split_at",
+    "split_at_mut",
+    "split_once",
+    "get",
+    "get_mut",
+    "first",
+    "last",
+    "strip_prefix",
+    "strip_suffix",
+    "trim",
+    "trim_start",
+    "trim_end",
+    "as_bytes",
+    "as_slice",
+    "as_str",
+    "chars",
+    "bytes",
+    "iter",
+    "unwrap",
+    "expect",
+    "next",
+    "as_deref",
+    "as_ref",
+    "as_mut",
+    "as_deref_mut",
+    "split_first_chunk",
+    "copied",
+];
+
+impl Search<'_> {
+    fn type_of(&self, expr: &Node) -> &Ty {
+        self.types.exprs.get(&expr.id).unwrap_or(&Ty::Unknown)
+    }
+
+    fn variable_type(&self, id: VarId) -> Option<&Ty> {
+        let variable = self.types.variables.get(&id)?;
+        (variable.stage == Stage::Two || variable.ty.is_mixed()).then_some(&variable.ty)
+    }
+
+    /// Looks for tail calls in `expr`, which is in `position`, and for those under a `return` wherever it is.
+    fn walk(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
+        if let (Some((call, callee)), Position::Tail) = (self.calls.get(&expr.id).copied(), position) {
+            return self.tail_call(expr, call, callee, alive.clone());
+        }
+        match (&expr.kind, expr.parts.as_slice()) {
+            (Kind::Next | Kind::Prev | Kind::Paren, [inside]) => self.walk(inside, position, alive),
+            (Kind::Jump(Jump::Break(TargetId::FUNCTION)), [value]) => self.walk(value, Position::Tail, alive),
+            (Kind::Try(_), [inside]) | (Kind::Call, [_, inside]) if self.only_wraps_success(expr) => {
+                self.walk(inside, position, alive)
+            }
+            (Kind::Block(_), _) => self.block(expr, position, alive),
+            (Kind::If, parts) => {
+                let mut inside = alive.clone();
+                for (index, part) in parts.iter().enumerate() {
+                    match expr.is_if_arm(index) {
+                        true => self.walk(part, position, &mut inside.clone()),
+                        false => self.condition(part, &mut inside),
+                    }
+                }
+            }
+            (Kind::Match, [scrutinee, arms @ ..]) => {
+                self.walk(scrutinee, Position::Inner, alive);
+                for arm in arms {
+                    let (Kind::Arm(pattern, _), Some((body, guard))) = (&arm.kind, arm.parts.split_last()) else {
+                        continue;
+                    };
+                    let mut inside = alive.clone();
+                    self.matched(pattern, scrutinee, &mut inside);
+                    guard.iter().for_each(|guard| self.condition(guard, &mut inside));
+                    self.walk(body, position, &mut inside);
+                }
+            }
+            (Kind::Binary(op), [left, right]) if tree::is_lazy(op) => {
+                self.walk(left, Position::Inner, alive);
+                self.walk(right, position, &mut alive.clone());
+            }
+            (Kind::Loop(_, header), parts) => {
+                let mut inside = alive.clone();
+                match header {
+                    Header::For(pattern) => {
+                        self.temporaries(&parts[0], &mut inside);
+                        self.probe_place(&parts[0], &mut inside);
+                        self.bind(pattern, Some(&parts[0]), &mut inside);
+                    }
+                    Header::While => self.condition(&parts[0], &mut inside),
+                    Header::Forever => {}
+                }
+                // A later iteration may have given a moved variable a new value.
+                self.revive(expr, &mut inside);
+                parts.last().into_iter().for_each(|body| self.walk(body, Position::Inner, &mut inside));
+            }
+            (Kind::Closure(_) | Kind::Deferred(_) | Kind::Macro(_) | Kind::Hold(_), _) => {}
+            (_, parts) => self.note_moves(expr, parts, alive),
+        }
+    }
+
+    /// Whether `expr` is a stage-1 `Ok(…)` or `…?`, which stage 2 does not see.
+    fn only_wraps_success(&self, expr: &Node) -> bool {
+        let inside = &expr.parts[expr.parts.len() - 1];
+        let is_wrapper =
+            matches!(expr.kind, Kind::Try(_)) || expr.head_name().is_some_and(|name| name == "Ok" || name == "Some");
+        is_wrapper && self.function.signature.output.failure.is_some() && self.type_of(inside).is_mixed()
+    }
+
+    fn block(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
+        let mut inside = alive.clone();
+        let (statements, tail) = expr.statements();
+        for (index, statement) in statements.iter().enumerate() {
+            match (&statement.kind, statement.parts.as_slice()) {
+                (Kind::Let(pattern, _), [value, otherwise @ ..]) => {
+                    otherwise.iter().for_each(|block| self.walk(block, Position::Inner, &mut inside.clone()));
+                    self.walk(value, Position::Inner, &mut inside);
+                    if value.any(&|part| matches!(part.kind, Kind::Borrow(_) | Kind::Macro(Macro::Unknown)))
+                        || PatternFacts::of(pattern).borrows
+                    {
+                        self.extended_temporaries(value, PatternFacts::of(pattern).borrows, &mut inside);
+                    }
+                    self.consume(pattern, value, &mut inside);
+                    self.bind(pattern, Some(value), &mut inside);
+                }
+                (Kind::Let(pattern, _), []) => self.bind(pattern, None, &mut inside),
+                (Kind::Statement(_), [code]) => {
+                    let ends_function = index + 1 == statements.len()
+                        && tail.is_none()
+                        && self.function.signature.output.value.at_stage_two().merged(&Ty::UNIT).is_unit();
+                    self.walk(code, if ends_function { position } else { Position::Inner }, &mut inside);
+                    // Such a macro may declare a guard of its own.
+                    inside.has_hidden |= matches!(code.kind, Kind::Macro(Macro::Unknown)) && self.is_late_code(code);
+                }
+                _ => {}
+            }
+            self.revive(statement, &mut inside);
+        }
+        tail.into_iter().for_each(|tail| self.walk(tail, position, &mut inside));
+        alive.locals.iter_mut().zip(inside.locals).for_each(|(outer, inner)| *outer = inner);
+    }
+
+    fn is_late_code(&self, expr: &Node) -> bool {
+        self.types.late_code.contains(&expr.id)
+    }
+
+    /// An assignment may give a variable a value to drop, or one that borrows from a local.
+    fn revive(&self, code: &Node, alive: &mut Alive) {
+        code.visit(&mut |expr| match (&expr.kind, expr.parts.as_slice()) {
+            (Kind::Assign, [place, value]) => {
+                let Some(id) = place.variables().first().copied() else { return };
+                alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
+                if variable_in(place).is_some() && !self.borrows_from_outside(value, alive) {
+                    alive.from_outside.remove(&id);
+                }
+            }
+            _ => {}
+        });
+    }
+
+    fn note_moves(&mut self, expr: &Node, parts: &[Node], alive: &mut Alive) {
+        let moved = match expr.kind {
+            Kind::Call | Kind::Method(..) => &parts[1..],
+            Kind::Tuple | Kind::Array | Kind::Struct(..) => parts,
+            _ => &[],
+        };
+        // A `return` in the middle of an operation would leave its earlier operands behind.
+        let mut inside = Alive { has_hidden: alive.has_hidden || parts.len() > 1, ..alive.clone() };
+        parts.iter().for_each(|part| self.walk(part, Position::Inner, &mut inside));
+        alive.locals = inside.locals;
+        moved.iter().for_each(|part| mark_moved(part, alive));
+    }
+
+    /// The temporaries of a condition are dropped before its block runs, but for those of a `let`.
+    fn condition(&mut self, condition: &Node, alive: &mut Alive) {
+        match (&condition.kind, condition.parts.as_slice()) {
+            (Kind::Test(pattern), [scrutinee]) => self.matched(pattern, scrutinee, alive),
+            (Kind::Binary(syn::BinOp::And(_)), parts) => parts.iter().for_each(|part| self.condition(part, alive)),
+            _ => {}
+        }
+    }
+
+    fn matched(&mut self, pattern: &Pattern, scrutinee: &Node, alive: &mut Alive) {
+        let value = without_markers(scrutinee);
+        if PatternFacts::of(pattern).takes_all && !matches!(value.kind, Kind::Field(_) | Kind::Index | Kind::Unary(_)) {
+            value.parts.iter().for_each(|part| self.operand_temporaries(value, part, alive));
+        } else {
+            self.temporaries(scrutinee, alive);
+        }
+        if matches!(pattern.syntax, syn::Pat::Ident(_) | syn::Pat::Tuple(_)) {
+            self.consume(pattern, scrutinee, alive);
+        }
+        self.bind(pattern, Some(scrutinee), alive);
+    }
+
+    fn consume(&self, pattern: &Pattern, value: &Node, alive: &mut Alive) {
+        if PatternFacts::of(pattern).takes_all && !pattern.variables.is_empty() {
+            mark_moved(value, alive);
+        }
+    }
+
+    fn bind(&self, pattern: &Pattern, value: Option<&Node>, alive: &mut Alive) {
+        let from_outside = value.is_some_and(|value| self.borrows_from_outside(value, alive));
+        // `ref` binds into the scrutinee itself, which is outside only behind a reference.
+        let into_local = PatternFacts::of(pattern).borrows
+            && value.is_some_and(|value| {
+                !matches!(without_markers(value).kind, Kind::Unary(_) | Kind::Index | Kind::Field(_))
+            });
+        for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
+            alive.locals.push((*id, Owns::Maybe));
+            alive.from_outside.extend((from_outside && !into_local).then_some(*id));
+        }
+    }
+
+    /// A `let` keeps the temporaries that it borrows.
+    fn extended_temporaries(&mut self, value: &Node, is_borrowed: bool, alive: &mut Alive) {
+        match value.kind {
+            _ if is_borrowed => self.temporaries(value, alive),
+            Kind::Macro(Macro::Unknown) => alive.has_hidden |= self.is_late_code(value),
+            Kind::Borrow(_) => self.temporaries(&value.parts[0], alive),
+            Kind::Method(..)
+            | Kind::Binary(_)
+            | Kind::Closure(_)
+            | Kind::Hold(_)
+            | Kind::Statement(_)
+            | Kind::Let(..) => {}
+            Kind::Call if !value.head_name().is_some_and(crate::names::is_capitalized) => {}
+            _ => value.parts.iter().for_each(|part| self.extended_temporaries(part, false, alive)),
+        }
+    }
+
+    /// Notes each value that `expr` makes and may leave alive.
+    fn temporaries(&mut self, expr: &Node, alive: &mut Alive) {
+        let is_place = matches!(
+            expr.kind,
+            Kind::Variable(_)
+                | Kind::Field(_)
+                | Kind::Index
+                | Kind::Unary(syn::UnOp::Deref(_))
+                | Kind::Paren
+                | Kind::Next
+                | Kind::Prev
+        );
+        match expr.kind {
+            Kind::Hold(_) | Kind::Literal(_) | Kind::Statement(_) | Kind::Let(..) | Kind::Item(_) | Kind::Jump(_) => {
+                return
+            }
+            Kind::Macro(Macro::Unknown) => alive.has_hidden |= self.is_late_code(expr),
+            _ if is_place || self.is_surely_dropless(expr) => {}
+            Kind::Test(_) | Kind::Arm(..) | Kind::Block(_) => {}
+            _ if self.is_late_code(expr) => alive.probes.push(expr.id),
+            _ => alive.has_hidden |= self.type_of(expr).is_mixed() && !is_dropless(self.type_of(expr)),
+        }
+        if !matches!(expr.kind, Kind::Closure(_) | Kind::Deferred(_)) {
+            expr.parts.iter().for_each(|part| self.operand_temporaries(expr, part, alive));
+        }
+    }
+
+    fn operand_temporaries(&mut self, whole: &Node, part: &Node, alive: &mut Alive) {
+        let is_first = whole.parts[0].id == part.id;
+        match whole.kind {
+            Kind::Call if is_first => {}
+            // An argument is moved, so only what it borrows stays.
+            Kind::Call | Kind::Method(..) | Kind::Tuple if !is_first || matches!(whole.kind, Kind::Tuple) => {
+                let argument = without_markers(part);
+                if !matches!(argument.kind, Kind::Closure(_) | Kind::Deferred(_) | Kind::Hold(_)) {
+                    argument.parts.iter().for_each(|inner| self.operand_temporaries(argument, inner, alive));
+                }
+            }
+            _ => self.temporaries(part, alive),
+        }
+    }
+
+    /// A loop moves the collection that it is given into its iterator.
+    fn probe_place(&self, iterated: &Node, alive: &mut Alive) {
+        alive.has_hidden |= !self.is_late_code(iterated)
+            && self.type_of(iterated).is_mixed()
+            && !matches!(self.type_of(iterated), Ty::Ref(..));
+    }
+
+    /// A guess from a method's name alone is not sure.
+    fn is_surely_dropless(&self, expr: &Node) -> bool {
+        let operands_are_known = || {
+            expr.parts.iter().all(|part| {
+                !matches!(self.type_of(part).referent(), Ty::Unknown | Ty::Open | Ty::Written(_))
+                    && (self.type_of(part).referent().class() != Class::Other
+                        || !matches!(self.type_of(part).referent(), Ty::Named(_)))
+            })
+        };
+        match &expr.kind {
+            Kind::Borrow(_) | Kind::Cast(_) | Kind::Macro(Macro::Matches(_)) => true,
+            Kind::Binary(op) if tree::is_comparison(op) || tree::is_lazy(op) => true,
+            _ => is_dropless(self.type_of(expr)) && operands_are_known(),
+        }
+    }
+
+    /// Whether whatever `expr` borrows outlives the function's frame.
+    fn borrows_from_outside(&self, expr: &Node, alive: &Alive) -> bool {
+        let expr = without_markers(expr);
+        match (&expr.kind, expr.parts.as_slice()) {
+            _ if self.type_of(expr).is_primitive() || self.type_of(expr).at_stage_two().is_primitive() => true,
+            (Kind::Literal(_) | Kind::Path(..) | Kind::Hold(_) | Kind::Jump(_) | Kind::Macro(Macro::Panic), _) => true,
+            (Kind::Variable(id), _) => alive.from_outside.contains(id) || self.variable_type(*id).is_none(),
+            (Kind::Borrow(_), [place]) => self.lies_outside(place, alive),
+            (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)) | Kind::Try(_), [base, ..]) => {
+                self.borrows_from_outside(base, alive)
+            }
+            (Kind::Method(name, _), [receiver, ..]) if REBORROWS.iter().any(|known| name == known) => {
+                let is_temporary = !matches!(without_markers(receiver).kind, Kind::Variable(_));
+                let is_std_view = matches!(self.type_of(receiver), Ty::Ref(..) | Ty::Iter(_))
+                    || self.type_of(receiver).class() == Class::Option && name != "as_ref" && name != "as_mut";
+                self.borrows_from_outside(receiver, alive)
+                    && (is_std_view || is_temporary && self.lies_outside(receiver, alive))
+            }
+            (Kind::Call, [callee, arguments @ ..]) if callee.head_name().is_some_and(crate::names::is_capitalized) => {
+                arguments.iter().all(|part| self.borrows_from_outside(part, alive))
+            }
+            (Kind::Tuple | Kind::Struct(..), parts) => parts.iter().all(|part| self.borrows_from_outside(part, alive)),
+            (Kind::If, parts) => (0..parts.len())
+                .filter(|index| expr.is_if_arm(*index))
+                .all(|index| self.borrows_from_outside(&parts[index], alive)),
+            (Kind::Block(_), [only]) => self.borrows_from_outside(only, alive),
+            _ => false,
+        }
+    }
+
+    /// Whether the place `expr` is in the boundary, or behind a reference from outside.
+    fn lies_outside(&self, expr: &Node, alive: &Alive) -> bool {
+        let expr = without_markers(expr);
+        match (&expr.kind, expr.parts.as_slice()) {
+            (Kind::Hold(_), _) => self.is_late_code(expr),
+            (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)), [base, ..]) => {
+                let is_borrowed = is_reference(self.type_of(base))
+                    || matches!(self.type_of(base), Ty::Unknown)
+                        && matches!(without_markers(base).kind, Kind::Variable(_));
+                (is_borrowed && self.borrows_from_outside(base, alive)) || self.lies_outside(base, alive)
+            }
+            _ => false,
+        }
+    }
+
+    fn tail_call(&mut self, expr: &Node, call: &Call, callee: FunctionId, mut alive: Alive) {
+        let params = &self.source.functions[callee.0].signature.params;
+        let arguments = &expr.parts[expr.parts.len() - call.args.len()..];
+        let is_forced = self.function.options.tail.is_some();
+        for (index, (argument, param)) in
+            arguments.iter().zip(params).enumerate().filter(|(_, (_, param))| param.ty.is_mixed())
+        {
+            let has_lifetime = crate::tokens::word_list(param.written.to_token_stream())
+                .iter()
+                .any(|word| word.starts_with('\'') && word != "'static");
+            let is_own = variable_in(argument)
+                .is_some_and(|id| self.tree.params.get(index).and_then(Pattern::as_variable) == Some(id));
+            let can_borrow = (has_lifetime || param.ty.any(&|ty| matches!(ty, Ty::Ref(..)))) && !is_own;
+            if (has_anonymous_type(&param.ty, &param.written) && !is_own)
+                || (can_borrow && !is_forced && !self.borrows_from_outside(argument, &alive))
+            {
+                return;
+            } else if is_own
+                && has_lifetime
+                && is_reference(&param.ty)
+                && !is_forced
+                && !self.borrows_from_outside(argument, &alive)
+            {
+                return;
+            }
+            self.walk(argument, Position::Inner, &mut alive);
+            mark_moved(argument, &mut alive);
+            let value = without_markers(argument);
+            value
+                .parts
+                .iter()
+                .filter(|_| !matches!(value.kind, Kind::Hold(_) | Kind::Closure(_)))
+                .for_each(|part| self.operand_temporaries(value, part, &mut alive));
+        }
+        let mut tail_call = TailCall { callee, locals: Vec::new(), has_probes: false };
+        if !is_forced {
+            for (index, (id, owns)) in alive.locals.iter().enumerate() {
+                let name = &self.tree.symbols.variable(*id).name;
+                if *owns == Owns::Nothing || self.variable_type(*id).is_some_and(is_dropless) {
+                    continue;
+                } else if alive.locals[index + 1..]
+                    .iter()
+                    .any(|(later, _)| self.tree.symbols.variable(*later).name == *name)
+                {
+                    return;
+                }
+                tail_call.locals.push(name.clone());
+            }
+            if alive.has_hidden {
+                return;
+            }
+            tail_call.has_probes = !alive.probes.is_empty();
+            self.found.probes.extend(alive.probes);
+        }
+        self.found.loops.insert(expr.id, tail_call);
+    }
+}
+
+fn without_markers(expr: &Node) -> &Node {
+    match (&expr.kind, expr.parts.as_slice()) {
+        (Kind::Next | Kind::Prev | Kind::Paren, [inside]) => without_markers(inside),
+        _ => expr,
+    }
+}
+
+fn variable_in(expr: &Node) -> Option<VarId> {
+    without_markers(expr).as_variable()
+}
+
+fn mark_moved(value: &Node, alive: &mut Alive) {
+    let moved = variable_in(value);
+    alive.locals.iter_mut().filter(|(id, _)| Some(*id) == moved).for_each(|(_, owns)| *owns = Owns::Nothing);
+}
+
+struct PatternFacts {
+    /// Whether it has a `ref` binding.
+    borrows: bool,
+    /// Whether it moves all of the value into its variables.
+    takes_all: bool,
+}
+
+impl PatternFacts {
+    fn of(pattern: &Pattern) -> Self {
+        let mut facts = PatternFacts { borrows: false, takes_all: true };
+        facts.visit_pat_mut(&mut pattern.syntax.clone());
+        facts
+    }
+}
+
+impl VisitMut for PatternFacts {
+    fn visit_pat_mut(&mut self, pattern: &mut syn::Pat) {
+        use syn::Pat;
+        let is_std = |name: &Ident| ["Some", "None", "Ok", "Err"].iter().any(|variant| name == variant);
+        self.borrows |= matches!(pattern, Pat::Ident(name) if name.by_ref.is_some());
+        self.takes_all &= match pattern {
+            Pat::Ident(name) => {
+                name.by_ref.is_none() && (!crate::names::is_capitalized(&name.ident) || is_std(&name.ident))
+            }
+            Pat::TupleStruct(variant) => variant.path.get_ident().is_some_and(is_std),
+            Pat::Tuple(_) | Pat::Paren(_) | Pat::Lit(_) | Pat::Reference(_) => true,
+            _ => false,
+        };
+        visit_mut::visit_pat_mut(self, pattern);
+    }
+}

@@ -1,0 +1,43 @@
+//! Types through which rustc checks, and words, what the macro cannot see.
+
+/// `Self` is `Guess`.
+#[diagnostic::on_unimplemented(
+    message = "the macro cannot tell that this held value has type `{Self}`",
+    label = "write `hold!(…: {Self})`"
+)]
+pub trait Held<Guess> {
+    /// `Guess` again. As a projection it sets off no coercion, and no second error.
+    type Checked;
+
+    fn checked(self) -> Self::Checked;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Held<T> for T {
+    type Checked = T;
+
+    #[inline]
+    fn checked(self) -> T {
+        self
+    }
+}
+
+/// Checks the macro's guess at a held type.
+#[inline]
+pub fn held<Guess, T: Held<Guess>>(value: T) -> T::Checked {
+    value.checked()
+}
+
+/// The boundary of the staged method of `Self` whose name hashes to `NAME`, at the generic arguments in `Arguments`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no staged method of this name with these generic arguments",
+    label = "a call with a stage-2 part must be to a staged method",
+    note = "put `#[staged]` on the method's `impl` block, and spell its boundary's generic arguments, as in `Type::method::<'a, T>(…)`"
+)]
+pub trait Method<const NAME: u64, Arguments> {
+    type Boundary;
+}
+
+/// The type of stage-1 code that stands where a `Next` should, which only code that never finishes has.
+#[derive(Debug)]
+pub enum NextValue {}

@@ -1,0 +1,114 @@
+//! The worklist behind `memo`.
+
+use crate::nodes::link_to;
+use alloc::collections::VecDeque;
+use core::cell::{Cell, RefCell};
+use core::fmt;
+use core::hash::Hash;
+use hashbrown::hash_map::{Entry, HashMap};
+
+/// The error of `try_stage1`: the boundary of a `memo` function would have more nodes than its limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LimitExceeded {
+    function: &'static str,
+    limit: usize,
+}
+
+impl fmt::Display for LimitExceeded {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let LimitExceeded { function, limit } = self;
+        write!(
+            formatter,
+            "stage 1 of `{function}` needs more than its limit of {limit} nodes: bound its stage-1 arguments, \
+             raise `memo(limit = …)`, or add `generalize`"
+        )
+    }
+}
+
+impl core::error::Error for LimitExceeded {}
+
+/// Where a stage 1 that stops at its limit says so. What it returns is then incomplete, and is thrown away.
+#[derive(Debug, Default)]
+pub struct Overflow(Cell<Option<LimitExceeded>>);
+
+impl Overflow {
+    pub fn new() -> Self {
+        Overflow::default()
+    }
+
+    pub fn report(&self, function: &'static str, limit: usize) {
+        self.0.set(self.0.get().or(Some(LimitExceeded { function, limit })));
+    }
+
+    pub fn check<T>(self, result: T) -> Result<T, LimitExceeded> {
+        self.0.get().map_or(Ok(result), Err)
+    }
+
+    #[track_caller]
+    pub fn expect_none<T>(self, result: T) -> T {
+        match self.check(result) {
+            Ok(result) => result,
+            Err(error) => panic!("{error}"),
+        }
+    }
+}
+
+/// Counts the nodes of all the functions that share a worklist.
+#[derive(Debug)]
+pub struct Budget {
+    limit: usize,
+    spent: Cell<usize>,
+}
+
+impl Budget {
+    pub fn new(limit: usize) -> Self {
+        Budget { limit, spent: Cell::new(0) }
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    pub fn is_overdrawn(&self) -> bool {
+        self.spent.get() > self.limit
+    }
+}
+
+/// The calls of one function. They come out in the order of their links, so the nodes can simply be pushed.
+///
+/// Each call carries its unchanged arguments along, just as the user's code passes them, so they need no bounds.
+pub struct Calls<Key, Unchanged> {
+    links: RefCell<HashMap<Key, u32>>,
+    pending: RefCell<VecDeque<(Key, Unchanged, bool)>>,
+}
+
+impl<Key, Unchanged> Calls<Key, Unchanged> {
+    #[allow(clippy::new_without_default)]
+    pub fn new() -> Self
+    where
+        Key: Eq + Hash + Clone,
+    {
+        Calls { links: RefCell::default(), pending: RefCell::default() }
+    }
+
+    pub fn link(&self, budget: &Budget, key: Key, unchanged: Unchanged) -> u32
+    where
+        Key: Eq + Hash + Clone,
+    {
+        let mut links = self.links.borrow_mut();
+        let count = links.len();
+        match links.entry(key) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                budget.spent.set(budget.spent.get() + 1);
+                self.pending.borrow_mut().push_back((new.key().clone(), unchanged, budget.is_overdrawn()));
+                *new.insert(link_to(count))
+            }
+        }
+    }
+
+    /// The next call to run, and whether it is past the limit.
+    pub fn next(&self) -> Option<(Key, Unchanged, bool)> {
+        self.pending.borrow_mut().pop_front()
+    }
+}

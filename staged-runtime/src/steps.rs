@@ -1,0 +1,90 @@
+//! Small steps of generated code.
+
+use alloc::boxed::Box;
+use core::marker::PhantomData;
+
+/// Stage 2 got to where stage 1 never did.
+#[cold]
+#[track_caller]
+pub const fn unreachable() -> ! {
+    panic!("this boundary was not built by stage 1")
+}
+
+/// Takes a field that stage 1 has filled.
+#[inline]
+pub const fn filled<T>(field: &mut Option<T>) -> T {
+    field.take().expect("stage 1 fills each field on its path")
+}
+
+/// What follows a jump that stage 1 did not take.
+#[inline]
+pub fn reached<T>(rest: &Option<T>) -> &T {
+    rest.as_ref().unwrap_or_else(|| unreachable())
+}
+
+/// The next entry of a loop that only an entry can end.
+#[inline]
+pub fn next_entry<I: Iterator>(entries: &mut I) -> I::Item {
+    entries.next().unwrap_or_else(|| unreachable())
+}
+
+/// `value`, computed before the effects. Unlike a `let`, an argument keeps its coercions and temporaries.
+#[inline]
+pub const fn before<T>(value: T, _effects: ()) -> T {
+    value
+}
+
+#[inline]
+pub const fn after<T>(_effects: (), value: T) -> T {
+    value
+}
+
+/// Stage 2's half of a `zip` whose second side is ground.
+#[inline]
+pub fn paired_first<I: IntoIterator>(
+    items: I,
+) -> core::iter::Map<I::IntoIter, impl FnMut(I::Item) -> (I::Item, ()) + Clone> {
+    items.into_iter().map(|item| (item, ()))
+}
+
+/// Stage 2's half of an `enumerate`, or of a `zip` whose first side is ground.
+#[inline]
+pub fn paired_second<I: IntoIterator>(
+    items: I,
+) -> core::iter::Map<I::IntoIter, impl FnMut(I::Item) -> ((), I::Item) + Clone> {
+    items.into_iter().map(|item| ((), item))
+}
+
+/// `Iterator::find`, with the argument for which `nth` gives the same item.
+pub fn find<I: Iterator>(items: &mut I, mut wanted: impl FnMut(&I::Item) -> bool) -> (usize, Option<I::Item>) {
+    let mut skipped = 0;
+    let found = items.find(|item| {
+        wanted(item) || {
+            skipped += 1;
+            false
+        }
+    });
+    (skipped, found)
+}
+
+/// Stage 1's stand-in for a `&mut Next<T>`. It does not allocate.
+pub fn unit_mut() -> &'static mut () {
+    Box::leak(Box::new(()))
+}
+
+/// Notes whether a temporary has a destructor, which a tail call may not run early.
+#[inline]
+pub fn probe<T>(temporary: T, pending: &mut bool) -> T {
+    *pending |= core::mem::needs_drop::<T>();
+    temporary
+}
+
+/// For dead code only: there a variable can be named even after it has been moved from.
+pub fn type_of<T>(_: &T) -> PhantomData<T> {
+    PhantomData
+}
+
+#[inline]
+pub fn needs_drop<T>(_: PhantomData<T>) -> bool {
+    core::mem::needs_drop::<T>()
+}
