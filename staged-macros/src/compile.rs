@@ -55,7 +55,7 @@ fn split(source: &Source, errors: &mut Errors) -> TokenStream {
         }
     }
     let program = Program::new(source, &trees, &bodies, &graph);
-    emit::program(&program, &plain_bodies, if errors.is_empty() { Bodies::Real } else { Bodies::Stubs })
+    emit::program(&program, &plain_bodies, errors.first().as_ref().map_or(Bodies::Real, Bodies::Stubs))
 }
 
 fn check_options(function: &Function, errors: &mut Errors) {

@@ -31,12 +31,16 @@ impl Errors {
         self.found.is_empty()
     }
 
-    /// The name is left unqualified because a user's own `core` may hide the real one.
+    pub fn first(&self) -> Option<TokenStream> {
+        self.found.iter().flatten().next().map(invocation)
+    }
+
     pub fn into_tokens(self) -> TokenStream {
-        let errors = self.found.into_iter().flatten();
-        errors.flat_map(|error| error.into_compile_error().into_iter().skip(QUALIFIER_TOKENS)).collect()
+        self.found.into_iter().flatten().flat_map(invocation).collect()
     }
 }
 
-/// The length of `:: core ::` in tokens.
-const QUALIFIER_TOKENS: usize = 5;
+/// `compile_error!`, without the `::core::` that a crate's own dependency of that name could take over.
+fn invocation(error: syn::Error) -> TokenStream {
+    error.into_compile_error().into_iter().skip_while(|token| token.to_string() != "compile_error").collect()
+}

@@ -10,7 +10,7 @@ use crate::tail::TailCalls;
 use crate::term::{Call, Callee, Certainty, Generics, Outcome};
 use crate::tokens;
 use crate::tree::Tree;
-use crate::ty::{Arg, ClosureBoundary, Printer};
+use crate::ty::{Arg, ClosureBoundary, Printer, Ty};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned, ToTokens};
 use std::ops::Index;
@@ -175,9 +175,7 @@ impl<'t> Program<'t> {
                 self[*member].body.term.calls().into_iter().filter_map(|call| Some((call, &self[group.callee(call)?])))
             {
                 for (argument, param) in call.args.iter().zip(&callee.function.signature.params) {
-                    for own in
-                        callee.function.signature.lifetimes_in(param.written.to_token_stream()).into_iter().take(1)
-                    {
+                    if let Ty::Ref(Some(own), ..) = param.ty.clone() {
                         let bounded = callee
                             .generics
                             .outlives

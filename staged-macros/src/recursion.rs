@@ -270,7 +270,7 @@ fn check_group(group: &Group, functions: &[Function], bodies: &[Body], errors: &
     for call in group.members.iter().flat_map(|member| bodies[member.0].term.calls()) {
         let changes_data =
             call.args.iter().any(|argument| argument.ty.has_shape() && argument.ty.has_mutable_reference());
-        if matches!(call.outcome, Outcome::Caught(_)) && changes_data {
+        if matches!(call.outcome, Outcome::Caught(_)) && changes_data && !call.fails_later {
             let problem =
                 "a call that fails has no stage 2, so its changes to mixed data would be lost if stage 1 went on";
             errors.report(&call.name, problem, "pass the failure on with `?`");

@@ -182,6 +182,8 @@ pub struct Call {
     /// What stage 1 does to the callee's result, such as `#0.map_err(f)?`.
     pub handling: Option<Template>,
     pub outcome: Outcome,
+    /// Whether a caught failure is sure to be passed on before stage 1 ends.
+    pub fails_later: bool,
     pub guard: Guard,
     pub name: Ident,
 }

@@ -128,7 +128,18 @@ fn higher_ranked_lifetimes(tokens: TokenStream) -> HashSet<String> {
 pub fn excerpt(tokens: TokenStream) -> String {
     const LONGEST: usize = 40;
     let text = tokens.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    let tidy = [(" . ", "."), (" .", "."), (" :: ", "::"), (" ,", ","), (" !", "!"), ("! ", "!"), (" ?", "?")];
+    let tidy = [
+        (" . ", "."),
+        (" .", "."),
+        (" :: ", "::"),
+        (" ,", ","),
+        (" !", "!"),
+        ("! ", "!"),
+        (" ?", "?"),
+        ("(& ", "(&"),
+        (", & ", ", &"),
+        (".. ", ".."),
+    ];
     let mut text = tidy.iter().fold(text, |text, (from, to)| text.replace(from, to));
     let mut index = 1;
     while let Some(found) = text.get(index..).and_then(|rest| rest.find(" (").or(rest.find(" ["))) {

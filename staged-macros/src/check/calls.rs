@@ -3,7 +3,7 @@
 use super::{sugar, Checked, Checker, Want, Why};
 use crate::source::{parameter_name, Function, FunctionId};
 use crate::template::{hole, Template};
-use crate::term::{Argument, Call, Callee, Form, Generics, Guard, Outcome, Receiver, Role, Term};
+use crate::term::{Argument, Call, Callee, Form, Generics, Guard, HeldLifetime, Outcome, Receiver, Role, Term};
 use crate::tree::{Declared, Kind, Mutability, Node, Stage};
 use crate::ty::{Arg, Class, ClosureBoundary, Output, Ty};
 use crate::{names, tokens};
@@ -188,7 +188,10 @@ impl<'a> Checker<'a> {
             || matches!(expr.kind, Kind::Literal(_))
             || (matches!(expr.kind, Kind::Borrow(_)) && expr.parts[0].as_variable().is_some());
         let ty = declared.cloned().unwrap_or(checked.ty).closed();
-        let borrows = self.held_lifetime(std::slice::from_ref(expr));
+        let borrows = match self.type_of(expr) {
+            Ty::Ref(Some(lifetime), ..) => HeldLifetime(vec![lifetime]),
+            _ => self.held_lifetime(std::slice::from_ref(expr)),
+        };
         Argument { term: checked.term, borrows, passes: passes.filter(|_| !ty.has_mutable_reference()), ty, is_stable }
     }
 
@@ -205,6 +208,7 @@ impl<'a> Checker<'a> {
             output,
             handling: None,
             outcome,
+            fails_later: false,
             guard,
             name: name.clone(),
         };
@@ -507,9 +511,12 @@ pub(super) fn is_std(path: &syn::Path) -> bool {
         1 => first == "drop",
         _ => {
             Class::is_std_name(first)
-                || ["std", "core", "alloc", "mem", "cmp", "iter", "process", "Default", "From", "Into", "Clone"]
-                    .iter()
-                    .any(|module| first == module)
+                || [
+                    "std", "core", "alloc", "mem", "cmp", "iter", "process", "panic", "hint", "Default", "From",
+                    "Into", "Clone",
+                ]
+                .iter()
+                .any(|module| first == module)
         }
     }
 }

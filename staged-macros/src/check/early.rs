@@ -155,7 +155,8 @@ impl Checker<'_> {
         let diverges = statements.iter().any(|statement| matches!(statement.ty, Ty::Never));
         let tail = tail.map(|tail| self.early(tail, want));
         let mut types = vec![tail.as_ref().map_or(if diverges { Ty::Never } else { Ty::UNIT }, |tail| tail.ty.clone())];
-        let statements = statements.into_iter().map(|statement| statement.term).collect();
+        let mut statements: Vec<Term> = statements.into_iter().map(|statement| statement.term).collect();
+        self.note_later_failures(expr, &mut statements);
         let (site, has_tail) = (self.site(), tail.is_some());
         let mut block = Block {
             site,

@@ -3,7 +3,7 @@
 use super::{sugar, Checked, Checker, Position, Want, Why};
 use crate::template::{hole, Template};
 use crate::term::{self, Form, Outcome, Role, Term, Yields};
-use crate::tree::{Jump, Kind, Node, Stage, TargetId};
+use crate::tree::{Jump, Kind, Node, Stage, TargetId, VarId};
 use crate::ty::{Class, Output, Ty};
 use quote::quote;
 
@@ -335,9 +335,43 @@ impl Checker<'_> {
         }
     }
 
+    /// Finds each `let result = f(…);` in `block` that is followed, with no jump between, by `result?`.
+    pub(super) fn note_later_failures(&self, block: &Node, statements: &mut [Term]) {
+        for index in 0..statements.len() {
+            let (Kind::Let(pattern, _), Form::Rust(declaration)) = (&block.parts[index].kind, &statements[index].form)
+            else {
+                continue;
+            };
+            let (Some(result), [Term { form: Form::Call(_), .. }]) =
+                (pattern.as_variable(), declaration.parts.as_slice())
+            else {
+                continue;
+            };
+            let straight = statements[index + 1..].iter().take_while(|statement| statement.exits.is_empty()).count();
+            let is_passed_on = block.parts[index + 1..]
+                .iter()
+                .take(straight + usize::from(index + 1 + straight == statements.len()))
+                .any(|later| passes_on(later, result));
+            if let Form::Rust(declaration) = &mut statements[index].form {
+                if let Form::Call(call) = &mut declaration.parts[0].form {
+                    call.fails_later = is_passed_on && self.function.signature.output.failure.is_some();
+                }
+            }
+        }
+    }
+
     pub(super) fn failure(&mut self, expr: &Node) -> Checked {
         let error = self.early(&expr.parts[0], &Want::ground(Why::Operand));
         self.note_escape();
         self.operation(expr, vec![error])
+    }
+}
+
+/// Whether `code` starts by applying `?` to the variable `result`.
+fn passes_on(code: &Node, result: VarId) -> bool {
+    match (&code.kind, code.parts.first()) {
+        (Kind::Try(_) | Kind::Success, Some(operand)) if operand.as_variable() == Some(result) => true,
+        (Kind::Let(..) | Kind::Statement(_) | Kind::Paren, Some(inside)) => passes_on(inside, result),
+        _ => false,
     }
 }

@@ -278,7 +278,11 @@ impl<'a> Checker<'a> {
             (Class::Integer, "try_from" | "from_str_radix") => Ty::std("Result", [owner, Ty::Unknown]),
             (Class::Pointer, "clone") => first.argument(0),
             (_, "default") if arguments.is_empty() => self.default_type(expr).unwrap_or(Ty::Open),
-            (_, "exit" | "abort") if super::calls::is_std(path) => Ty::Never,
+            (_, "exit" | "abort" | "panic_any" | "resume_unwind" | "unreachable_unchecked")
+                if super::calls::is_std(path) =>
+            {
+                Ty::Never
+            }
             (_, "min" | "max") if super::calls::is_std(path) => {
                 arguments.iter().fold(Ty::Unknown, |joined, argument| joined.merged(argument))
             }

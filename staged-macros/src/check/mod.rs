@@ -309,7 +309,9 @@ impl<'a> Checker<'a> {
             return checked;
         } else if wanted.is_unit() && found.is_late() {
             return Checked::new(Form::Statement(Vec::new(), Box::new(checked.term)), Ty::UNIT);
-        } else if found.is_unit() && wanted.at_stage_two().is_unit() {
+        } else if found.is_unit()
+            && (wanted.at_stage_two().is_unit() || (want.why == Why::Prev && checked.term.has_work))
+        {
             return Checked::new(Form::Statement(Vec::new(), Box::new(checked.term)), wanted.clone());
         } else if wanted.is_mixed() && !found.is_mixed() && may_diverge(expr) {
             return Checked::new(Form::Diverge(Box::new(checked.term)), Ty::Never);

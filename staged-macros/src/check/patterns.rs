@@ -36,6 +36,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn declare_all(&mut self, pattern: &Pattern, ty: &Ty, stage: Stage) {
+        if let Some(id) = pattern.as_variable() {
+            return self.declare(id, stage, ty.clone());
+        }
         let mut found = Vec::new();
         self.match_type(&pattern.syntax, ty, None, &mut found);
         let fallback = if matches!(ty, Ty::Error) || ty.is_mixed() { Ty::Error } else { Ty::Unknown };

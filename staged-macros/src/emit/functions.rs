@@ -27,7 +27,7 @@ pub struct Method {
 pub struct Functions<'a> {
     pub program: &'a Program<'a>,
     pub unit: &'a Unit<'a>,
-    pub bodies: Bodies,
+    pub bodies: Bodies<'a>,
     pub early: Vec<Parameter>,
     pub late: Vec<Parameter>,
 }
@@ -63,7 +63,7 @@ pub enum Binders {
 }
 
 impl<'a> Functions<'a> {
-    pub fn new(program: &'a Program<'a>, unit: &'a Unit<'a>, bodies: Bodies) -> Self {
+    pub fn new(program: &'a Program<'a>, unit: &'a Unit<'a>, bodies: Bodies<'a>) -> Self {
         let mut namer = unit.namer.clone();
         let [early, late] = [Stage::One, Stage::Two].map(|stage| {
             let mut params = halves::parameters(&unit.body.params, stage, program.printer(unit), &mut namer);
@@ -231,18 +231,12 @@ impl<'a> Functions<'a> {
             Audience::Helper => TokenStream::new(),
         };
         let constness = (*name == unit.entry_name("stage1") && self.program.is_const(unit)).then(|| quote!(const));
-        let stub = self.stub();
-        let (allow, body) =
-            if self.bodies == Bodies::Stubs { (quote!(#[allow(warnings)]), &stub) } else { (TokenStream::new(), body) };
+        let is_closure = *name == unit.entry_name("specialize") || name == super::specialize::INTO_CLOSURE;
+        let stub = self.bodies.stub(unit, &signature).filter(|_| !is_closure);
+        let (allow, body) = (stub.as_ref().map(|_| quote!(#[allow(warnings)])), stub.as_ref().unwrap_or(body));
         let braces = names::at(function.body.brace_token.span.join());
         let body = quote_spanned!(braces=> { #body });
         Method { host, rust: quote!(#allow #attrs #front #constness fn #name #generics #signature #clause #body) }
-    }
-
-    /// A body that only has the right type, for a function whose errors are already reported.
-    fn stub(&self) -> TokenStream {
-        let runtime = &self.unit.runtime;
-        quote!(#runtime::unreachable())
     }
 
     /// Applies `change` to the boundary in what stage 1 returns.
@@ -382,7 +376,8 @@ impl<'a> Functions<'a> {
             (self.late_result(), self.arguments(Stage::Two), TailLoop::of(program, unit));
         let (binders, body) = match &tail_loop {
             _ if self.has_unknown_type() => {
-                (Binders::Names, quote!(let _ = (#(&#arguments),*);).into_iter().chain(self.stub()).collect())
+                let runtime = &unit.runtime;
+                (Binders::Names, quote!(let _ = (#(&#arguments),*); #runtime::unreachable()))
             }
             Some(tail_loop) => (Binders::Names, tail_loop.body(&arguments)),
             None => {

@@ -29,11 +29,25 @@ use quote::{quote, ToTokens};
 use std::collections::BTreeSet;
 use syn::Item;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bodies {
+#[derive(Clone, Copy)]
+pub enum Bodies<'a> {
     Real,
-    /// There are errors, so the functions are there only for their uses to resolve.
-    Stubs,
+    /// There are errors, so the functions are there only for their uses to resolve. This is one of the errors.
+    Stubs(&'a TokenStream),
+}
+
+impl Bodies<'_> {
+    /// What stands for the body of a function with this `signature`, if it gets no real one. No value has every
+    /// `impl Trait` type, but an error does, and rustc shows a repeated error once.
+    fn stub(self, unit: &Unit, signature: &TokenStream) -> Option<TokenStream> {
+        let (Bodies::Stubs(error), runtime) = (self, &unit.runtime) else { return None };
+        let result = signature.clone().into_iter().skip_while(|token| !is_punct(Some(token), '-'));
+        Some(if tokens::words(result.collect()).contains("impl") {
+            error.clone()
+        } else {
+            quote!(#runtime::unreachable())
+        })
+    }
 }
 
 /// `plain_bodies` has each function's tree before any option added to it.
@@ -71,7 +85,7 @@ fn plain_functions(program: &Program) -> BTreeSet<usize> {
 
 fn plain_function(program: &Program, unit: &Unit, body: &Node, bodies: Bodies) -> TokenStream {
     let definitions = &program.source.definitions;
-    let function = plain::function(program, unit, (bodies == Bodies::Real).then_some(body));
+    let function = plain::function(program, unit, body, bodies);
     match &unit.function.owner {
         Some(owner) => {
             let header = plain::erase_types(owner_header(owner), definitions);

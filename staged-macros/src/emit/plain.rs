@@ -12,13 +12,13 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned, ToTokens};
 use syn::{GenericArgument, Item, PathArguments};
 
-/// Without a `body`, the function only has the right type.
-pub fn function(program: &Program, unit: &Unit, body: Option<&Node>) -> TokenStream {
+pub fn function(program: &Program, unit: &Unit, body: &Node, bodies: super::Bodies) -> TokenStream {
     let function = unit.function;
     let (attrs, signature) = (&function.attrs, &function.written);
     let vis = function.options.unsplit.as_ref().map(|_| super::boundary::visibility(unit));
-    let runtime = &unit.runtime;
-    let body = body.map_or_else(|| quote!({ #runtime::unreachable() }), |body| Eraser { unit }.erase(body, Stage::One));
+    let body = bodies
+        .stub(unit, &signature.to_token_stream())
+        .map_or_else(|| Eraser { unit }.erase(body, Stage::One), |stub| quote!({ #stub }));
     let rust = erase_types(quote!(#signature #body), &program.source.definitions);
     let lints = super::attributes::spared_lints();
     let attrs = attrs.iter().cloned().map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });

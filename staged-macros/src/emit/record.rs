@@ -172,7 +172,7 @@ impl<'a> Recorder<'a> {
     fn add_entry(self, field: FieldId, entries: &Entries, entry: &TokenStream) -> TokenStream {
         let (runtime, local, value) = (&self.unit.runtime, &self.unit.shape[field].local, &self.program.names.value);
         let add = |entry: &TokenStream| match entries.container {
-            Container::List => quote!(#local.push(#entry);),
+            Container::List => quote!(#runtime::Vec::push(&mut #local, #entry);),
             Container::Count => quote!(#local += 1;),
             Container::Last => quote!(#local = #runtime::Some(#entry);),
         };

@@ -10,6 +10,9 @@ use quote::{format_ident, quote, ToTokens};
 use syn::visit_mut::{self, VisitMut};
 use syn::Lifetime;
 
+/// The helper that gives the closure its signature.
+pub const INTO_CLOSURE: &str = "into_closure";
+
 /// Nothing, where Rust cannot write the closure's type.
 pub fn methods(functions: &Functions) -> Vec<Method> {
     let (unit, signature) = (functions.unit, &functions.unit.function.signature);
@@ -48,7 +51,7 @@ pub fn methods(functions: &Functions) -> Vec<Method> {
 
     let (boundary, arguments, early) =
         (&functions.program.names.boundary, functions.arguments(Stage::Two), functions.arguments(Stage::One));
-    let close = names::local("into_closure");
+    let close = names::local(INTO_CLOSURE);
     let helper_signature = quote!((self) -> impl #bound + use<#(#captured),*>);
     let helper = functions.function(
         Host::Boundary,

@@ -338,7 +338,11 @@ impl<'a> Stage2<'a> {
             return Half::lines(head.into_effects());
         }
         let (stored, entry) = (self.field(field), &shape[entries.record].local);
-        let source = if entries.container == Container::Count { quote!(0..*#stored) } else { quote!(#stored.iter()) };
+        let source = match entries.container {
+            Container::List => stored,
+            Container::Count => quote!(0..*#stored),
+            Container::Last => quote!(#runtime::Option::iter(#stored)),
+        };
         let mut body = self.record(entries.record, &repeated.body, false).into_block();
         if repeated.may_hide_jumps {
             let label = self.labels.get(repeated.target, ITERATION);
@@ -354,7 +358,7 @@ impl<'a> Stage2<'a> {
         let half = match entries.ends_itself {
             true => {
                 let rest = self.labels.namer.fresh("remaining");
-                let rust = quote_spanned!(span=> { let mut #rest = #source; #label loop { let #entry = #runtime::next_entry(&mut #rest); #body } });
+                let rust = quote_spanned!(span=> { let mut #rest = #runtime::IntoIterator::into_iter(#source); #label loop { let #entry = #runtime::next_entry(&mut #rest); #body } });
                 Half::control(rust, repeated.yields.late)
             }
             false => Half::line(quote_spanned!(span=> #label for #entry in #source #body)),
