@@ -7,10 +7,7 @@ struct AllocationCounter;
 impl Meter for AllocationCounter {
     fn heap(&mut self, work: &mut dyn FnMut()) -> Option<HeapUse> {
         let counted = allocation_counter::measure(work);
-        Some(HeapUse {
-            allocations: counted.count_total,
-            bytes_kept: counted.bytes_current,
-        })
+        Some(HeapUse { allocations: counted.count_total, bytes_kept: counted.bytes_current })
     }
 }
 

@@ -7,12 +7,7 @@ use staged_benches::{Figures, Filter, Meter};
 struct Sides(Criterion);
 
 impl Meter for Sides {
-    fn time(
-        &mut self,
-        name: &str,
-        ours: &mut dyn FnMut(),
-        theirs: &mut dyn FnMut(),
-    ) -> Option<Figures> {
+    fn time(&mut self, name: &str, ours: &mut dyn FnMut(), theirs: &mut dyn FnMut()) -> Option<Figures> {
         let mut group = self.0.benchmark_group(name);
         group.bench_function("ours", |bencher| bencher.iter(&mut *ours));
         group.bench_function("theirs", |bencher| bencher.iter(&mut *theirs));

@@ -38,10 +38,7 @@ impl Filter {
                 let known = known.join(", ");
                 return Err(format!("no workload `{workload}`; there are: {known}"));
             }
-            patterns.push(Pattern {
-                workload: workload.to_owned(),
-                text: text.to_owned(),
-            });
+            patterns.push(Pattern { workload: workload.to_owned(), text: text.to_owned() });
         }
         Ok(Self { patterns })
     }

@@ -13,12 +13,7 @@ const MIN_ROUNDS: usize = 7;
 pub struct Stopwatch;
 
 impl Meter for Stopwatch {
-    fn time(
-        &mut self,
-        _name: &str,
-        ours: &mut dyn FnMut(),
-        theirs: &mut dyn FnMut(),
-    ) -> Option<Figures> {
+    fn time(&mut self, _name: &str, ours: &mut dyn FnMut(), theirs: &mut dyn FnMut()) -> Option<Figures> {
         let (mut ours, mut theirs) = (Side::new(ours), Side::new(theirs));
         let start = Instant::now();
         let mut rounds = 0;
@@ -27,10 +22,7 @@ impl Meter for Stopwatch {
             theirs.take_turn();
             rounds += 1;
         }
-        Some(Figures {
-            ours: ours.best,
-            theirs: theirs.best,
-        })
+        Some(Figures { ours: ours.best, theirs: theirs.best })
     }
 }
 
@@ -42,11 +34,7 @@ struct Side<'a> {
 
 impl<'a> Side<'a> {
     fn new(work: &'a mut dyn FnMut()) -> Self {
-        let mut side = Self {
-            work,
-            calls: 1,
-            best: f64::INFINITY,
-        };
+        let mut side = Self { work, calls: 1, best: f64::INFINITY };
         while side.sample() < SAMPLE {
             side.calls *= 2;
         }

@@ -17,12 +17,7 @@ pub struct Row {
 impl Row {
     /// `case` says what is measured, and `against` what it is compared with.
     pub fn new(case: impl Into<String>, against: impl Into<String>) -> Self {
-        Self {
-            case: case.into(),
-            against: against.into(),
-            goal: None,
-            operations: 1,
-        }
+        Self { case: case.into(), against: against.into(), goal: None, operations: 1 }
     }
 
     /// The highest ratio of ours to theirs that counts as met.
@@ -60,12 +55,7 @@ pub struct HeapUse {
 /// An instrument. It answers `None` for what it does not measure, and that row is left out.
 pub trait Meter {
     /// The seconds that one call of each side takes.
-    fn time(
-        &mut self,
-        _name: &str,
-        _ours: &mut dyn FnMut(),
-        _theirs: &mut dyn FnMut(),
-    ) -> Option<Figures> {
+    fn time(&mut self, _name: &str, _ours: &mut dyn FnMut(), _theirs: &mut dyn FnMut()) -> Option<Figures> {
         None
     }
 
@@ -84,18 +74,8 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(crate) fn new(
-        workload: &'a str,
-        filter: &'a Filter,
-        meter: &'a mut dyn Meter,
-        report: &'a mut Report,
-    ) -> Self {
-        Self {
-            workload,
-            filter,
-            meter,
-            report,
-        }
+    pub(crate) fn new(workload: &'a str, filter: &'a Filter, meter: &'a mut dyn Meter, report: &'a mut Report) -> Self {
+        Self { workload, filter, meter, report }
     }
 
     /// Compares the time of two sides, which should pass their inputs through `black_box`.
@@ -111,30 +91,17 @@ impl<'a> Table<'a> {
         self.wanted(&row)?;
         let name = format!("{}/{}", self.workload, row.title());
         assert_eq!(ours(), theirs(), "the sides of `{name}` disagree");
-        let call = self
-            .meter
-            .time(&name, &mut || drop(black_box(ours())), &mut || {
-                drop(black_box(theirs()));
-            })?;
-        let figures = Figures {
-            ours: call.ours / row.operations as f64,
-            theirs: call.theirs / row.operations as f64,
-        };
+        let call = self.meter.time(&name, &mut || drop(black_box(ours())), &mut || {
+            drop(black_box(theirs()));
+        })?;
+        let figures = Figures { ours: call.ours / row.operations as f64, theirs: call.theirs / row.operations as f64 };
         self.record(&row, Unit::Seconds, figures)
     }
 
     /// Compares the bytes, inline and on the heap, of the structures that two sides build.
-    pub fn bytes<A, B>(
-        &mut self,
-        row: Row,
-        ours: impl FnMut() -> A,
-        theirs: impl FnMut() -> B,
-    ) -> Option<Figures> {
+    pub fn bytes<A, B>(&mut self, row: Row, ours: impl FnMut() -> A, theirs: impl FnMut() -> B) -> Option<Figures> {
         self.wanted(&row)?;
-        let figures = Figures {
-            ours: self.size_of_result(ours)?,
-            theirs: self.size_of_result(theirs)?,
-        };
+        let figures = Figures { ours: self.size_of_result(ours)?, theirs: self.size_of_result(theirs)? };
         self.record(&row, Unit::Bytes, figures)
     }
 
@@ -148,20 +115,14 @@ impl<'a> Table<'a> {
         self.wanted(&row)?;
         let ours = self.meter.heap(&mut || drop(black_box(ours())))?;
         let theirs = self.meter.heap(&mut || drop(black_box(theirs())))?;
-        let figures = Figures {
-            ours: ours.allocations as f64,
-            theirs: theirs.allocations as f64,
-        };
+        let figures = Figures { ours: ours.allocations as f64, theirs: theirs.allocations as f64 };
         self.record(&row, Unit::Allocations, figures)
     }
 
     /// Compares the factors by which the sides grew from one earlier row to another.
     pub fn growth(&mut self, row: Row, small: Option<Figures>, large: Option<Figures>) {
         if let (Some(small), Some(large)) = (small, large) {
-            let figures = Figures {
-                ours: large.ours / small.ours,
-                theirs: large.theirs / small.theirs,
-            };
+            let figures = Figures { ours: large.ours / small.ours, theirs: large.theirs / small.theirs };
             self.record(&row, Unit::Factor, figures);
         }
     }
@@ -194,10 +155,6 @@ mod tests {
     #[should_panic(expected = "the sides of `sum/small against a loop` disagree")]
     fn sides_that_disagree_stop_the_run() {
         let (filter, mut report) = (Filter::default(), Report::default());
-        Table::new("sum", &filter, &mut Idle, &mut report).time(
-            Row::new("small", "a loop"),
-            || 1,
-            || 2,
-        );
+        Table::new("sum", &filter, &mut Idle, &mut report).time(Row::new("small", "a loop"), || 1, || 2);
     }
 }

@@ -29,17 +29,10 @@ pub struct Outcome {
 pub fn run(toolchain: &Toolchain, modules: &[Module]) -> io::Result<Vec<Outcome>> {
     let scratch = Scratch::new()?;
     for (index, module) in modules.iter().enumerate() {
-        fs::write(
-            scratch.path().join(format!("program{index}.rs")),
-            &module.source,
-        )?;
+        fs::write(scratch.path().join(format!("program{index}.rs")), &module.source)?;
     }
     let outcomes = vec![Outcome::default(); modules.len()];
-    let mut batch = Batch {
-        toolchain,
-        directory: scratch.path(),
-        outcomes,
-    };
+    let mut batch = Batch { toolchain, directory: scratch.path(), outcomes };
     for edition in [Edition::E2021, Edition::E2024] {
         let members = (0..modules.len()).filter(|&index| modules[index].edition == edition);
         batch.settle(edition, members.collect())?;
@@ -59,9 +52,8 @@ impl Batch<'_> {
         while !members.is_empty() {
             fs::write(self.directory.join("main.rs"), main_source(&members))?;
             let diagnostics = self.toolchain.compile(self.directory, edition)?;
-            let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics
-                .into_iter()
-                .partition(|diagnostic| diagnostic.is_error);
+            let (errors, warnings): (Vec<_>, Vec<_>) =
+                diagnostics.into_iter().partition(|diagnostic| diagnostic.is_error);
             if errors.is_empty() {
                 for (index, warning) in attribute(warnings, &members) {
                     self.outcomes[index].warnings.push(warning);
@@ -89,15 +81,11 @@ impl Batch<'_> {
             for line in output.lines() {
                 match line {
                     "done" => position += 1,
-                    _ => self.outcomes[members[position]]
-                        .records
-                        .push(Record::parse(line)),
+                    _ => self.outcomes[members[position]].records.push(Record::parse(line)),
                 }
             }
             if let Some(&index) = members.get(position) {
-                self.outcomes[index]
-                    .records
-                    .push(Record::new("crash", Vec::new(), &ending));
+                self.outcomes[index].records.push(Record::new("crash", Vec::new(), &ending));
                 position += 1;
             }
         }
@@ -108,10 +96,7 @@ impl Batch<'_> {
     fn launch(&self, first: usize) -> io::Result<(String, String)> {
         let log = self.directory.join("output.txt");
         let mut command = Command::new(self.directory.join("main"));
-        command
-            .arg(first.to_string())
-            .stdout(File::create(&log)?)
-            .stderr(Stdio::null());
+        command.arg(first.to_string()).stdout(File::create(&log)?).stderr(Stdio::null());
         let (mut child, start) = (command.spawn()?, Instant::now());
         let ending = loop {
             if let Some(status) = child.try_wait()? {
@@ -129,14 +114,8 @@ impl Batch<'_> {
 }
 
 fn main_source(members: &[usize]) -> String {
-    let modules: String = members
-        .iter()
-        .map(|index| format!("mod program{index};\n"))
-        .collect();
-    let entries: String = members
-        .iter()
-        .map(|index| format!("program{index}::run, "))
-        .collect();
+    let modules: String = members.iter().map(|index| format!("mod program{index};\n")).collect();
+    let entries: String = members.iter().map(|index| format!("program{index}::run, ")).collect();
     format!("#![forbid(unsafe_code)]\n{modules}fn main() {{ support::run_all(&[{entries}]); }}\n")
 }
 
@@ -144,13 +123,7 @@ fn main_source(members: &[usize]) -> String {
 fn attribute(diagnostics: Vec<Diagnostic>, members: &[usize]) -> Vec<(usize, Diagnostic)> {
     let owner = |diagnostic: &Diagnostic| match members {
         [only] => Some(*only),
-        _ => diagnostic
-            .files
-            .iter()
-            .find_map(|file| file.strip_prefix("program")?.parse().ok()),
+        _ => diagnostic.files.iter().find_map(|file| file.strip_prefix("program")?.parse().ok()),
     };
-    diagnostics
-        .into_iter()
-        .filter_map(|diagnostic| Some((owner(&diagnostic)?, diagnostic)))
-        .collect()
+    diagnostics.into_iter().filter_map(|diagnostic| Some((owner(&diagnostic)?, diagnostic))).collect()
 }

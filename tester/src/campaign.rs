@@ -37,18 +37,10 @@ impl Report {
         excluded: &[Feature],
         mut progress: impl FnMut(&Report),
     ) -> io::Result<Report> {
-        let mut report = Report {
-            mode,
-            programs: 0,
-            tally: Tally::default(),
-            findings: Vec::new(),
-        };
+        let mut report = Report { mode, programs: 0, tally: Tally::default(), findings: Vec::new() };
         for first in seeds.clone().step_by(BATCH) {
             let batch = (first..seeds.end).take(BATCH);
-            let programs: Vec<Program> = batch
-                .clone()
-                .map(|seed| generate::program(mode, seed, excluded))
-                .collect();
+            let programs: Vec<Program> = batch.clone().map(|seed| generate::program(mode, seed, excluded)).collect();
             let verdicts = judge(toolchain, mode, &programs)?;
             for ((seed, program), verdict) in batch.zip(programs).zip(verdicts) {
                 report.programs += 1;
@@ -58,11 +50,7 @@ impl Report {
                         report.tally.early_sites += tally.early_sites;
                         report.tally.kept_early += tally.kept_early;
                     }
-                    Err(fault) => report.add(Finding {
-                        fault,
-                        program,
-                        seeds: vec![seed],
-                    }),
+                    Err(fault) => report.add(Finding { fault, program, seeds: vec![seed] }),
                 }
             }
             progress(&report);
@@ -71,11 +59,7 @@ impl Report {
     }
 
     fn add(&mut self, mut new: Finding) {
-        let Some(old) = self
-            .findings
-            .iter_mut()
-            .find(|old| old.fault.resembles(&new.fault))
-        else {
+        let Some(old) = self.findings.iter_mut().find(|old| old.fault.resembles(&new.fault)) else {
             return self.findings.push(new);
         };
         if new.program.nodes().len() < old.program.nodes().len() {
@@ -88,37 +72,18 @@ impl Report {
 impl Finding {
     pub fn shrink(self, toolchain: &Toolchain, mode: Mode) -> io::Result<Finding> {
         let (program, fault) = shrink::shrink(toolchain, mode, self.program, self.fault)?;
-        Ok(Finding {
-            fault,
-            program,
-            seeds: self.seeds,
-        })
+        Ok(Finding { fault, program, seeds: self.seeds })
     }
 }
 
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let failed: usize = self
-            .findings
-            .iter()
-            .map(|finding| finding.seeds.len())
-            .sum();
-        write!(
-            f,
-            "{:?}: {} programs, {failed} failed",
-            self.mode, self.programs
-        )?;
-        let Tally {
-            refused,
-            early_sites,
-            kept_early,
-        } = self.tally;
+        let failed: usize = self.findings.iter().map(|finding| finding.seeds.len()).sum();
+        write!(f, "{:?}: {} programs, {failed} failed", self.mode, self.programs)?;
+        let Tally { refused, early_sites, kept_early } = self.tally;
         match self.mode {
             Mode::Mutation => write!(f, ", {refused} refused with an error"),
-            Mode::Infer => write!(
-                f,
-                ", {kept_early} of {early_sites} stage-1 sites kept at stage 1"
-            ),
+            Mode::Infer => write!(f, ", {kept_early} of {early_sites} stage-1 sites kept at stage 1"),
             _ => Ok(()),
         }
     }
@@ -126,29 +91,12 @@ impl Display for Report {
 
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Fault {
-            kind,
-            summary,
-            detail,
-        } = &self.fault;
+        let Fault { kind, summary, detail } = &self.fault;
         let (count, seeds) = (self.seeds.len(), &self.seeds[..self.seeds.len().min(8)]);
         writeln!(f, "## {kind:?}: {summary}\n")?;
-        writeln!(
-            f,
-            "{count} programs, such as seeds {seeds:?}. Edition {}.\n",
-            self.program.edition.year()
-        )?;
-        let form = if *kind == FaultKind::Tester {
-            print::plain
-        } else {
-            print::marked
-        };
+        writeln!(f, "{count} programs, such as seeds {seeds:?}. Edition {}.\n", self.program.edition.year())?;
+        let form = if *kind == FaultKind::Tester { print::plain } else { print::marked };
         let source = form(&self.program);
-        writeln!(
-            f,
-            "```rust\n{}```\n\n```text\n{}\n```",
-            print::without_driver(&source),
-            detail.trim_end()
-        )
+        writeln!(f, "```rust\n{}```\n\n```text\n{}\n```", print::without_driver(&source), detail.trim_end())
     }
 }

@@ -30,14 +30,8 @@ pub enum Shape {
 }
 
 impl Shape {
-    pub const ALL: [Shape; 6] = [
-        Shape::Returns,
-        Shape::Diamonds,
-        Shape::LetElse,
-        Shape::Failures,
-        Shape::LoopExits,
-        Shape::Arms,
-    ];
+    pub const ALL: [Shape; 6] =
+        [Shape::Returns, Shape::Diamonds, Shape::LetElse, Shape::Failures, Shape::LoopExits, Shape::Arms];
 
     fn source(self, branches: usize) -> String {
         let steps: String = (0..branches).map(|index| self.step(index) + "\n").collect();
@@ -87,9 +81,7 @@ impl Shape {
         // This is how `cargo expand` reaches the option on a stable compiler.
         let output = succeed(rustc.env("RUSTC_BOOTSTRAP", "1").arg("-Zunpretty=expanded"))?;
         let tokens = String::from_utf8_lossy(&output.stdout).parse::<TokenStream>();
-        tokens
-            .map(count)
-            .map_err(|error| io::Error::other(error.to_string()))
+        tokens.map(count).map_err(|error| io::Error::other(error.to_string()))
     }
 
     /// The time to build a debug binary.

@@ -40,22 +40,9 @@ impl Fault {
 
     fn of_diagnostic(kind: FaultKind, diagnostic: &Diagnostic) -> Fault {
         // Names and types differ from program to program.
-        let wording: Vec<&str> = diagnostic
-            .message
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .split('`')
-            .step_by(2)
-            .collect();
-        let summary = format!("{} {}", diagnostic.code, wording.join("_"))
-            .trim()
-            .to_owned();
-        Fault {
-            kind,
-            summary,
-            detail: diagnostic.rendered.clone(),
-        }
+        let wording: Vec<&str> = diagnostic.message.lines().next().unwrap_or_default().split('`').step_by(2).collect();
+        let summary = format!("{} {}", diagnostic.code, wording.join("_")).trim().to_owned();
+        Fault { kind, summary, detail: diagnostic.rendered.clone() }
     }
 }
 
@@ -75,10 +62,7 @@ pub type Verdict = Result<Tally, Fault>;
 /// Compiles and runs the programs in one batch.
 pub fn judge(toolchain: &Toolchain, mode: Mode, programs: &[Program]) -> io::Result<Vec<Verdict>> {
     let run = |form: fn(&Program) -> String| {
-        let module = |program: &Program| Module {
-            edition: program.edition,
-            source: form(program),
-        };
+        let module = |program: &Program| Module { edition: program.edition, source: form(program) };
         batch::run(toolchain, &programs.iter().map(module).collect::<Vec<_>>())
     };
     let (plain, marked) = (run(print::plain)?, run(print::marked)?);
@@ -93,18 +77,10 @@ pub fn judge(toolchain: &Toolchain, mode: Mode, programs: &[Program]) -> io::Res
         })
         .collect();
     if mode == Mode::Residual {
-        let passed: Vec<usize> = (0..programs.len())
-            .filter(|&index| verdicts[index].is_ok())
-            .collect();
-        let modules: Vec<Module> = passed
-            .iter()
-            .map(|&index| residual_module(&programs[index], &marked[index]))
-            .collect();
-        for ((&index, module), residual) in passed
-            .iter()
-            .zip(&modules)
-            .zip(batch::run(toolchain, &modules)?)
-        {
+        let passed: Vec<usize> = (0..programs.len()).filter(|&index| verdicts[index].is_ok()).collect();
+        let modules: Vec<Module> =
+            passed.iter().map(|&index| residual_module(&programs[index], &marked[index])).collect();
+        for ((&index, module), residual) in passed.iter().zip(&modules).zip(batch::run(toolchain, &modules)?) {
             if let Err(mut fault) = check_residual(&plain[index], &marked[index], &residual) {
                 fault.summary = format!("residual source: {}", fault.summary);
                 fault.detail = format!("{}\n{}", fault.detail, module.source);
@@ -119,20 +95,14 @@ pub fn judge(toolchain: &Toolchain, mode: Mode, programs: &[Program]) -> io::Res
 pub fn check_plain(program: &Program, plain: &Outcome) -> Result<(), Fault> {
     let expected = reference::plain(program).unwrap_or_default();
     let checked = compiled(plain).and_then(|()| compare(&expected, &plain.records));
-    checked.map_err(|fault| Fault {
-        kind: FaultKind::Tester,
-        ..fault
-    })
+    checked.map_err(|fault| Fault { kind: FaultKind::Tester, ..fault })
 }
 
 fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict {
     compiled(marked)?;
     let expected = reference::split(program).unwrap_or_default();
-    let (unsplit, mut split): (Vec<Record>, Vec<Record>) = marked
-        .records
-        .iter()
-        .cloned()
-        .partition(|record| record.label == "plain");
+    let (unsplit, mut split): (Vec<Record>, Vec<Record>) =
+        marked.records.iter().cloned().partition(|record| record.label == "plain");
     split.retain(|record| record.label != "source");
     let tally = if program.has(Setting::Infer) {
         check_inferred(program, &expected, &plain.records, &split)?
@@ -157,9 +127,7 @@ fn promised(program: &Program, mut records: Vec<Record>) -> Vec<Record> {
         }
         // `tail` drops locals sooner, but each still exactly once.
         if program.has(Setting::Tail) && record.label == "stage2" {
-            record
-                .events
-                .sort_by_key(|event| is_drop(event).then(|| event.clone()));
+            record.events.sort_by_key(|event| is_drop(event).then(|| event.clone()));
         }
     }
     records
@@ -167,15 +135,10 @@ fn promised(program: &Program, mut records: Vec<Record>) -> Vec<Record> {
 
 /// The sites that the markers put at stage 1.
 fn early_sites(program: &Program) -> HashSet<String> {
-    let nodes = program
-        .functions
-        .iter()
-        .flat_map(|function| function.body.nodes_with_stages(Stage::One));
+    let nodes = program.functions.iter().flat_map(|function| function.body.nodes_with_stages(Stage::One));
     nodes
         .filter_map(|(node, stage)| match node.kind {
-            Kind::Op(Op::Event(site) | Op::NewGuard(site)) if stage == Stage::One => {
-                Some(site.to_string())
-            }
+            Kind::Op(Op::Event(site) | Op::NewGuard(site)) if stage == Stage::One => Some(site.to_string()),
             _ => None,
         })
         .collect()
@@ -183,61 +146,30 @@ fn early_sites(program: &Program) -> HashSet<String> {
 
 /// Inference may choose the stages, so the results must be the plain function's, and stage 2 must
 /// log what the plain function logs at the sites that stage 1 did not take.
-fn check_inferred(
-    program: &Program,
-    marked: &[Record],
-    plain: &[Record],
-    inferred: &[Record],
-) -> Verdict {
+fn check_inferred(program: &Program, marked: &[Record], plain: &[Record], inferred: &[Record]) -> Verdict {
     let logged = |records: &[Record], labels: &[&str]| -> HashSet<String> {
-        let chosen = records
-            .iter()
-            .filter(|record| labels.contains(&record.label.as_str()));
-        chosen
-            .flat_map(|record| &record.events)
-            .map(|event| site(event).to_owned())
-            .collect()
+        let chosen = records.iter().filter(|record| labels.contains(&record.label.as_str()));
+        chosen.flat_map(|record| &record.events).map(|event| site(event).to_owned()).collect()
     };
     compare(&results(marked), &results(inferred))?;
     let taken = logged(inferred, &["stage1", "failure"]);
-    let stage1 = inferred
-        .iter()
-        .filter(|record| matches!(record.label.as_str(), "stage1" | "failure"));
-    let completed = stage1
-        .zip(plain.chunks(LATE_INPUTS))
-        .filter(|(first, _)| first.label == "stage1");
+    let stage1 = inferred.iter().filter(|record| matches!(record.label.as_str(), "stage1" | "failure"));
+    let completed = stage1.zip(plain.chunks(LATE_INPUTS)).filter(|(first, _)| first.label == "stage1");
     let mut stage2 = inferred.iter().filter(|record| record.label == "stage2");
     for (whole, actual) in completed.flat_map(|(_, runs)| runs).zip(&mut stage2) {
-        let events = whole
-            .events
-            .iter()
-            .filter(|event| !taken.contains(site(event)))
-            .cloned()
-            .collect();
-        compare(
-            &[Record::new("stage2", events, &actual.result)],
-            std::slice::from_ref(actual),
-        )?;
+        let events = whole.events.iter().filter(|event| !taken.contains(site(event))).cloned().collect();
+        compare(&[Record::new("stage2", events, &actual.result)], std::slice::from_ref(actual))?;
     }
     let reached = &early_sites(program) & &logged(plain, &["plain"]);
     let kept_early = reached.difference(&logged(inferred, &["stage2"])).count();
-    Ok(Tally {
-        early_sites: reached.len(),
-        kept_early,
-        ..Tally::default()
-    })
+    Ok(Tally { early_sites: reached.len(), kept_early, ..Tally::default() })
 }
 
 /// A mutant may be refused. If it is not, it gives the plain function's results, or those that
 /// speculation gives where its markers now stand.
 fn check_mutant(program: &Program, marked: &Outcome) -> Verdict {
     match compiled(marked) {
-        Err(fault) if fault.kind == FaultKind::Rejected => {
-            return Ok(Tally {
-                refused: 1,
-                ..Tally::default()
-            })
-        }
+        Err(fault) if fault.kind == FaultKind::Rejected => return Ok(Tally { refused: 1, ..Tally::default() }),
         outcome => outcome?,
     }
     let actual = results(&marked.records);
@@ -249,50 +181,29 @@ fn check_mutant(program: &Program, marked: &Outcome) -> Verdict {
 }
 
 fn residual_module(program: &Program, marked: &Outcome) -> Module {
-    let printed = marked
-        .records
-        .iter()
-        .filter(|record| record.label == "source");
+    let printed = marked.records.iter().filter(|record| record.label == "source");
     let sources: Vec<(usize, String)> = printed
         .filter_map(|record| {
             let (early, bytes) = record.result.trim_matches(['(', ')']).split_once(", ")?;
-            Some((
-                early.parse().ok()?,
-                String::from_utf8(serde_json::from_str(bytes).ok()?).ok()?,
-            ))
+            Some((early.parse().ok()?, String::from_utf8(serde_json::from_str(bytes).ok()?).ok()?))
         })
         .collect();
-    Module {
-        edition: program.edition,
-        source: print::residual(program, &sources),
-    }
+    Module { edition: program.edition, source: print::residual(program, &sources) }
 }
 
 fn check_residual(plain: &Outcome, marked: &Outcome, residual: &Outcome) -> Result<(), Fault> {
     compiled(residual)?;
-    let stage2: Vec<Record> = marked
-        .records
-        .iter()
-        .filter(|record| record.label == "stage2")
-        .cloned()
-        .collect();
+    let stage2: Vec<Record> = marked.records.iter().filter(|record| record.label == "stage2").cloned().collect();
     compare(&stage2, &residual.records)?;
     no_new_warning(plain, residual, |old, new| old.code == new.code)
 }
 
 fn results(records: &[Record]) -> Vec<Record> {
-    records
-        .iter()
-        .map(|record| Record::new(&record.label, Vec::new(), &record.result))
-        .collect()
+    records.iter().map(|record| Record::new(&record.label, Vec::new(), &record.result)).collect()
 }
 
 fn compiled(outcome: &Outcome) -> Result<(), Fault> {
-    let is_panic = |error: &&Diagnostic| {
-        ["panicked", "crashed"]
-            .iter()
-            .any(|word| error.message.contains(word))
-    };
+    let is_panic = |error: &&Diagnostic| ["panicked", "crashed"].iter().any(|word| error.message.contains(word));
     match (outcome.errors.iter().find(is_panic), outcome.errors.first()) {
         (Some(panic), _) => Err(Fault::of_diagnostic(FaultKind::MacroPanic, panic)),
         (None, Some(error)) => Err(Fault::of_diagnostic(FaultKind::Rejected, error)),
@@ -300,11 +211,7 @@ fn compiled(outcome: &Outcome) -> Result<(), Fault> {
     }
 }
 
-fn no_new_warning(
-    plain: &Outcome,
-    staged: &Outcome,
-    same: fn(&Diagnostic, &Diagnostic) -> bool,
-) -> Result<(), Fault> {
+fn no_new_warning(plain: &Outcome, staged: &Outcome, same: fn(&Diagnostic, &Diagnostic) -> bool) -> Result<(), Fault> {
     let is_new = |warning: &&Diagnostic| !plain.warnings.iter().any(|old| same(old, warning));
     match staged.warnings.iter().find(is_new) {
         Some(warning) => Err(Fault::of_diagnostic(FaultKind::Warning, warning)),
@@ -318,31 +225,16 @@ fn compare(expected: &[Record], actual: &[Record]) -> Result<(), Fault> {
         return Ok(());
     };
     let missing = Record::new("nothing", Vec::new(), "");
-    let (wanted, found) = (
-        expected.get(index).unwrap_or(&missing),
-        actual.get(index).unwrap_or(&missing),
-    );
-    let without_drops = |record: &Record| -> Vec<String> {
-        record
-            .events
-            .iter()
-            .filter(|event| !is_drop(event))
-            .cloned()
-            .collect()
-    };
+    let (wanted, found) = (expected.get(index).unwrap_or(&missing), actual.get(index).unwrap_or(&missing));
+    let without_drops =
+        |record: &Record| -> Vec<String> { record.events.iter().filter(|event| !is_drop(event)).cloned().collect() };
     let (kind, summary) = match found.label.as_str() {
         "panic" | "crash" => (FaultKind::Crash, found.result.replace(char::is_numeric, "")),
         _ if (&wanted.label, &wanted.result) != (&found.label, &found.result) => {
             (FaultKind::WrongResult, wanted.label.clone())
         }
-        label if without_drops(wanted) == without_drops(found) => {
-            (FaultKind::WrongEvents, format!("{label} drops"))
-        }
+        label if without_drops(wanted) == without_drops(found) => (FaultKind::WrongEvents, format!("{label} drops")),
         label => (FaultKind::WrongEvents, label.to_owned()),
     };
-    Err(Fault {
-        kind,
-        summary,
-        detail: format!("record {index}\nexpected {wanted}\n   found {found}"),
-    })
+    Err(Fault { kind, summary, detail: format!("record {index}\nexpected {wanted}\n   found {found}") })
 }

@@ -32,10 +32,7 @@ struct Options {
 }
 
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args_os()
-        .skip(1)
-        .map(|word| word.to_string_lossy().into_owned())
-        .collect();
+    let arguments: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
     dispatch(&arguments.iter().map(String::as_str).collect::<Vec<_>>()).unwrap_or_else(|error| {
         eprintln!("{error}");
         ExitCode::from(2)
@@ -59,19 +56,14 @@ fn dispatch(arguments: &[&str]) -> Fallible<ExitCode> {
 }
 
 fn options(mut arguments: &[&str]) -> Fallible<Options> {
-    let mut options = Options {
-        excluded: Vec::new(),
-        workspace: Toolchain::own_workspace(),
-    };
+    let mut options = Options { excluded: Vec::new(), workspace: Toolchain::own_workspace() };
     loop {
         match *arguments {
             [] => return Ok(options),
             ["--workspace", directory, ..] => options.workspace = directory.into(),
             ["--without", names, ..] => {
                 for name in names.split(',') {
-                    options
-                        .excluded
-                        .push(named(name, &Feature::ALL.map(|(feature, _)| feature))?);
+                    options.excluded.push(named(name, &Feature::ALL.map(|(feature, _)| feature))?);
                 }
             }
             _ => return Err(USAGE.into()),
@@ -81,64 +73,34 @@ fn options(mut arguments: &[&str]) -> Fallible<Options> {
 }
 
 fn named<T: Copy + Debug>(name: &str, choices: &[T]) -> Fallible<T> {
-    let found = choices
-        .iter()
-        .find(|choice| format!("{choice:?}").eq_ignore_ascii_case(name));
-    found
-        .copied()
-        .ok_or_else(|| format!("`{name}` is not one of {choices:?}").into())
+    let found = choices.iter().find(|choice| format!("{choice:?}").eq_ignore_ascii_case(name));
+    found.copied().ok_or_else(|| format!("`{name}` is not one of {choices:?}").into())
 }
 
 fn range(text: &str) -> Fallible<Range<u64>> {
     let bounds = match text.split_once("..") {
         Some((start, end)) => start.parse().ok().zip(end.parse().ok()),
-        None => text
-            .parse()
-            .ok()
-            .map(|seed: u64| (seed, seed.saturating_add(1))),
+        None => text.parse().ok().map(|seed: u64| (seed, seed.saturating_add(1))),
     };
-    let seeds = bounds
-        .map(|(start, end)| start..end)
-        .filter(|seeds| !seeds.is_empty());
-    seeds.ok_or_else(|| {
-        format!("`{text}` is neither a seed nor a range with seeds in it, such as 0..1000").into()
-    })
+    let seeds = bounds.map(|(start, end)| start..end).filter(|seeds| !seeds.is_empty());
+    seeds.ok_or_else(|| format!("`{text}` is neither a seed nor a range with seeds in it, such as 0..1000").into())
 }
 
 fn test(mode: Mode, seeds: Range<u64>, options: &Options, shrinks: bool) -> Fallible<ExitCode> {
     let toolchain = Toolchain::new(&options.workspace)?;
-    let mut report = Report::gather(&toolchain, mode, seeds, &options.excluded, |report| {
-        eprintln!("{report}")
-    })?;
+    let mut report = Report::gather(&toolchain, mode, seeds, &options.excluded, |report| eprintln!("{report}"))?;
     println!("# {report}\n");
-    let code = if report.findings.is_empty() {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    };
-    report
-        .findings
-        .sort_by_key(|finding| std::cmp::Reverse(finding.seeds.len()));
+    let code = if report.findings.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    report.findings.sort_by_key(|finding| std::cmp::Reverse(finding.seeds.len()));
     for finding in report.findings {
-        println!(
-            "{}",
-            if shrinks {
-                finding.shrink(&toolchain, mode)?
-            } else {
-                finding
-            }
-        );
+        println!("{}", if shrinks { finding.shrink(&toolchain, mode)? } else { finding });
     }
     Ok(code)
 }
 
 fn show(mode: Mode, seed: u64, options: &Options) {
     let program = generate::program(mode, seed, &options.excluded);
-    println!(
-        "// Seed {seed}, edition {}\n{}",
-        program.edition.year(),
-        print::marked(&program)
-    );
+    println!("// Seed {seed}, edition {}\n{}", program.edition.year(), print::marked(&program));
     println!("// Plain\n{}", print::plain(&program));
     for record in reference::split(&program).unwrap_or_default() {
         println!("// {record}");
@@ -151,16 +113,11 @@ fn growth(options: &Options) -> Fallible<()> {
     println!("| Shape | Tokens, {small} | Tokens, {large} | Ratio | Seconds, {small} | Seconds, {large} | Ratio |");
     println!("|---|---|---|---|---|---|---|");
     for shape in Shape::ALL {
-        let (few, many) = (
-            shape.tokens(&toolchain, small)?,
-            shape.tokens(&toolchain, large)?,
-        );
+        let (few, many) = (shape.tokens(&toolchain, small)?, shape.tokens(&toolchain, large)?);
         let quick = shape.build_time(&toolchain, small)?.as_secs_f64();
         let slow = shape.build_time(&toolchain, large)?.as_secs_f64();
         let (tokens, time) = (many as f64 / few as f64, slow / quick);
-        println!(
-            "| {shape:?} | {few} | {many} | {tokens:.1} | {quick:.2} | {slow:.2} | {time:.1} |"
-        );
+        println!("| {shape:?} | {few} | {many} | {tokens:.1} | {quick:.2} | {slow:.2} | {time:.1} |");
     }
     Ok(())
 }

@@ -17,32 +17,19 @@ pub enum Mode {
 }
 
 impl Mode {
-    pub const ALL: [Mode; 6] = [
-        Mode::Core,
-        Mode::Mixed,
-        Mode::Recursion,
-        Mode::Infer,
-        Mode::Residual,
-        Mode::Mutation,
-    ];
+    pub const ALL: [Mode; 6] = [Mode::Core, Mode::Mixed, Mode::Recursion, Mode::Infer, Mode::Residual, Mode::Mutation];
 
     pub fn allows(self, feature: Feature) -> bool {
         use Feature::*;
         match self {
-            Mode::Core | Mode::Recursion => !matches!(
-                feature,
-                MixedData | DeclaredTypes | StagedClosures | ClosureParameters | Iterators
-            ),
+            Mode::Core | Mode::Recursion => {
+                !matches!(feature, MixedData | DeclaredTypes | StagedClosures | ClosureParameters | Iterators)
+            }
             Mode::Mixed => true,
             // `infer` promises the plain result only where calls on stage-1 data are pure.
             Mode::Infer => !matches!(
                 feature,
-                Guards
-                    | Temporaries
-                    | HeldGuards
-                    | SpeculatedEffects
-                    | DeclaredTypes
-                    | ClosureParameters
+                Guards | Temporaries | HeldGuards | SpeculatedEffects | DeclaredTypes | ClosureParameters
             ),
             Mode::Residual => !matches!(feature, Generics | HeldGuards),
             Mode::Mutation => feature != SpeculatedEffects,

@@ -8,18 +8,10 @@ use crate::reference::{self, Undefined};
 /// Changes the markers of `program`, but not its plain form. Returns whether the result is fit to
 /// test: if its stage 1 would rightly panic or never end, it is not.
 pub fn mutate(program: &mut Program, rng: &mut Rng) -> bool {
-    let edit = [
-        drop_marker,
-        dissolve,
-        change_kind,
-        move_inwards,
-        move_outwards,
-    ][rng.usize(..5)];
+    let edit = [drop_marker, dissolve, change_kind, move_inwards, move_outwards][rng.usize(..5)];
     let mut indices: Vec<usize> = (0..program.nodes().len()).collect();
     rng.shuffle(&mut indices);
-    let edited = indices
-        .into_iter()
-        .any(|index| edit(program.node_mut(index), rng).is_some());
+    let edited = indices.into_iter().any(|index| edit(program.node_mut(index), rng).is_some());
     edited && matches!(reference::split(program), Ok(_) | Err(Undefined::Stuck))
 }
 
@@ -58,9 +50,7 @@ fn dissolve(node: &mut Expr, _: &mut Rng) -> Option<()> {
 
 fn change_kind(node: &mut Expr, rng: &mut Rng) -> Option<()> {
     let old = marker_of(node)?;
-    let others = [Marker::Next, Marker::Prev, Marker::Hold]
-        .into_iter()
-        .filter(|marker| *marker != old);
+    let others = [Marker::Next, Marker::Prev, Marker::Hold].into_iter().filter(|marker| *marker != old);
     node.kind = Kind::Marker(rng.choice(others.collect::<Vec<_>>())?, Spelling::Usual);
     Some(())
 }
@@ -68,10 +58,7 @@ fn change_kind(node: &mut Expr, rng: &mut Rng) -> Option<()> {
 fn move_inwards(node: &mut Expr, rng: &mut Rng) -> Option<()> {
     marker_of(node)?;
     let parts = node.parts[0].parts.iter().enumerate();
-    let values: Vec<usize> = parts
-        .filter(|(_, part)| part.is_value())
-        .map(|(index, _)| index)
-        .collect();
+    let values: Vec<usize> = parts.filter(|(_, part)| part.is_value()).map(|(index, _)| index).collect();
     let index = rng.choice(values)?;
     let marker = unwrap(node)?;
     wrap(&mut node.parts[index], marker);

@@ -7,8 +7,8 @@ use std::collections::HashSet;
 use std::io;
 
 use crate::ast::{
-    Constant, Edition, Entry, Expr, Generics, Kind, Layout, Marker, Op, Pattern, Program,
-    Recursion, Setting, Spelling, Stage, Ty,
+    Constant, Edition, Entry, Expr, Generics, Kind, Layout, Marker, Op, Pattern, Program, Recursion, Setting, Spelling,
+    Stage, Ty,
 };
 use crate::judge::{judge, Fault};
 use crate::mode::Mode;
@@ -18,18 +18,12 @@ use crate::toolchain::Toolchain;
 /// How many candidates are compiled together.
 const BATCH: usize = 10;
 
-pub fn shrink(
-    toolchain: &Toolchain,
-    mode: Mode,
-    program: Program,
-    fault: Fault,
-) -> io::Result<(Program, Fault)> {
+pub fn shrink(toolchain: &Toolchain, mode: Mode, program: Program, fault: Fault) -> io::Result<(Program, Fault)> {
     let mut latest = fault.clone();
     let program = shrink_by(mode, program, |candidates| {
         let mut verdicts = judge(toolchain, mode, candidates)?.into_iter().enumerate();
-        let kept = verdicts.find_map(|(index, verdict)| {
-            Some((index, verdict.err().filter(|new| new.resembles(&fault))?))
-        });
+        let kept =
+            verdicts.find_map(|(index, verdict)| Some((index, verdict.err().filter(|new| new.resembles(&fault))?)));
         Ok(kept.map(|(index, new)| {
             latest = new;
             index
@@ -50,9 +44,7 @@ pub fn shrink_by(
         let mut edits = edits(&program);
         edits.retain(|(name, _)| !refuted.contains(name));
         edits.sort_by_cached_key(|(_, candidate)| candidate.nodes().len());
-        let valid = edits
-            .into_iter()
-            .filter(|(_, candidate)| is_valid(mode, candidate));
+        let valid = edits.into_iter().filter(|(_, candidate)| is_valid(mode, candidate));
         let (names, mut candidates): (Vec<String>, Vec<Program>) = valid.take(BATCH).unzip();
         if candidates.is_empty() {
             return Ok(program);
@@ -68,10 +60,7 @@ pub fn shrink_by(
 /// Every program one edit simpler, each with a name for its edit that outlasts edits elsewhere.
 fn edits(program: &Program) -> Vec<(String, Program)> {
     let mut edits: Vec<(String, Program)> = Vec::new();
-    let nodes = program
-        .functions
-        .iter()
-        .flat_map(|function| function.body.nodes_with_stages(Stage::One));
+    let nodes = program.functions.iter().flat_map(|function| function.body.nodes_with_stages(Stage::One));
     for (index, (node, stage)) in nodes.enumerate() {
         for (name, replacement) in replacements(node, stage) {
             let mut candidate = program.clone();
@@ -85,42 +74,22 @@ fn edits(program: &Program) -> Vec<(String, Program)> {
         |program| program.entry = Entry::Stages,
         |program| program.decoys.clear(),
         |program| program.generics = Generics::None,
-        |program| {
-            program
-                .settings
-                .retain(|setting| *setting != Setting::Unsplit)
-        },
+        |program| program.settings.retain(|setting| *setting != Setting::Unsplit),
         |program| program.settings.retain(|setting| *setting != Setting::Tail),
-        |program| {
-            program.layout = if program.functions.len() == 1 {
-                Layout::Functions
-            } else {
-                program.layout
-            }
-        },
+        |program| program.layout = if program.functions.len() == 1 { Layout::Functions } else { program.layout },
     ];
     for (index, simplify) in frames.into_iter().enumerate() {
         let mut candidate = program.clone();
         simplify(&mut candidate);
-        edits.push((
-            format!("frame {index} at {}", program.nodes().len() / 16),
-            candidate,
-        ));
+        edits.push((format!("frame {index} at {}", program.nodes().len() / 16), candidate));
     }
     for (index, function) in program.functions.iter().enumerate() {
         let fixed = usize::from(function.recursion != Recursion::None);
         for (position, parameter) in function.parameters.iter().enumerate().skip(fixed) {
             let is_late = |ty: &Ty| !ty.is_ground();
-            let late = function
-                .parameters
-                .iter()
-                .filter(|other| is_late(&other.ty))
-                .count();
+            let late = function.parameters.iter().filter(|other| is_late(&other.ty)).count();
             if late > 1 || !is_late(&parameter.ty) {
-                edits.push((
-                    format!("{parameter:?}"),
-                    without_parameter(program, index, position),
-                ));
+                edits.push((format!("{parameter:?}"), without_parameter(program, index, position)));
             }
         }
     }
@@ -133,9 +102,7 @@ fn without_parameter(program: &Program, index: usize, position: usize) -> Progra
         if node.kind == Kind::Call(callee) {
             node.parts.remove(position);
         }
-        node.parts
-            .iter_mut()
-            .for_each(|part| remove_arguments(part, callee, position));
+        node.parts.iter_mut().for_each(|part| remove_arguments(part, callee, position));
     }
     let mut candidate = program.clone();
     candidate.functions[index].parameters.remove(position);
@@ -149,27 +116,14 @@ fn replacements(node: &Expr, stage: Stage) -> Vec<(String, Expr)> {
     let mut replacements = Vec::new();
     let size = node.nodes().len();
     if node.is_value() {
-        let fits = |other: &Expr| {
-            other.ty == node.ty && other.is_value() && !matches!(other.kind, Kind::Closure(_))
-        };
+        let fits = |other: &Expr| other.ty == node.ty && other.is_value() && !matches!(other.kind, Kind::Closure(_));
         let inner = node.nodes_with_stages(stage).into_iter().skip(1);
-        let inner = inner.filter(|(other, its_stage)| {
-            *its_stage == stage && fits(other) && !other.parts.is_empty()
-        });
-        let simpler = simplest(&node.ty, stage).filter(|simple| {
-            simple.nodes().len() < size
-                || matches!(node.kind, Kind::Variable(_) | Kind::Constant(_))
-        });
-        let direct = node
-            .parts
-            .iter()
-            .filter(|part| fits(part) && part.parts.is_empty());
+        let inner = inner.filter(|(other, its_stage)| *its_stage == stage && fits(other) && !other.parts.is_empty());
+        let simpler = simplest(&node.ty, stage)
+            .filter(|simple| simple.nodes().len() < size || matches!(node.kind, Kind::Variable(_) | Kind::Constant(_)));
+        let direct = node.parts.iter().filter(|part| fits(part) && part.parts.is_empty());
         let direct = direct.filter(|_| !matches!(node.kind, Kind::Marker(..)));
-        for other in simpler
-            .into_iter()
-            .chain(inner.take(4).map(|(other, _)| other.clone()))
-            .chain(direct.cloned())
-        {
+        for other in simpler.into_iter().chain(inner.take(4).map(|(other, _)| other.clone())).chain(direct.cloned()) {
             replacements.push((format!("{node:?} to {other:?}"), other));
         }
     }
@@ -189,17 +143,10 @@ fn replacements(node: &Expr, stage: Stage) -> Vec<(String, Expr)> {
     }
     match node.kind {
         Kind::And if node.is_test() => {
-            replacements.extend(
-                node.parts
-                    .iter()
-                    .map(|part| (format!("only {part:?}"), part.clone())),
-            );
+            replacements.extend(node.parts.iter().map(|part| (format!("only {part:?}"), part.clone())));
         }
         Kind::Marker(marker, spelling) if spelling != Spelling::Usual => {
-            let usual = Expr {
-                kind: Kind::Marker(marker, Spelling::Usual),
-                ..node.clone()
-            };
+            let usual = Expr { kind: Kind::Marker(marker, Spelling::Usual), ..node.clone() };
             replacements.push((format!("respell {node:?}"), usual));
         }
         _ => {}
@@ -213,18 +160,13 @@ fn simplest(ty: &Ty, stage: Stage) -> Option<Expr> {
         Ty::Bool => Expr::new(ty, Kind::Bool(true), vec![]),
         Ty::List => Expr::op(ty, Op::List(0), vec![]),
         Ty::Generic => Expr::op(ty, Op::ToGeneric, vec![Expr::int(1)]),
-        Ty::Next(inner) if stage == Stage::One => {
-            simplest(inner, Stage::Two)?.marked(Marker::Next, ty)
-        }
+        Ty::Next(inner) if stage == Stage::One => simplest(inner, Stage::Two)?.marked(Marker::Next, ty),
         _ => {
             let (constructor, fields) = match ty {
                 Ty::Option(_) => ty.constructors().pop()?,
                 _ => ty.constructors().into_iter().next()?,
             };
-            let fields = fields
-                .iter()
-                .map(|ty| simplest(ty, stage))
-                .collect::<Option<_>>()?;
+            let fields = fields.iter().map(|ty| simplest(ty, stage)).collect::<Option<_>>()?;
             Expr::new(ty, Kind::Build(constructor), fields)
         }
     })
@@ -241,42 +183,26 @@ fn is_valid(mode: Mode, program: &Program) -> bool {
 /// Whether all that the program names is still declared. An edit removes a binder together with
 /// its scope's structure, so whatever is declared anywhere is declared in the right place.
 fn is_closed(program: &Program) -> bool {
-    let parameters = program
-        .functions
-        .iter()
-        .flat_map(|function| &function.parameters);
+    let parameters = program.functions.iter().flat_map(|function| &function.parameters);
     let mut patterns: Vec<&Pattern> = parameters.map(|parameter| &parameter.pattern).collect();
     let (mut declared, mut used) = (HashSet::new(), HashSet::new());
     for node in program.nodes() {
         match &node.kind {
-            Kind::Let(pattern, _) | Kind::Test(pattern) | Kind::Arm(pattern) => {
-                patterns.push(pattern)
-            }
-            Kind::Closure(parameters) => {
-                patterns.extend(parameters.iter().map(|parameter| &parameter.pattern))
-            }
+            Kind::Let(pattern, _) | Kind::Test(pattern) | Kind::Arm(pattern) => patterns.push(pattern),
+            Kind::Closure(parameters) => patterns.extend(parameters.iter().map(|parameter| &parameter.pattern)),
             Kind::For(label, pattern) => {
                 patterns.push(pattern);
                 declared.insert(label.id);
             }
-            Kind::Block(Some(label)) | Kind::Loop(label) | Kind::While(label) => {
-                declared.extend([label.id])
-            }
+            Kind::Block(Some(label)) | Kind::Loop(label) | Kind::While(label) => declared.extend([label.id]),
             Kind::Variable(variable) => used.extend([variable.id]),
             Kind::Break(label) | Kind::Continue(label) => used.extend([label.id]),
-            Kind::Constant(Constant::Parameter) | Kind::Op(Op::ToGeneric)
-                if program.generics == Generics::None =>
-            {
+            Kind::Constant(Constant::Parameter) | Kind::Op(Op::ToGeneric) if program.generics == Generics::None => {
                 return false
             }
             _ => {}
         }
     }
-    declared.extend(
-        patterns
-            .into_iter()
-            .flat_map(Pattern::variables)
-            .map(|variable| variable.id),
-    );
+    declared.extend(patterns.into_iter().flat_map(Pattern::variables).map(|variable| variable.id));
     used.is_subset(&declared)
 }

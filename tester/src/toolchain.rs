@@ -28,11 +28,7 @@ pub struct Scratch(PathBuf);
 impl Scratch {
     pub fn new() -> io::Result<Scratch> {
         static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let name = format!(
-            "staged-tester-{}-{}",
-            std::process::id(),
-            COUNT.fetch_add(1, Ordering::Relaxed)
-        );
+        let name = format!("staged-tester-{}-{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
         let path = std::env::temp_dir().join(name);
         fs::create_dir_all(&path)?;
         Ok(Scratch(path))
@@ -67,11 +63,7 @@ impl Toolchain {
         let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
         cargo.args(["build", "--package=staged", "--features=residual"]);
         cargo.arg("--message-format=json-render-diagnostics");
-        let built = succeed(
-            cargo
-                .arg("--manifest-path")
-                .arg(workspace.join("Cargo.toml")),
-        )?;
+        let built = succeed(cargo.arg("--manifest-path").arg(workspace.join("Cargo.toml")))?;
         let libraries = Scratch::new()?;
         let mut staged = None;
         for message in json_lines(&built.stdout) {
@@ -87,12 +79,8 @@ impl Toolchain {
                 }
             }
         }
-        let staged =
-            staged.ok_or_else(|| io::Error::other("cargo built no library named `staged`"))?;
-        fs::write(
-            libraries.path().join("support.rs"),
-            include_str!("support.rs"),
-        )?;
+        let staged = staged.ok_or_else(|| io::Error::other("cargo built no library named `staged`"))?;
+        fs::write(libraries.path().join("support.rs"), include_str!("support.rs"))?;
         let arguments = ["support.rs", "--crate-type=lib", "--edition=2021"];
         succeed(rustc().current_dir(libraries.path()).args(arguments))?;
         Ok(Toolchain { libraries, staged })
@@ -101,41 +89,23 @@ impl Toolchain {
     /// A command that compiles `main.rs` in `directory`.
     pub fn command(&self, directory: &Path, edition: Edition) -> Command {
         let mut command = rustc();
-        command
-            .current_dir(directory)
-            .args(["main.rs", "--edition", edition.year()]);
-        command.args([
-            "-Ccodegen-units=1",
-            "-Cdebug-assertions=off",
-            "-Coverflow-checks=on",
-            "-Cstrip=debuginfo",
-        ]);
+        command.current_dir(directory).args(["main.rs", "--edition", edition.year()]);
+        command.args(["-Ccodegen-units=1", "-Cdebug-assertions=off", "-Coverflow-checks=on", "-Cstrip=debuginfo"]);
         command.arg("-L").arg(self.libraries.path());
-        command.args([
-            "--extern=support",
-            &format!("--extern=staged={}", self.staged.display()),
-        ]);
+        command.args(["--extern=support", &format!("--extern=staged={}", self.staged.display())]);
         command
     }
 
     /// Compiles `main.rs` in `directory` to `main`. If that fails, there is an error in the result.
     pub fn compile(&self, directory: &Path, edition: Edition) -> io::Result<Vec<Diagnostic>> {
-        let output = self
-            .command(directory, edition)
-            .arg("--error-format=json")
-            .output()?;
-        let mut diagnostics: Vec<Diagnostic> =
-            json_lines(&output.stderr).filter_map(diagnostic).collect();
+        let output = self.command(directory, edition).arg("--error-format=json").output()?;
+        let mut diagnostics: Vec<Diagnostic> = json_lines(&output.stderr).filter_map(diagnostic).collect();
         if !output.status.success() && !diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
             diagnostics.push(Diagnostic {
                 is_error: true,
                 code: String::new(),
                 message: format!("rustc crashed ({})", output.status),
-                rendered: String::from_utf8_lossy(&output.stderr)
-                    .lines()
-                    .rev()
-                    .take(20)
-                    .collect(),
+                rendered: String::from_utf8_lossy(&output.stderr).lines().rev().take(20).collect(),
                 files: Vec::new(),
             });
         }
@@ -151,19 +121,14 @@ fn rustc() -> Command {
 pub fn succeed(command: &mut Command) -> io::Result<Output> {
     let output = command.output()?;
     if !output.status.success() {
-        let (program, errors) = (
-            command.get_program().display(),
-            String::from_utf8_lossy(&output.stderr),
-        );
+        let (program, errors) = (command.get_program().display(), String::from_utf8_lossy(&output.stderr));
         return Err(io::Error::other(format!("{program} failed:\n{errors}")));
     }
     Ok(output)
 }
 
 fn json_lines(bytes: &[u8]) -> impl Iterator<Item = Value> + '_ {
-    bytes
-        .split(|&byte| byte == b'\n')
-        .filter_map(|line| serde_json::from_slice(line).ok())
+    bytes.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok())
 }
 
 fn diagnostic(json: Value) -> Option<Diagnostic> {
@@ -179,11 +144,5 @@ fn diagnostic(json: Value) -> Option<Diagnostic> {
     let message = text(&json["message"]);
     let is_summary = files.is_empty() && (!is_error || message.starts_with("aborting due to"));
     let (code, rendered) = (text(&json["code"]["code"]), text(&json["rendered"]));
-    (!is_summary).then_some(Diagnostic {
-        is_error,
-        code,
-        message,
-        rendered,
-        files,
-    })
+    (!is_summary).then_some(Diagnostic { is_error, code, message, rendered, files })
 }

@@ -14,11 +14,7 @@ pub struct Record {
 impl Record {
     pub fn new(label: &str, events: Vec<String>, result: &str) -> Record {
         let (label, result) = (label.to_owned(), result.to_owned());
-        Record {
-            label,
-            events,
-            result,
-        }
+        Record { label, events, result }
     }
 
     /// Reads a line that `support::record` printed.
@@ -33,13 +29,7 @@ impl Record {
 
 impl Display for Record {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}: [{}] -> {}",
-            self.label,
-            self.events.join(" "),
-            self.result
-        )
+        write!(f, "{}: [{}] -> {}", self.label, self.events.join(" "), self.result)
     }
 }
 

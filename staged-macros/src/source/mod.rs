@@ -342,7 +342,7 @@ fn without_broken_bodies(rust: TokenStream, errors: &mut Errors) -> TokenStream 
             }
             let Err(error) = syn::Block::parse_within.parse2(group.stream()) else { return token };
             errors.push(error);
-            tokens::regroup(group, quote!(todo!()))
+            tokens::regroup(group, quote!(loop {}))
         }
         _ => {
             in_signature = is_word(Some(&token), "fn") || (in_signature && !is_punct(Some(&token), ';'));

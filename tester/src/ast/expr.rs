@@ -346,8 +346,6 @@ impl Expr {
             return Some(self);
         }
         *remaining -= 1;
-        self.parts
-            .iter_mut()
-            .find_map(|part| part.nth_mut(remaining))
+        self.parts.iter_mut().find_map(|part| part.nth_mut(remaining))
     }
 }

@@ -3,9 +3,7 @@
 mod expr;
 mod ty;
 
-pub use expr::{
-    Constant, Constructor, Delimiter, Expr, Kind, Label, Marker, Op, Pattern, Spelling, Variable,
-};
+pub use expr::{Constant, Constructor, Delimiter, Expr, Kind, Label, Marker, Op, Pattern, Spelling, Variable};
 pub use ty::{Passing, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,7 +151,6 @@ impl Program {
                 }
             }
         }
-        self.functions
-            .retain(|function| called.contains(&function.id));
+        self.functions.retain(|function| called.contains(&function.id));
     }
 }

@@ -96,24 +96,13 @@ impl Ty {
         let late = Ty::Int.next();
         match self {
             Ty::Tuple(parts) => vec![(Constructor::Tuple, parts.clone())],
-            Ty::Option(inner) => vec![
-                (Constructor::None, vec![]),
-                (Constructor::Some, vec![(**inner).clone()]),
-            ],
+            Ty::Option(inner) => vec![(Constructor::None, vec![]), (Constructor::Some, vec![(**inner).clone()])],
             Ty::Result(inner) => vec![(Constructor::Ok, vec![(**inner).clone()])],
-            Ty::Vec(item) => (0..4)
-                .map(|length| (Constructor::Vec, vec![(**item).clone(); length]))
-                .collect(),
+            Ty::Vec(item) => (0..4).map(|length| (Constructor::Vec, vec![(**item).clone(); length])).collect(),
             Ty::Array(item) => vec![(Constructor::Array, vec![(**item).clone(); 2])],
-            Ty::Value => vec![
-                (Constructor::Known, vec![Ty::Int]),
-                (Constructor::Late, vec![late]),
-            ],
+            Ty::Value => vec![(Constructor::Known, vec![Ty::Int]), (Constructor::Late, vec![late])],
             Ty::Point => vec![(Constructor::Point, vec![Ty::Int, late])],
-            Ty::Chain => vec![
-                (Constructor::End, vec![]),
-                (Constructor::Link, vec![late, Ty::BoxedChain]),
-            ],
+            Ty::Chain => vec![(Constructor::End, vec![]), (Constructor::Link, vec![late, Ty::BoxedChain])],
             Ty::BoxedChain => vec![(Constructor::Box, vec![Ty::Chain])],
             _ => Vec::new(),
         }

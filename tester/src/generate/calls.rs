@@ -18,23 +18,12 @@ impl Generator {
     fn callee(&mut self, test: impl Fn(&Ty) -> bool) -> Option<Function> {
         self.can_stage().then_some(())?;
         let callable = |callee: &&Function| {
-            let in_order = if self.is_recursive_call(callee) {
-                self.context.recursion_allowed
-            } else {
-                callee.id > self.current
-            };
+            let in_order =
+                if self.is_recursive_call(callee) { self.context.recursion_allowed } else { callee.id > self.current };
             let failure = self.context.failure.as_ref();
-            in_order
-                && (callee.result.success().is_none() || failure.is_some())
-                && test(callee.result.payload())
+            in_order && (callee.result.success().is_none() || failure.is_some()) && test(callee.result.payload())
         };
-        let callees: Vec<Function> = self
-            .program
-            .functions
-            .iter()
-            .filter(callable)
-            .cloned()
-            .collect();
+        let callees: Vec<Function> = self.program.functions.iter().filter(callable).cloned().collect();
         self.rng.choice(callees)
     }
 
@@ -48,11 +37,7 @@ impl Generator {
     pub fn call_statement(&mut self, _: &Ty) -> Option<Expr> {
         let callee = self.callee(|_| true)?;
         let call = self.call_of(&callee);
-        Some(if call.ty == Ty::UNIT {
-            call
-        } else {
-            self.bind(call)
-        })
+        Some(if call.ty == Ty::UNIT { call } else { self.bind(call) })
     }
 
     /// A recursive call, if one is allowed here and has this type.
@@ -102,11 +87,7 @@ impl Generator {
     /// The first argument of a recursive function: a small number, or one less than the caller's.
     fn fuel(&mut self, ty: &Ty, is_recursive: bool) -> Expr {
         let fuel = if is_recursive {
-            let own = if ty.is_ground() {
-                self.place(0)
-            } else {
-                self.place(0).marked(Marker::Prev, &Ty::Int)
-            };
+            let own = if ty.is_ground() { self.place(0) } else { self.place(0).marked(Marker::Prev, &Ty::Int) };
             Expr::op(&Ty::Int, Op::Subtract, vec![own, Expr::int(1)])
         } else {
             Expr::int(self.rng.i64(1..4))
@@ -136,11 +117,7 @@ impl Generator {
 
     pub fn staged_closure_type(&mut self, passing: Passing) -> Ty {
         let late = Ty::Int.next();
-        let inputs = self.pick(&[
-            vec![late.clone()],
-            vec![Ty::Int, late.clone()],
-            vec![Ty::Int],
-        ]);
+        let inputs = self.pick(&[vec![late.clone()], vec![Ty::Int, late.clone()], vec![Ty::Int]]);
         Ty::Closure(passing, inputs, Box::new(late))
     }
 
@@ -157,10 +134,7 @@ impl Generator {
         });
         let variable = self.fresh_variable(&[]);
         self.declare(variable, &ty, State::Free);
-        Some(Expr::statement(
-            Kind::Let(Pattern::Bind(variable), None),
-            vec![closure],
-        ))
+        Some(Expr::statement(Kind::Let(Pattern::Bind(variable), None), vec![closure]))
     }
 
     pub fn closure(&mut self, ty: &Ty) -> Expr {
@@ -182,25 +156,16 @@ impl Generator {
             for ty in inputs {
                 let mut pattern = this.irrefutable(ty, &mut bound);
                 annotate(&mut pattern, &mut bound);
-                parameters.push(Parameter {
-                    pattern,
-                    ty: ty.clone(),
-                });
+                parameters.push(Parameter { pattern, ty: ty.clone() });
             }
             this.declare_all(bound);
-            let body = if this.chance(40) {
-                this.block(result)
-            } else {
-                this.expr(result)
-            };
+            let body = if this.chance(40) { this.block(result) } else { this.expr(result) };
             Expr::new(ty, Kind::Closure(parameters), vec![body])
         })
     }
 
     pub fn apply(&mut self, ty: &Ty) -> Option<Expr> {
-        let index = self.find(
-            |_, binding| matches!(&binding.ty, Ty::Closure(_, _, result) if **result == *ty),
-        )?;
+        let index = self.find(|_, binding| matches!(&binding.ty, Ty::Closure(_, _, result) if **result == *ty))?;
         let closure = self.place(index);
         let Ty::Closure(_, inputs, _) = closure.ty.clone() else {
             return None;

@@ -28,12 +28,7 @@ impl Generator {
 
     pub fn branch(&mut self, ty: &Ty) -> Option<Expr> {
         let share = self.budget / 2 + 1;
-        let mut parts = self.scoped(|this| {
-            vec![
-                this.condition(),
-                this.sparing(share, |this| this.arm_body(ty)),
-            ]
-        });
+        let mut parts = self.scoped(|this| vec![this.condition(), this.sparing(share, |this| this.arm_body(ty))]);
         if *ty != Ty::UNIT || self.chance(50) {
             parts.push(self.later_arm_body(ty));
         }
@@ -50,11 +45,8 @@ impl Generator {
 
     /// Any arm but the first may jump, as the first gives the whole its type.
     fn later_arm_body(&mut self, ty: &Ty) -> Expr {
-        let rules: [(u32, Rule); 3] = [
-            (20, |this, ty| Some(this.arm_body(ty))),
-            (2, Generator::jump),
-            (2, Generator::jumping_block),
-        ];
+        let rules: [(u32, Rule); 3] =
+            [(20, |this, ty| Some(this.arm_body(ty))), (2, Generator::jump), (2, Generator::jumping_block)];
         self.apply_one(ty, &rules).expect("a body always applies")
     }
 
@@ -73,26 +65,14 @@ impl Generator {
             let share = self.budget / (guarded + 2 - position) as i32 + 1;
             parts.push(self.scoped(|this| {
                 let mut bound = Vec::new();
-                let pattern = match position
-                    .checked_sub(guarded)
-                    .map(|rank| (rank, closing.get(rank)))
-                {
-                    Some((_, Some((constructor, fields)))) => {
-                        this.destructuring(*constructor, fields, &mut bound)
-                    }
+                let pattern = match position.checked_sub(guarded).map(|rank| (rank, closing.get(rank))) {
+                    Some((_, Some((constructor, fields)))) => this.destructuring(*constructor, fields, &mut bound),
                     Some((1, None)) => Pattern::Wild,
                     _ => this.refutable(&scrutinee.ty, &mut bound),
                 };
                 this.declare_all(bound);
-                let mut arm: Vec<Expr> = (position < guarded)
-                    .then(|| this.guard())
-                    .into_iter()
-                    .collect();
-                let body = if position == 0 {
-                    Self::arm_body
-                } else {
-                    Self::later_arm_body
-                };
+                let mut arm: Vec<Expr> = (position < guarded).then(|| this.guard()).into_iter().collect();
+                let body = if position == 0 { Self::arm_body } else { Self::later_arm_body };
                 arm.push(this.sparing(share, |this| body(this, ty)));
                 Expr::new(ty, Kind::Arm(pattern), arm)
             }));
@@ -123,16 +103,10 @@ impl Generator {
 
     fn reachable_targets(&self) -> Vec<Target> {
         let reachable = |target: &&Target| {
-            let is_named =
-                target.label.name.is_some() || self.context.nearest_loop == Some(target.label.id);
+            let is_named = target.label.name.is_some() || self.context.nearest_loop == Some(target.label.id);
             is_named && target.stage == self.context.stage && self.can_make(&target.ty)
         };
-        self.context
-            .targets
-            .iter()
-            .filter(reachable)
-            .cloned()
-            .collect()
+        self.context.targets.iter().filter(reachable).cloned().collect()
     }
 
     fn can_make(&self, ty: &Ty) -> bool {
@@ -141,51 +115,30 @@ impl Generator {
 
     fn return_type(&self) -> Option<(Ty, Option<Constructor>)> {
         let early = self.context.early_return.clone().map(|ty| (ty, None));
-        let result = if self.is_early() {
-            early
-        } else {
-            self.context.late_return.clone()
-        };
+        let result = if self.is_early() { early } else { self.context.late_return.clone() };
         result.filter(|(ty, _)| self.can_make(ty))
     }
 
     pub fn can_jump(&self) -> bool {
         let exits = !self.reachable_targets().is_empty() || self.return_type().is_some();
-        exits
-            && self
-                .require_by_stage(Feature::EarlyJumps, Feature::LateJumps)
-                .is_some()
+        exits && self.require_by_stage(Feature::EarlyJumps, Feature::LateJumps).is_some()
     }
 
     /// A `break`, `continue` or `return` in place of a value of type `ty`.
     pub fn jump(&mut self, ty: &Ty) -> Option<Expr> {
         self.can_jump().then_some(())?;
         let targets = self.reachable_targets();
-        if let Some((result, wrapper)) = self
-            .return_type()
-            .filter(|_| targets.is_empty() || self.chance(25))
-        {
+        if let Some((result, wrapper)) = self.return_type().filter(|_| targets.is_empty() || self.chance(25)) {
             let value = self.sparing(2, |this| this.result(&result));
             return Some(Expr::new(ty, Kind::Return(wrapper), vec![value]));
         }
         let target = self.pick(&targets);
         let is_nearest = self.context.nearest_loop == Some(target.label.id);
-        let label = if is_nearest && self.chance(70) {
-            Label {
-                name: None,
-                ..target.label
-            }
-        } else {
-            target.label
-        };
+        let label = if is_nearest && self.chance(70) { Label { name: None, ..target.label } } else { target.label };
         if target.is_loop && self.chance(45) {
             return Some(Expr::new(ty, Kind::Continue(label), vec![]));
         }
-        let value = if target.ty == Ty::UNIT {
-            Expr::unit()
-        } else {
-            self.operand(&target.ty)
-        };
+        let value = if target.ty == Ty::UNIT { Expr::unit() } else { self.operand(&target.ty) };
         Some(Expr::new(ty, Kind::Break(label), vec![value]))
     }
 
@@ -204,28 +157,15 @@ impl Generator {
             return Some(Expr::statement(Kind::If, vec![condition, exit]));
         }
         self.can_jump().then_some(())?;
-        self.scoped(|this| {
-            Some(Expr::statement(
-                Kind::If,
-                vec![this.condition(), this.jumping_block(ty)?],
-            ))
-        })
+        self.scoped(|this| Some(Expr::statement(Kind::If, vec![this.condition(), this.jumping_block(ty)?])))
     }
 
     /// A condition that seldom holds, and a result that fails stage 1.
     fn rare_failure(&mut self) -> Option<(Expr, Expr)> {
         let result = self.context.failure.clone().filter(|_| self.is_early())?;
-        let condition = Expr::op(
-            &Ty::Bool,
-            Op::Equal,
-            vec![self.operand(&Ty::Int), Expr::int(3)],
-        );
+        let condition = Expr::op(&Ty::Bool, Op::Equal, vec![self.operand(&Ty::Int), Expr::int(3)]);
         let failure = match result {
-            Ty::Result(_) => Expr::new(
-                &result,
-                Kind::Build(Constructor::Err),
-                vec![self.leaf(&Ty::Int)],
-            ),
+            Ty::Result(_) => Expr::new(&result, Kind::Build(Constructor::Err), vec![self.leaf(&Ty::Int)]),
             _ => Expr::new(&result, Kind::Build(Constructor::None), vec![]),
         };
         Some((condition, failure))
@@ -235,9 +175,7 @@ impl Generator {
     pub fn hidden_return(&mut self, _: &Ty) -> Option<Expr> {
         // No analysis can see the jump.
         (self.mode != Mode::Infer).then_some(())?;
-        let late = self
-            .return_type()
-            .filter(|(_, wrapper)| !self.is_early() && wrapper.is_none());
+        let late = self.return_type().filter(|(_, wrapper)| !self.is_early() && wrapper.is_none());
         let (condition, value) = self.inside_macro(|this| match late {
             Some((result, _)) => Some((this.operand(&Ty::Bool), this.leaf(&result))),
             None => this.rare_failure(),

@@ -18,12 +18,7 @@ impl Generator {
             (Feature::Guards, Ty::Guard),
             (Feature::Guards, Ty::Guard),
         ];
-        types.extend(
-            optional
-                .into_iter()
-                .filter(|(feature, _)| self.has(*feature))
-                .map(|(_, ty)| ty),
-        );
+        types.extend(optional.into_iter().filter(|(feature, _)| self.has(*feature)).map(|(_, ty)| ty));
         self.pick(&types)
     }
 
@@ -33,28 +28,15 @@ impl Generator {
             return self.ground_type();
         }
         let mixed = self.chance(45).then(|| self.mixed_type()).flatten();
-        mixed.unwrap_or_else(|| {
-            if self.chance(65) {
-                self.ground_type().next()
-            } else {
-                self.ground_type()
-            }
-        })
+        mixed.unwrap_or_else(|| if self.chance(65) { self.ground_type().next() } else { self.ground_type() })
     }
 
     pub fn mixed_type(&mut self) -> Option<Ty> {
         let owns = self.has(Feature::Guards) && self.chance(35);
-        let leaf = if owns {
-            Ty::Guard.next()
-        } else {
-            Ty::Int.next()
-        };
+        let leaf = if owns { Ty::Guard.next() } else { Ty::Int.next() };
         let mut types = Vec::new();
         if self.has(Feature::MixedData) {
-            let (pair, vector) = (
-                Ty::Tuple(vec![Ty::Int, leaf.clone()]),
-                Ty::Vec(Box::new(leaf.clone())),
-            );
+            let (pair, vector) = (Ty::Tuple(vec![Ty::Int, leaf.clone()]), Ty::Vec(Box::new(leaf.clone())));
             types.extend([
                 Ty::Tuple(vec![leaf.clone(), leaf.clone()]),
                 Ty::Array(Box::new(Ty::Int.next())),
@@ -68,13 +50,7 @@ impl Generator {
             ]);
         }
         if self.has(Feature::DeclaredTypes) {
-            types.extend([
-                Ty::Value,
-                Ty::Value,
-                Ty::Point,
-                Ty::Chain,
-                Ty::Value.option(),
-            ]);
+            types.extend([Ty::Value, Ty::Value, Ty::Point, Ty::Chain, Ty::Value.option()]);
         }
         self.rng.choice(types)
     }
@@ -82,11 +58,8 @@ impl Generator {
     pub fn build(&mut self, ty: &Ty) -> Option<Expr> {
         let constructors = ty.constructors();
         let ends_here = *ty == Ty::Chain && self.is_spent() && self.chance(50);
-        let (constructor, fields) = if ends_here {
-            constructors.into_iter().next()?
-        } else {
-            self.rng.choice(constructors)?
-        };
+        let (constructor, fields) =
+            if ends_here { constructors.into_iter().next()? } else { self.rng.choice(constructors)? };
         let fields = fields.iter().map(|ty| self.operand(ty)).collect();
         Some(Expr::new(ty, Kind::Build(constructor), fields))
     }
@@ -94,19 +67,12 @@ impl Generator {
     /// A field or an item of some variable.
     pub fn part(&mut self, ty: &Ty) -> Option<Expr> {
         if *ty == Ty::Chain {
-            return Some(Expr::op(
-                ty,
-                Op::Unbox,
-                vec![self.read(|ty| *ty == Ty::BoxedChain)?],
-            ));
+            return Some(Expr::op(ty, Op::Unbox, vec![self.read(|ty| *ty == Ty::BoxedChain)?]));
         }
         let position = |whole: &Ty| match whole {
-            Ty::Tuple(_) | Ty::Point | Ty::Array(_) | Ty::Vec(_) if ty.is_copy() => whole
-                .constructors()
-                .pop()?
-                .1
-                .iter()
-                .rposition(|field| field == ty),
+            Ty::Tuple(_) | Ty::Point | Ty::Array(_) | Ty::Vec(_) if ty.is_copy() => {
+                whole.constructors().pop()?.1.iter().rposition(|field| field == ty)
+            }
             _ => None,
         };
         let index = self.find(|_, binding| position(&binding.ty).is_some())?;
@@ -116,15 +82,7 @@ impl Generator {
             Ty::Vec(_) => {
                 let condition = has_item(&whole, item);
                 let otherwise = self.leaf(ty);
-                Expr::new(
-                    ty,
-                    Kind::If,
-                    vec![
-                        condition,
-                        Expr::op(ty, Op::Index(item), vec![whole]),
-                        otherwise,
-                    ],
-                )
+                Expr::new(ty, Kind::If, vec![condition, Expr::op(ty, Op::Index(item), vec![whole]), otherwise])
             }
             _ => Expr::op(ty, Op::Field(position(&whole.ty)?), vec![whole]),
         })
@@ -148,29 +106,16 @@ impl Generator {
             return Some(Expr::op(&Ty::UNIT, Op::Push, vec![vector, value]));
         }
         let condition = has_item(&vector, 0);
-        Some(Expr::statement(
-            Kind::If,
-            vec![
-                condition,
-                Expr::op(&Ty::UNIT, Op::Store(0), vec![vector, value]),
-            ],
-        ))
+        Some(Expr::statement(Kind::If, vec![condition, Expr::op(&Ty::UNIT, Op::Store(0), vec![vector, value])]))
     }
 
     /// A value to match on, whose patterns can fail.
     pub fn scrutinee(&mut self) -> Expr {
-        let can_differ =
-            |ty: &Ty| !ty.is_ground() && matches!(ty, Ty::Option(_) | Ty::Value | Ty::Chain);
+        let can_differ = |ty: &Ty| !ty.is_ground() && matches!(ty, Ty::Option(_) | Ty::Value | Ty::Chain);
         if self.can_stage() && self.chance(80) {
-            let vector = self
-                .find_mutable(|ty| matches!(ty, Ty::Vec(_)))
-                .map(|index| self.place(index));
+            let vector = self.find_mutable(|ty| matches!(ty, Ty::Vec(_))).map(|index| self.place(index));
             let popped = vector.and_then(|vector| match &vector.ty {
-                Ty::Vec(item) => Some(Expr::op(
-                    &Ty::Option(item.clone()),
-                    Op::Pop,
-                    vec![vector.clone()],
-                )),
+                Ty::Vec(item) => Some(Expr::op(&Ty::Option(item.clone()), Op::Pop, vec![vector.clone()])),
                 _ => None,
             });
             if let Some(mixed) = self.read(can_differ).or(popped) {
@@ -205,37 +150,20 @@ impl Generator {
 
     pub fn binder(&mut self, ty: &Ty, mutable: bool, bound: &mut Bound) -> Variable {
         let taken: Vec<Variable> = bound.iter().map(|(variable, _)| *variable).collect();
-        let variable = Variable {
-            mutable,
-            ..self.fresh_variable(&taken)
-        };
+        let variable = Variable { mutable, ..self.fresh_variable(&taken) };
         bound.push((variable, ty.clone()));
         variable
     }
 
-    pub fn destructuring(
-        &mut self,
-        constructor: Constructor,
-        fields: &[Ty],
-        bound: &mut Bound,
-    ) -> Pattern {
-        Pattern::Built(
-            constructor,
-            fields
-                .iter()
-                .map(|ty| self.irrefutable(ty, bound))
-                .collect(),
-        )
+    pub fn destructuring(&mut self, constructor: Constructor, fields: &[Ty], bound: &mut Bound) -> Pattern {
+        Pattern::Built(constructor, fields.iter().map(|ty| self.irrefutable(ty, bound)).collect())
     }
 
     /// A pattern that some values of a scrutinee's type match.
     pub fn refutable(&mut self, ty: &Ty, bound: &mut Bound) -> Pattern {
         match ty {
             Ty::Int => Pattern::Int(self.rng.i64(0..3)),
-            Ty::List => Pattern::FirstAndRest(
-                self.binder(&Ty::Int, false, bound),
-                self.binder(ty, false, bound),
-            ),
+            Ty::List => Pattern::FirstAndRest(self.binder(&Ty::Int, false, bound), self.binder(ty, false, bound)),
             _ => {
                 let which = usize::from(self.chance(85));
                 let (constructor, fields) = ty.constructors().remove(which);

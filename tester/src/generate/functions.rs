@@ -3,8 +3,7 @@
 use super::data::{annotate, Bound};
 use super::scope::{Context, Generator};
 use crate::ast::{
-    Expr, Function, Generics, Kind, Layout, Marker, Op, Parameter, Passing, Pattern, Recursion, Ty,
-    Variable,
+    Expr, Function, Generics, Kind, Layout, Marker, Op, Parameter, Passing, Pattern, Recursion, Ty, Variable,
 };
 use crate::mode::{Feature, Mode};
 
@@ -20,21 +19,11 @@ impl Generator {
         failure: Option<fn(Box<Ty>) -> Ty>,
     ) -> (Function, Bound) {
         let is_cyclic = matches!(recursion, Recursion::SelfLink | Recursion::Memoized);
-        let is_private = id > 0
-            && self.program.layout == Layout::Module
-            && !is_cyclic
-            && !self.program.is_memoized();
+        let is_private = id > 0 && self.program.layout == Layout::Module && !is_cyclic && !self.program.is_memoized();
         let (mut parameters, mut bound) = (Vec::new(), Vec::new());
-        for (position, ty) in self
-            .parameter_types(id, recursion, is_private)
-            .into_iter()
-            .enumerate()
-        {
+        for (position, ty) in self.parameter_types(id, recursion, is_private).into_iter().enumerate() {
             let mut pattern = if is_cyclic || (position == 0 && recursion == Recursion::Early) {
-                let variable = Variable {
-                    name: KEPT_NAMES[position],
-                    ..self.fresh_variable(&[])
-                };
+                let variable = Variable { name: KEPT_NAMES[position], ..self.fresh_variable(&[]) };
                 bound.push((variable, ty.clone()));
                 Pattern::Bind(variable)
             } else {
@@ -48,16 +37,7 @@ impl Generator {
             Some(fallible) if matches!(payload, Ty::Next(_)) => fallible(Box::new(payload)),
             _ => payload,
         };
-        (
-            Function {
-                id,
-                parameters,
-                result,
-                recursion,
-                body: Expr::unit(),
-            },
-            bound,
-        )
+        (Function { id, parameters, result, recursion, body: Expr::unit() }, bound)
     }
 
     fn parameter_types(&mut self, id: usize, recursion: Recursion, is_private: bool) -> Vec<Ty> {
@@ -67,9 +47,7 @@ impl Generator {
             let is_kept = self.program.is_memoized() || recursion == Recursion::SelfLink;
             types.push(match self.rng.u32(..6) {
                 0 | 1 if is_private => self.mixed_type().unwrap_or(ground),
-                2 if self.has(Feature::MixedData) && !is_kept => {
-                    Ty::Tuple(vec![Ty::Int, Ty::Int.next()])
-                }
+                2 if self.has(Feature::MixedData) && !is_kept => Ty::Tuple(vec![Ty::Int, Ty::Int.next()]),
                 0..=2 if !(is_kept && ground == Ty::Guard) => ground,
                 _ => ground.next(),
             });
@@ -81,11 +59,7 @@ impl Generator {
                 ways.push(Passing::Impl);
                 ways.extend((self.program.generics == Generics::None).then_some(Passing::Named));
             }
-            types.extend(
-                self.rng
-                    .choice(ways)
-                    .map(|passing| self.staged_closure_type(passing)),
-            );
+            types.extend(self.rng.choice(ways).map(|passing| self.staged_closure_type(passing)));
         }
         self.rng.shuffle(&mut types);
         match recursion {
@@ -106,19 +80,11 @@ impl Generator {
             types.extend([Ty::UNIT, Ty::Bool.next()]);
             types.extend((id > 0 && self.has(Feature::Guards)).then(|| Ty::Guard.next()));
             if self.has(Feature::MixedData) {
-                types.extend([
-                    Ty::Int,
-                    Ty::Tuple(vec![Ty::Int, late.clone()]),
-                    Ty::Tuple(vec![late.clone(), late]),
-                ]);
+                types.extend([Ty::Int, Ty::Tuple(vec![Ty::Int, late.clone()]), Ty::Tuple(vec![late.clone(), late])]);
             }
             // An `Option` as a result would mean failure.
             let mixed = is_private.then(|| self.mixed_type()).flatten();
-            types.extend(
-                vec![mixed.filter(|ty| ty.success().is_none()); 4]
-                    .into_iter()
-                    .flatten(),
-            );
+            types.extend(vec![mixed.filter(|ty| ty.success().is_none()); 4].into_iter().flatten());
         }
         self.pick(&types)
     }
@@ -139,24 +105,14 @@ impl Generator {
     /// A value for a function or closure to return.
     pub fn result(&mut self, ty: &Ty) -> Expr {
         match ty.success().filter(|_| self.is_early()) {
-            Some((success, payload)) => {
-                Expr::new(ty, Kind::Build(success), vec![self.result(payload)])
-            }
+            Some((success, payload)) => Expr::new(ty, Kind::Build(success), vec![self.result(payload)]),
             None if *ty == Ty::UNIT => Expr::unit(),
-            None => self.expr_by(
-                ty,
-                &[
-                    (80, Generator::recursive_call),
-                    (8, |this, ty| Some(this.leaf(ty))),
-                ],
-            ),
+            None => self.expr_by(ty, &[(80, Generator::recursive_call), (8, |this, ty| Some(this.leaf(ty)))]),
         }
     }
 
     pub fn body(&mut self, id: usize, bound: Bound) -> Expr {
-        let Function {
-            result, recursion, ..
-        } = self.program.functions[id].clone();
+        let Function { result, recursion, .. } = self.program.functions[id].clone();
         (self.current, self.context) = (id, Context::new());
         self.bindings.clear();
         self.declare_all(bound);
@@ -186,11 +142,7 @@ impl Generator {
 
     /// A base case for when the first parameter has run out, and then code that may recurse.
     fn guarded(&mut self, ty: &Ty, statements: &mut Vec<Expr>) -> Expr {
-        let fuel = if self.is_early() {
-            self.place(0)
-        } else {
-            self.place(0).marked(Marker::Prev, &Ty::Int)
-        };
+        let fuel = if self.is_early() { self.place(0) } else { self.place(0).marked(Marker::Prev, &Ty::Int) };
         let is_spent = Expr::op(&Ty::Bool, Op::Less, vec![fuel, Expr::int(1)]);
         let base = self.sparing(2, |this| this.result(ty));
         self.context.recursion_allowed = true;
@@ -201,8 +153,7 @@ impl Generator {
             statements.extend(self.statements(count));
             return self.recursive_result(ty);
         }
-        let step =
-            self.scoped(|this| Expr::block(this.statements(count), this.recursive_result(ty)));
+        let step = self.scoped(|this| Expr::block(this.statements(count), this.recursive_result(ty)));
         Expr::new(ty, Kind::If, vec![is_spent, base, step])
     }
 

@@ -3,9 +3,7 @@
 use super::control::conjunction;
 use super::data::Bound;
 use super::scope::{Generator, Rule, State};
-use crate::ast::{
-    Constructor, Edition, Expr, Kind, Label, Op, Parameter, Passing, Pattern, Ty, Variable,
-};
+use crate::ast::{Constructor, Edition, Expr, Kind, Label, Op, Parameter, Passing, Pattern, Ty, Variable};
 use crate::mode::Feature;
 
 /// An iterator, and what a loop over it must know.
@@ -42,11 +40,7 @@ impl Generator {
     fn loop_body(&mut self, mut opening: Vec<Expr>) -> Expr {
         let (before, after) = (self.rng.i32(0..3), self.rng.i32(1..3));
         opening.extend(self.sparing(self.budget / 2, |this| this.statements(before)));
-        opening.extend(
-            self.chance(50)
-                .then(|| self.conditional_jump(&Ty::UNIT))
-                .flatten(),
-        );
+        opening.extend(self.chance(50).then(|| self.conditional_jump(&Ty::UNIT)).flatten());
         opening.extend(self.statements(after));
         Expr::block(opening, Expr::unit())
     }
@@ -60,64 +54,41 @@ impl Generator {
     }
 
     fn items(&mut self) -> Items {
-        let iterator = |item: &Ty, op: Op, over: Expr| {
-            Expr::op(&Ty::Items(Box::new(item.clone())), op, vec![over])
-        };
+        let iterator = |item: &Ty, op: Op, over: Expr| Expr::op(&Ty::Items(Box::new(item.clone())), op, vec![over]);
         let item_of = |ty: &Ty| match ty {
             Ty::Vec(item) | Ty::Array(item) => Some((**item).clone()),
             _ => None,
         };
         if self.can_stage() && self.chance(80) {
-            let source =
-                self.find(|_, binding| item_of(&binding.ty).is_some_and(|item| item.is_copy()));
-            let owned = (source.is_none() || self.chance(30))
-                .then(|| self.read(|ty| item_of(ty).is_some()));
+            let source = self.find(|_, binding| item_of(&binding.ty).is_some_and(|item| item.is_copy()));
+            let owned = (source.is_none() || self.chance(30)).then(|| self.read(|ty| item_of(ty).is_some()));
             let (op, over, source) = match owned.flatten() {
                 Some(collection) => (Op::IntoIter, Some(collection), None),
                 None => (Op::Iter, source.map(|index| self.place(index)), source),
             };
             if let Some((item, over)) = over.and_then(|over| Some((item_of(&over.ty)?, over))) {
-                return Items {
-                    iterator: iterator(&item, op, over),
-                    item,
-                    source,
-                };
+                return Items { iterator: iterator(&item, op, over), item, source };
             }
         }
         let iterator = if self.has(Feature::Lists) && self.chance(50) {
             iterator(&Ty::Int, Op::Iter, self.operand(&Ty::List))
         } else if self.chance(15) {
-            iterator(
-                &Ty::Int,
-                Op::Reverse,
-                iterator(&Ty::Int, Op::Range, self.count()),
-            )
+            iterator(&Ty::Int, Op::Reverse, iterator(&Ty::Int, Op::Range, self.count()))
         } else {
             iterator(&Ty::Int, Op::Range, self.count())
         };
-        Items {
-            iterator,
-            item: Ty::Int,
-            source: None,
-        }
+        Items { iterator, item: Ty::Int, source: None }
     }
 
     /// Binds an item's pattern, after those in `bound`, and makes the code that sees them.
-    fn for_item<T>(
-        &mut self,
-        items: &Items,
-        mut bound: Bound,
-        body: impl FnOnce(&mut Self, Pattern) -> T,
-    ) -> T {
+    fn for_item<T>(&mut self, items: &Items, mut bound: Bound, body: impl FnOnce(&mut Self, Pattern) -> T) -> T {
         let scoped = |this: &mut Self| {
             this.scoped(|this| {
                 this.forbid_moves();
                 let mut pattern = this.irrefutable(&items.item, &mut bound);
                 if items.iterator.kind == Kind::Op(Op::Iter) {
                     // `&mut x` would mean something else.
-                    if let (Pattern::Bind(variable), Some((declared, _))) =
-                        (&mut pattern, bound.last_mut())
-                    {
+                    if let (Pattern::Bind(variable), Some((declared, _))) = (&mut pattern, bound.last_mut()) {
                         (variable.mutable, declared.mutable) = (false, false);
                     }
                     pattern = Pattern::Reference(Box::new(pattern));
@@ -135,10 +106,7 @@ impl Generator {
     fn for_loop(&mut self, ty: &Ty) -> Option<Expr> {
         let items = self.items();
         let (kind, body) = self.for_item(&items, Vec::new(), |this, pattern| {
-            (
-                Kind::For(this.open_loop(ty), pattern),
-                this.loop_body(vec![]),
-            )
+            (Kind::For(this.open_loop(ty), pattern), this.loop_body(vec![]))
         });
         Some(Expr::statement(kind, vec![items.iterator, body]))
     }
@@ -148,17 +116,9 @@ impl Generator {
         Some(self.scoped(|this| {
             let count = this.count();
             // Only counters have this name, so nothing hides it from its loop.
-            let counter = Variable {
-                id: this.fresh_id(),
-                name: "left",
-                mutable: true,
-                annotated: true,
-            };
+            let counter = Variable { id: this.fresh_id(), name: "left", mutable: true, annotated: true };
             this.declare(counter, &Ty::Int, State::Counter);
-            let binding = Expr::statement(
-                Kind::Let(Pattern::Bind(counter), Some(Ty::Int)),
-                vec![count],
-            );
+            let binding = Expr::statement(Kind::Let(Pattern::Bind(counter), Some(Ty::Int)), vec![count]);
             Expr::block(vec![binding], make(this, Expr::variable(&Ty::Int, counter)))
         }))
     }
@@ -171,26 +131,18 @@ impl Generator {
             let targets = std::mem::take(&mut this.context.targets);
             if this.chance(40) {
                 let chains = this.program.edition == Edition::E2024 && this.has(Feature::LetChains);
-                let second = if chains {
-                    this.condition()
-                } else {
-                    this.operand(&Ty::Bool)
-                };
+                let second = if chains { this.condition() } else { this.operand(&Ty::Bool) };
                 condition = conjunction(condition, second);
             }
             this.context.targets = targets;
-            Expr::statement(
-                Kind::While(label),
-                vec![condition, this.loop_body(vec![decrement(counter)])],
-            )
+            Expr::statement(Kind::While(label), vec![condition, this.loop_body(vec![decrement(counter)])])
         })
     }
 
     fn while_some(&mut self, source: Expr, item: &Ty) -> Expr {
         self.scoped(|this| {
             let (label, mut bound) = (this.open_loop(&Ty::UNIT), Vec::new());
-            let pattern =
-                this.destructuring(Constructor::Some, std::slice::from_ref(item), &mut bound);
+            let pattern = this.destructuring(Constructor::Some, std::slice::from_ref(item), &mut bound);
             this.declare_all(bound);
             let test = Expr::new(&Ty::Bool, Kind::Test(pattern), vec![source]);
             Expr::statement(Kind::While(label), vec![test, this.loop_body(vec![])])
@@ -199,10 +151,7 @@ impl Generator {
 
     fn countdown_loop(&mut self, _: &Ty) -> Option<Expr> {
         self.counted(|this, counter| {
-            this.while_some(
-                Expr::op(&Ty::Int.option(), Op::Countdown, vec![counter]),
-                &Ty::Int,
-            )
+            this.while_some(Expr::op(&Ty::Int.option(), Op::Countdown, vec![counter]), &Ty::Int)
         })
     }
 
@@ -222,22 +171,9 @@ impl Generator {
         self.counted(|this, counter| {
             let label = this.open_loop(ty);
             let is_over = Expr::op(&Ty::Bool, Op::Less, vec![counter.clone(), Expr::int(0)]);
-            let value = if *ty == Ty::UNIT {
-                Expr::unit()
-            } else {
-                this.leaf(ty)
-            };
-            let exit = Expr::statement(
-                Kind::Break(Label {
-                    name: None,
-                    ..label
-                }),
-                vec![value],
-            );
-            let opening = vec![
-                decrement(counter),
-                Expr::statement(Kind::If, vec![is_over, exit]),
-            ];
+            let value = if *ty == Ty::UNIT { Expr::unit() } else { this.leaf(ty) };
+            let exit = Expr::statement(Kind::Break(Label { name: None, ..label }), vec![value]);
+            let opening = vec![decrement(counter), Expr::statement(Kind::If, vec![is_over, exit])];
             Expr::new(ty, Kind::Loop(label), vec![this.loop_body(opening)])
         })
     }
@@ -247,39 +183,22 @@ impl Generator {
         let (mut parameters, mut bound) = (Vec::new(), Vec::new());
         if let Some(ty) = accumulator {
             let pattern = Pattern::Bind(self.binder(ty, false, &mut bound));
-            parameters.push(Parameter {
-                pattern,
-                ty: ty.clone(),
-            });
+            parameters.push(Parameter { pattern, ty: ty.clone() });
         }
         self.for_item(items, bound, |this, pattern| {
             this.context.forbid_jumps();
             this.context.failure = None;
             this.context.markers_allowed &= !this.is_early() || this.has(Feature::Iterators);
-            parameters.push(Parameter {
-                pattern,
-                ty: items.item.clone(),
-            });
-            let inputs = parameters
-                .iter()
-                .map(|parameter| parameter.ty.clone())
-                .collect();
+            parameters.push(Parameter { pattern, ty: items.item.clone() });
+            let inputs = parameters.iter().map(|parameter| parameter.ty.clone()).collect();
             let ty = Ty::Closure(Passing::Impl, inputs, Box::new(result.clone()));
-            let body = if *result == Ty::UNIT || this.chance(30) {
-                this.block(result)
-            } else {
-                this.expr(result)
-            };
+            let body = if *result == Ty::UNIT || this.chance(30) { this.block(result) } else { this.expr(result) };
             Expr::new(&ty, Kind::Closure(parameters), vec![body])
         })
     }
 
     fn require_iterators(&self) -> Option<()> {
-        self.require(if self.can_stage() {
-            Feature::Iterators
-        } else {
-            Feature::GroundClosures
-        })
+        self.require(if self.can_stage() { Feature::Iterators } else { Feature::GroundClosures })
     }
 
     pub fn fold(&mut self, ty: &Ty) -> Option<Expr> {
@@ -291,21 +210,14 @@ impl Generator {
             None => self.leaf(ty),
         };
         let closure = self.item_closure(&items, Some(ty), ty);
-        Some(Expr::new(
-            ty,
-            Kind::Fold,
-            vec![items.iterator, first, closure],
-        ))
+        Some(Expr::new(ty, Kind::Fold, vec![items.iterator, first, closure]))
     }
 
     pub fn for_each(&mut self, ty: &Ty) -> Option<Expr> {
         self.require_iterators()?;
         let items = self.items();
         let closure = self.item_closure(&items, None, ty);
-        Some(Expr::statement(
-            Kind::ForEach,
-            vec![items.iterator, closure],
-        ))
+        Some(Expr::statement(Kind::ForEach, vec![items.iterator, closure]))
     }
 
     pub fn map_collect(&mut self, ty: &Ty) -> Option<Expr> {
@@ -313,17 +225,10 @@ impl Generator {
         let Ty::Vec(item) = ty else { return None };
         let items = self.items();
         let closure = self.item_closure(&items, None, item);
-        Some(Expr::new(
-            ty,
-            Kind::MapCollect,
-            vec![items.iterator, closure],
-        ))
+        Some(Expr::new(ty, Kind::MapCollect, vec![items.iterator, closure]))
     }
 }
 
 fn decrement(counter: Expr) -> Expr {
-    Expr::statement(
-        Kind::Assign(Some(Op::Subtract)),
-        vec![counter, Expr::int(1)],
-    )
+    Expr::statement(Kind::Assign(Some(Op::Subtract)), vec![counter, Expr::int(1)])
 }

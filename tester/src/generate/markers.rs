@@ -59,11 +59,7 @@ impl Generator {
             this.context.forbid_jumps();
             operand(this)
         })?;
-        let ty = if self.is_early() {
-            operand.ty.clone().next()
-        } else {
-            operand.ty.clone()
-        };
+        let ty = if self.is_early() { operand.ty.clone().next() } else { operand.ty.clone() };
         Some(self.spell(Marker::Hold, &ty, operand))
     }
 
@@ -107,18 +103,12 @@ impl Generator {
     }
 
     /// The place of a variable that `find` picks, of this stage or through `prev!`.
-    pub fn either_place(
-        &mut self,
-        find: impl Fn(&mut Self, bool) -> Option<usize>,
-    ) -> Option<Expr> {
+    pub fn either_place(&mut self, find: impl Fn(&mut Self, bool) -> Option<usize>) -> Option<Expr> {
         let own = |this: &mut Self| find(this, false).map(|index| this.place(index));
         let crossed = |this: &mut Self| {
             let operand = this.prev(|this| find(this, true).map(|index| this.place(index)))?;
             // A place in braces would start a statement of its own.
-            Some(Expr {
-                kind: Kind::Marker(Marker::Prev, Spelling::Usual),
-                ..operand
-            })
+            Some(Expr { kind: Kind::Marker(Marker::Prev, Spelling::Usual), ..operand })
         };
         if self.chance(50) {
             own(self).or_else(|| crossed(self))

@@ -35,17 +35,11 @@ pub fn program(mode: Mode, seed: u64, excluded: &[Feature]) -> Program {
 
 impl Generator {
     fn new(mode: Mode, mut rng: Rng, excluded: &[Feature]) -> Generator {
-        let drawn = Feature::ALL
-            .into_iter()
-            .filter(|(_, percent)| rng.u32(..100) < *percent);
+        let drawn = Feature::ALL.into_iter().filter(|(_, percent)| rng.u32(..100) < *percent);
         let allowed = |feature: &Feature| mode.allows(*feature) && !excluded.contains(feature);
         let features = drawn.map(|(feature, _)| feature).filter(allowed).collect();
         let program = Program {
-            edition: if rng.bool() {
-                Edition::E2021
-            } else {
-                Edition::E2024
-            },
+            edition: if rng.bool() { Edition::E2021 } else { Edition::E2024 },
             layout: Layout::Functions,
             settings: Vec::new(),
             generics: Generics::None,
@@ -54,17 +48,7 @@ impl Generator {
             functions: Vec::new(),
         };
         let (bindings, context) = (Vec::new(), Context::new());
-        Generator {
-            rng,
-            mode,
-            features,
-            program,
-            current: 0,
-            bindings,
-            context,
-            budget: 0,
-            last_id: 0,
-        }
+        Generator { rng, mode, features, program, current: 0, bindings, context, budget: 0, last_id: 0 }
     }
 
     fn finish(mut self) -> Program {
@@ -72,29 +56,16 @@ impl Generator {
         self.choose_settings(recursion);
         self.choose_frame();
         let calls = self.has(Feature::Calls) || self.has(Feature::ClosureParameters);
-        let count = if calls && !self.program.has(Setting::Generalize) {
-            self.rng.usize(2..4)
-        } else {
-            1
-        };
+        let count = if calls && !self.program.has(Setting::Generalize) { self.rng.usize(2..4) } else { 1 };
         // The recursive functions are neighbours, so that no cycle of calls leaves them.
         let first = self.rng.usize(..count);
         let is_mutual = self.program.layout.is_block() && recursion != Recursion::SelfLink;
-        let recursive = first..=if is_mutual {
-            self.rng.usize(first..count)
-        } else {
-            first
-        };
-        let failure = self
-            .require(Feature::Failure)
-            .map(|()| self.pick(&[Ty::Result as fn(Box<Ty>) -> Ty, Ty::Option]));
+        let recursive = first..=if is_mutual { self.rng.usize(first..count) } else { first };
+        let failure =
+            self.require(Feature::Failure).map(|()| self.pick(&[Ty::Result as fn(Box<Ty>) -> Ty, Ty::Option]));
         let mut parameters = Vec::new();
         for id in 0..count {
-            let recursion = if recursive.contains(&id) {
-                recursion
-            } else {
-                Recursion::None
-            };
+            let recursion = if recursive.contains(&id) { recursion } else { Recursion::None };
             let failure = failure.filter(|_| id == 0 || self.chance(50));
             let (function, bound) = self.signature(id, recursion, failure);
             self.program.functions.push(function);
@@ -114,38 +85,27 @@ impl Generator {
 
     fn choose_recursion(&mut self) -> Recursion {
         let is_wanted = self.mode == Mode::Recursion || self.has(Feature::Recursion);
-        let may_cycle =
-            self.mode == Mode::Recursion || (self.mode == Mode::Residual && self.rng.bool());
+        let may_cycle = self.mode == Mode::Recursion || (self.mode == Mode::Residual && self.rng.bool());
         match (is_wanted, may_cycle) {
             (false, _) => Recursion::None,
             (true, false) => Recursion::Early,
-            (true, true) => {
-                self.pick(&[Recursion::Early, Recursion::SelfLink, Recursion::Memoized])
-            }
+            (true, true) => self.pick(&[Recursion::Early, Recursion::SelfLink, Recursion::Memoized]),
         }
     }
 
     fn choose_settings(&mut self, recursion: Recursion) {
         let is_tuned = self.mode == Mode::Recursion;
-        let memo = recursion == Recursion::Memoized
-            || (is_tuned && recursion == Recursion::Early && self.chance(30));
+        let memo = recursion == Recursion::Memoized || (is_tuned && recursion == Recursion::Early && self.chance(30));
         let generalize = memo && is_tuned && self.chance(25);
         let settings = [
-            (
-                Setting::Unsplit,
-                self.mode != Mode::Mutation && self.chance(20),
-            ),
+            (Setting::Unsplit, self.mode != Mode::Mutation && self.chance(20)),
             (Setting::Tail, is_tuned && self.chance(30)),
             (Setting::Memo, memo && !generalize),
             (Setting::Generalize, generalize),
             (Setting::Infer, self.mode == Mode::Infer),
             (Setting::Residual, self.mode == Mode::Residual),
         ];
-        self.program.settings = settings
-            .into_iter()
-            .filter(|(_, on)| *on)
-            .map(|(setting, _)| setting)
-            .collect();
+        self.program.settings = settings.into_iter().filter(|(_, on)| *on).map(|(setting, _)| setting).collect();
         // A shared node must not depend on how often stage 1 came to it.
         if memo || recursion == Recursion::SelfLink {
             self.exclude(&[
@@ -162,8 +122,7 @@ impl Generator {
     }
 
     fn choose_frame(&mut self) {
-        let needs_block =
-            self.has(Feature::Calls) && matches!(self.mode, Mode::Infer | Mode::Residual);
+        let needs_block = self.has(Feature::Calls) && matches!(self.mode, Mode::Infer | Mode::Residual);
         self.program.layout = match self.rng.u32(..10) {
             _ if self.has(Feature::DeclaredTypes) => Layout::Module,
             0 | 1 => Layout::Impl,

@@ -6,13 +6,9 @@ use crate::ast::{Constructor, Expr, Label, Program, Stage, Ty, Variable};
 use crate::mode::{Feature, Mode};
 
 /// Few, so that they shadow each other, and such as generated code might use for itself.
-const NAMES: [&str; 14] = [
-    "x", "y", "z", "n", "acc", "boundary", "node", "nodes", "held", "entry", "value", "result",
-    "this", "r#type",
-];
-const LABELS: [&str; 8] = [
-    "'a", "'outer", "'body", "'stage", "'tail", "'exit", "'b", "'c",
-];
+const NAMES: [&str; 14] =
+    ["x", "y", "z", "n", "acc", "boundary", "node", "nodes", "held", "entry", "value", "result", "this", "r#type"];
+const LABELS: [&str; 8] = ["'a", "'outer", "'body", "'stage", "'tail", "'exit", "'b", "'c"];
 
 #[derive(Clone)]
 pub struct Binding {
@@ -143,9 +139,7 @@ impl Generator {
     pub fn apply_one(&mut self, ty: &Ty, rules: &[(u32, Rule)]) -> Option<Expr> {
         let mut rules = rules.to_vec();
         while !rules.is_empty() {
-            let mut ticket = self
-                .rng
-                .u32(..rules.iter().map(|(weight, _)| weight).sum::<u32>());
+            let mut ticket = self.rng.u32(..rules.iter().map(|(weight, _)| weight).sum::<u32>());
             let mut index = 0;
             while ticket >= rules[index].0 {
                 ticket -= rules[index].0;
@@ -179,42 +173,23 @@ impl Generator {
 
     /// A new variable, named unlike those in `taken`.
     pub fn fresh_variable(&mut self, taken: &[Variable]) -> Variable {
-        let free = NAMES
-            .into_iter()
-            .filter(|name| taken.iter().all(|other| other.name != *name));
+        let free = NAMES.into_iter().filter(|name| taken.iter().all(|other| other.name != *name));
         let name = self.pick(&free.collect::<Vec<_>>());
-        Variable {
-            id: self.fresh_id(),
-            name,
-            mutable: false,
-            annotated: false,
-        }
+        Variable { id: self.fresh_id(), name, mutable: false, annotated: false }
     }
 
     pub fn declare(&mut self, variable: Variable, ty: &Ty, state: State) {
         let (ty, stage) = (ty.clone(), self.context.stage);
-        self.bindings.push(Binding {
-            variable,
-            ty,
-            stage,
-            state,
-        });
+        self.bindings.push(Binding { variable, ty, stage, state });
     }
 
     /// Opens a loop or block to jumps. Its label is written if `labelled`.
     pub fn open_target(&mut self, is_loop: bool, ty: &Ty, labelled: bool) -> Label {
         let id = self.fresh_id();
         let name = labelled.then(|| LABELS[id as usize % LABELS.len()]);
-        self.context
-            .targets
-            .retain(|outer| name.is_none() || outer.label.name != name);
+        self.context.targets.retain(|outer| name.is_none() || outer.label.name != name);
         let (label, stage) = (Label { id, name }, self.context.stage);
-        self.context.targets.push(Target {
-            label,
-            stage,
-            is_loop,
-            ty: ty.clone(),
-        });
+        self.context.targets.push(Target { label, stage, is_loop, ty: ty.clone() });
         self.context.nearest_loop = is_loop.then_some(id);
         label
     }
@@ -231,24 +206,14 @@ impl Generator {
                 && later.all(|other| other.variable.name != binding.variable.name)
                 && test(index, binding)
         };
-        let found: Vec<usize> = self
-            .bindings
-            .iter()
-            .enumerate()
-            .filter(usable)
-            .map(|(index, _)| index)
-            .collect();
+        let found: Vec<usize> = self.bindings.iter().enumerate().filter(usable).map(|(index, _)| index).collect();
         let mut draw = || self.rng.usize(..found.len().max(1));
         found.get(draw().max(draw())).copied()
     }
 
     /// Like [`Generator::find`], for a variable that the code at hand may change.
     pub fn find_mutable(&mut self, test: impl Fn(&Ty) -> bool) -> Option<usize> {
-        let Context {
-            assignable_from,
-            unspeculated_from,
-            ..
-        } = self.context;
+        let Context { assignable_from, unspeculated_from, .. } = self.context;
         let effects_allowed = self.has(Feature::SpeculatedEffects);
         self.find(|index, binding| {
             let is_late = binding.stage == Stage::Two || matches!(binding.ty, Ty::Next(_));
@@ -268,9 +233,7 @@ impl Generator {
     /// Reads a variable whose type passes `test`, moving it unless it is `Copy`.
     pub fn read(&mut self, test: impl Fn(&Ty) -> bool) -> Option<Expr> {
         let movable_from = self.context.movable_from;
-        let index = self.find(|index, binding| {
-            test(&binding.ty) && (binding.ty.is_copy() || index >= movable_from)
-        })?;
+        let index = self.find(|index, binding| test(&binding.ty) && (binding.ty.is_copy() || index >= movable_from))?;
         if !self.bindings[index].ty.is_copy() {
             self.bindings[index].state = State::Unavailable;
         }

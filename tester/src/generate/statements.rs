@@ -10,9 +10,7 @@ const STATEMENTS: [(u32, Rule); 20] = [
     (6, Generator::let_else),
     (18, Generator::assignment),
     (40, |this, _| this.next(|this| Some(this.late_statement()))),
-    (20, |this, ty| {
-        this.prev(|this| Some(this.block(&ty.clone().next())))
-    }),
+    (20, |this, ty| this.prev(|this| Some(this.block(&ty.clone().next())))),
     (10, Generator::event),
     (10, Generator::branch),
     (5, Generator::matching),
@@ -39,10 +37,8 @@ impl Generator {
         match ty {
             _ if *ty == Ty::UNIT => Expr::unit(),
             Ty::Next(inner) if **inner == Ty::UNIT => {
-                let effect =
-                    |this: &mut Self| Some(Expr::block(vec![this.late_statement()], Expr::unit()));
-                self.next(effect)
-                    .expect("a `Next` is wanted only where markers are allowed")
+                let effect = |this: &mut Self| Some(Expr::block(vec![this.late_statement()], Expr::unit()));
+                self.next(effect).expect("a `Next` is wanted only where markers are allowed")
             }
             _ => self.expr(ty),
         }
@@ -79,12 +75,8 @@ impl Generator {
 
     /// An event, at stage 2 if that is allowed.
     fn trace(&mut self) -> Expr {
-        let late = self
-            .chance(80)
-            .then(|| self.next(|this| this.event(&Ty::Int)))
-            .flatten();
-        late.or_else(|| self.event(&Ty::Int))
-            .expect("an event always applies")
+        let late = self.chance(80).then(|| self.next(|this| this.event(&Ty::Int))).flatten();
+        late.or_else(|| self.event(&Ty::Int)).expect("an event always applies")
     }
 
     /// The operand of a `next!` that runs for its effect.
@@ -93,19 +85,14 @@ impl Generator {
             (10, Generator::event),
             (10, Generator::assignment),
             (15, |this, ty| (!this.is_spent()).then(|| this.block(ty))),
-            (25, |this, ty| {
-                (!this.is_spent()).then(|| this.any_loop(ty))?
-            }),
+            (25, |this, ty| (!this.is_spent()).then(|| this.any_loop(ty))?),
             (6, Generator::conditional_jump),
             (1, Generator::jump),
-            (5, |this, ty| {
-                (!this.is_spent()).then(|| this.for_each(ty))?
-            }),
+            (5, |this, ty| (!this.is_spent()).then(|| this.for_each(ty))?),
             (10, Generator::closure_in_use),
             (2, Generator::early_drop),
         ];
-        self.apply_one(&Ty::UNIT, &rules)
-            .expect("an event always applies")
+        self.apply_one(&Ty::UNIT, &rules).expect("an event always applies")
     }
 
     /// A block that makes a closure and calls it.
@@ -128,13 +115,7 @@ impl Generator {
     fn binding_of(&mut self, ty: &Ty) -> Expr {
         let collected = self.chance(40).then(|| self.map_collect(ty)).flatten();
         let is_dull = self.is_early() && ty.is_ground();
-        let value = collected.unwrap_or_else(|| {
-            if is_dull {
-                self.operand(ty)
-            } else {
-                self.expr(ty)
-            }
-        });
+        let value = collected.unwrap_or_else(|| if is_dull { self.operand(ty) } else { self.expr(ty) });
         self.bind(value)
     }
 
@@ -143,8 +124,7 @@ impl Generator {
         let mixed = self.mixed_type().filter(|_| self.chance(70));
         let data = mixed.map(|ty| self.sparing(2, |this| this.binding_of(&ty)));
         let wants_closure = self.has(Feature::StagedClosures) && self.chance(50);
-        let closure =
-            wants_closure.then(|| self.sparing(4, |this| this.closure_binding(&Ty::UNIT)));
+        let closure = wants_closure.then(|| self.sparing(4, |this| this.closure_binding(&Ty::UNIT)));
         data.into_iter().chain(closure.flatten()).collect()
     }
 
@@ -173,13 +153,9 @@ impl Generator {
         if pattern == Pattern::Wild && is_quoted && !ty.is_copy() {
             pattern = Pattern::Bind(self.binder(&ty, false, &mut bound));
         }
-        let has_call = value
-            .nodes()
-            .iter()
-            .any(|node| matches!(node.kind, Kind::Call(_)));
+        let has_call = value.nodes().iter().any(|node| matches!(node.kind, Kind::Call(_)));
         let is_simple = ty.is_ground() || matches!(ty, Ty::Next(_));
-        let needs_type =
-            !is_simple || self.mode == Mode::Infer || (has_call && !self.program.layout.is_block());
+        let needs_type = !is_simple || self.mode == Mode::Infer || (has_call && !self.program.layout.is_block());
         let annotated = needs_type || self.chance(50);
         if annotated {
             annotate(&mut pattern, &mut bound);
@@ -195,37 +171,23 @@ impl Generator {
         let pattern = self.refutable(&scrutinee.ty, &mut bound);
         let otherwise = self.jumping_block(&Ty::UNIT)?;
         self.declare_all(bound);
-        Some(Expr::statement(
-            Kind::Let(pattern, None),
-            vec![scrutinee, otherwise],
-        ))
+        Some(Expr::statement(Kind::Let(pattern, None), vec![scrutinee, otherwise]))
     }
 
     fn assignment(&mut self, _: &Ty) -> Option<Expr> {
-        let place = self.either_place(|this, crossed| {
-            this.find_mutable(|ty| !crossed || matches!(ty, Ty::Next(_)))
-        })?;
+        let place = self.either_place(|this, crossed| this.find_mutable(|ty| !crossed || matches!(ty, Ty::Next(_))))?;
         let Kind::Variable(variable) = place.unmarked().kind else {
             return None;
         };
-        let index = self
-            .bindings
-            .iter()
-            .position(|binding| binding.variable.id == variable.id)?;
-        let op =
-            (place.ty == Ty::Int && self.chance(60)).then(|| self.pick(&[Op::Add, Op::Subtract]));
-        let value = if place.ty.is_copy() {
-            self.expr(&place.ty)
-        } else {
-            self.borrowing(index, |this| this.expr(&place.ty))
-        };
+        let index = self.bindings.iter().position(|binding| binding.variable.id == variable.id)?;
+        let op = (place.ty == Ty::Int && self.chance(60)).then(|| self.pick(&[Op::Add, Op::Subtract]));
+        let value =
+            if place.ty.is_copy() { self.expr(&place.ty) } else { self.borrowing(index, |this| this.expr(&place.ty)) };
         Some(Expr::statement(Kind::Assign(op), vec![place, value]))
     }
 
     fn early_drop(&mut self, ty: &Ty) -> Option<Expr> {
-        let guard = self
-            .crossed_variable(&Ty::Guard)
-            .or_else(|| self.read(|ty| *ty == Ty::Guard))?;
+        let guard = self.crossed_variable(&Ty::Guard).or_else(|| self.read(|ty| *ty == Ty::Guard))?;
         Some(Expr::op(ty, Op::Drop, vec![guard]))
     }
 

@@ -28,20 +28,12 @@ const INT: [(u32, Rule); 12] = [
     (35, Generator::event),
     (20, Generator::peek),
     (25, Generator::question_mark),
-    (3, |this, ty| {
-        Some(this.op(ty, Op::UnwrapOr, &[Ty::Int.option(), Ty::Int]))
-    }),
+    (3, |this, ty| Some(this.op(ty, Op::UnwrapOr, &[Ty::Int.option(), Ty::Int]))),
     (2, |this, ty| Some(this.op(ty, Op::Negate, &[Ty::Int]))),
     (5, Generator::length),
-    (8, |this, ty| {
-        this.gated(Feature::Generics, ty, Op::FromGeneric, &[Ty::Generic])
-    }),
-    (8, |this, ty| {
-        this.gated(Feature::LocalItems, ty, Op::Twice, &[Ty::Int])
-    }),
-    (6, |this, ty| {
-        this.macro_call(ty, Op::Sum, &[Ty::Int, Ty::Int])
-    }),
+    (8, |this, ty| this.gated(Feature::Generics, ty, Op::FromGeneric, &[Ty::Generic])),
+    (8, |this, ty| this.gated(Feature::LocalItems, ty, Op::Twice, &[Ty::Int])),
+    (6, |this, ty| this.macro_call(ty, Op::Sum, &[Ty::Int, Ty::Int])),
     (6, |this, ty| this.macro_call(ty, Op::Digits, &[Ty::Int])),
     (25, |this, ty| Some(this.leaf(ty))),
 ];
@@ -50,16 +42,12 @@ const BOOL: [(u32, Rule); 4] = [
     (90, |this, _| Some(this.comparison())),
     (35, Generator::lazy),
     (6, |this, ty| Some(this.op(ty, Op::Not, &[Ty::Bool]))),
-    (8, |this, ty| {
-        this.macro_call(ty, Op::Matches, &[Ty::Int.option()])
-    }),
+    (8, |this, ty| this.macro_call(ty, Op::Matches, &[Ty::Int.option()])),
 ];
 
 const OPTION: [(u32, Rule); 2] = [
     (60, |this, ty| Some(this.op(ty, Op::Positive, &[Ty::Int]))),
-    (25, |this, ty| {
-        this.gated(Feature::Lists, ty, Op::Get, &[Ty::List, Ty::Int])
-    }),
+    (25, |this, ty| this.gated(Feature::Lists, ty, Op::Get, &[Ty::List, Ty::Int])),
 ];
 
 impl Generator {
@@ -83,8 +71,7 @@ impl Generator {
             _ => &[],
         };
         let rules = [&ANY_TYPE, own, extra].concat();
-        self.deeper(|this| this.apply_one(ty, &rules))
-            .unwrap_or_else(|| self.leaf(ty))
+        self.deeper(|this| this.apply_one(ty, &rules)).unwrap_or_else(|| self.leaf(ty))
     }
 
     pub fn is_spent(&self) -> bool {
@@ -112,11 +99,7 @@ impl Generator {
     /// A small condition, scrutinee or operand. At stage 1 it is ground, as a rule.
     pub fn operand(&mut self, ty: &Ty) -> Expr {
         let is_plain = self.is_early() && ty.is_ground() && !self.has(Feature::BusyOperands);
-        let share = if is_plain {
-            self.pick(&[0, 0, 0, 1, 1, 2])
-        } else {
-            self.pick(&[0, 1, 1, 2, 3, 6])
-        };
+        let share = if is_plain { self.pick(&[0, 0, 0, 1, 1, 2]) } else { self.pick(&[0, 1, 1, 2, 3, 6]) };
         self.scoped(|this| {
             this.context.markers_allowed &= !is_plain;
             this.sparing(share, |this| this.expr(ty))
@@ -149,14 +132,9 @@ impl Generator {
     /// A variable, a literal or the like.
     pub fn leaf(&mut self, ty: &Ty) -> Expr {
         if let Ty::Next(inner) = ty {
-            let read = self
-                .chance(55)
-                .then(|| self.read(|other| other == ty))
-                .flatten();
+            let read = self.chance(55).then(|| self.read(|other| other == ty)).flatten();
             let quoted = || self.next(|this| Some(this.late_leaf(inner)));
-            return read
-                .or_else(quoted)
-                .expect("a `Next` is wanted only where markers are allowed");
+            return read.or_else(quoted).expect("a `Next` is wanted only where markers are allowed");
         }
         let rules: [(u32, Rule); 4] = [
             (60, |this, ty| this.read(|other| other == ty)),
@@ -164,8 +142,7 @@ impl Generator {
             (15, Generator::constant),
             (15, |this, ty| Some(this.literal(ty))),
         ];
-        self.apply_one(ty, &rules)
-            .expect("a literal always applies")
+        self.apply_one(ty, &rules).expect("a literal always applies")
     }
 
     /// A leaf that often leaves a trace, so that the log shows when its `next!` ran.
@@ -185,9 +162,7 @@ impl Generator {
             Ty::List => Expr::op(ty, Op::List(self.rng.usize(..LISTS.len())), vec![]),
             Ty::Guard => Expr::op(ty, Op::NewGuard(self.fresh_id()), vec![]),
             Ty::Generic => Expr::op(ty, Op::ToGeneric, vec![self.leaf(&Ty::Int)]),
-            Ty::Option(inner) if **inner == Ty::Int => {
-                Expr::op(ty, Op::Positive, vec![self.leaf(&Ty::Int)])
-            }
+            Ty::Option(inner) if **inner == Ty::Int => Expr::op(ty, Op::Positive, vec![self.leaf(&Ty::Int)]),
             Ty::Closure(..) => self.closure(ty),
             _ => self.build(ty).expect("the other types have constructors"),
         }
@@ -201,26 +176,19 @@ impl Generator {
             (Constant::Fragment, layout == Layout::MacroRules),
             (Constant::Parameter, self.program.generics != Generics::None),
             (Constant::Associated, has_self),
-            (
-                Constant::Receiver,
-                layout == Layout::Impl && self.is_early(),
-            ),
+            (Constant::Receiver, layout == Layout::Impl && self.is_early()),
             (Constant::Local, self.has(Feature::LocalItems)),
         ];
-        let usable = constants
-            .into_iter()
-            .filter(|(_, usable)| *usable && *ty == Ty::Int);
+        let usable = constants.into_iter().filter(|(_, usable)| *usable && *ty == Ty::Int);
         let (constant, _) = self.rng.choice(usable.collect::<Vec<_>>())?;
         Some(Expr::new(ty, Kind::Constant(constant), vec![]))
     }
 
     fn arithmetic(&mut self, ty: &Ty) -> Option<Expr> {
-        Some(
-            match self.pick(&[Op::Add, Op::Add, Op::Subtract, Op::Multiply]) {
-                Op::Multiply => self.op(ty, Op::Multiply, &[Ty::Int, Ty::Int]).modulo(17),
-                op => self.op(ty, op, &[Ty::Int, Ty::Int]),
-            },
-        )
+        Some(match self.pick(&[Op::Add, Op::Add, Op::Subtract, Op::Multiply]) {
+            Op::Multiply => self.op(ty, Op::Multiply, &[Ty::Int, Ty::Int]).modulo(17),
+            op => self.op(ty, op, &[Ty::Int, Ty::Int]),
+        })
     }
 
     fn comparison(&mut self) -> Expr {
@@ -236,11 +204,7 @@ impl Generator {
     fn lazy(&mut self, ty: &Ty) -> Option<Expr> {
         let kind = self.pick(&[Kind::And, Kind::Or]);
         let left = self.operand(ty);
-        let right = if self.chance(30) {
-            self.block(ty)
-        } else {
-            self.operand(ty)
-        };
+        let right = if self.chance(30) { self.block(ty) } else { self.operand(ty) };
         Some(Expr::new(ty, kind, vec![left, right]))
     }
 
@@ -257,11 +221,7 @@ impl Generator {
         let receivers: [(u32, Rule); 3] = [
             (2, |this, ty| {
                 this.either_place(|this, crossed| {
-                    let wanted = if crossed {
-                        ty.clone().next()
-                    } else {
-                        ty.clone()
-                    };
+                    let wanted = if crossed { ty.clone().next() } else { ty.clone() };
                     this.find(|_, binding| binding.ty == wanted)
                 })
             }),
@@ -273,32 +233,19 @@ impl Generator {
                 (this.context.temporaries_allowed && has_owner).then(|| this.literal(ty))
             }),
         ];
-        Some(Expr::op(
-            &Ty::Int,
-            Op::Peek,
-            vec![self.apply_one(&Ty::Guard, &receivers)?],
-        ))
+        Some(Expr::op(&Ty::Int, Op::Peek, vec![self.apply_one(&Ty::Guard, &receivers)?]))
     }
 
     fn length(&mut self, ty: &Ty) -> Option<Expr> {
         let receivers: [(u32, Rule); 3] = [
-            (2, |this, ty| {
-                this.require(Feature::Lists).map(|()| this.operand(ty))
-            }),
-            (2, |this, ty| {
-                this.require(Feature::Lists)
-                    .and_then(|()| this.held_place(ty))
-            }),
+            (2, |this, ty| this.require(Feature::Lists).map(|()| this.operand(ty))),
+            (2, |this, ty| this.require(Feature::Lists).and_then(|()| this.held_place(ty))),
             (4, |this, _| {
                 let index = this.find(|_, binding| matches!(binding.ty, Ty::Vec(_)))?;
                 Some(this.place(index))
             }),
         ];
-        Some(Expr::op(
-            ty,
-            Op::Length,
-            vec![self.apply_one(&Ty::List, &receivers)?],
-        ))
+        Some(Expr::op(ty, Op::Length, vec![self.apply_one(&Ty::List, &receivers)?]))
     }
 
     /// `?` on an `Option` at stage 2, or on whatever fails stage 1.
@@ -306,11 +253,7 @@ impl Generator {
         if !self.is_early() {
             let (result, wrapper) = self.context.late_return.clone()?;
             (result == Ty::Int.option()).then_some(())?;
-            return Some(Expr::new(
-                ty,
-                Kind::Try(wrapper),
-                vec![self.operand(&result)],
-            ));
+            return Some(Expr::new(ty, Kind::Try(wrapper), vec![self.operand(&result)]));
         }
         let (success, _) = self.context.failure.as_ref()?.success()?;
         let mut checked = self.op(&Ty::Result(Box::new(Ty::Int)), Op::Check, &[Ty::Int]);

@@ -18,17 +18,11 @@ fn for_each_late(label: &str, call: &str) -> String {
 
 /// The argument for a parameter, or only its part for one stage.
 fn argument(ty: &Ty, written: Stage, wanted: Option<Stage>, position: usize) -> Option<String> {
-    let set = if written == Stage::One {
-        "early"
-    } else {
-        "late"
-    };
+    let set = if written == Stage::One { "early" } else { "late" };
     match ty {
         Ty::Next(inner) => argument(inner, Stage::Two, wanted, position),
         Ty::Tuple(parts) => {
-            let parts = parts
-                .iter()
-                .filter_map(|part| argument(part, written, wanted, position));
+            let parts = parts.iter().filter_map(|part| argument(part, written, wanted, position));
             match parts.collect::<Vec<_>>().as_slice() {
                 [] => None,
                 [only] => Some(only.clone()),
@@ -39,10 +33,7 @@ fn argument(ty: &Ty, written: Stage, wanted: Option<Stage>, position: usize) -> 
         Ty::Bool => Some(format!("flag({set}, {position})")),
         Ty::List => Some(format!("list({set}, {position})")),
         Ty::Option(_) => Some(format!("positive(int({set}, {position}))")),
-        Ty::Guard => Some(format!(
-            "Guard::new({})",
-            ARGUMENT_SITES as usize + position
-        )),
+        Ty::Guard => Some(format!("Guard::new({})", ARGUMENT_SITES as usize + position)),
         _ => Some(format!("int({set}, {position})")),
     }
 }
@@ -57,10 +48,7 @@ impl Printer<'_> {
         let late = self.entry_arguments(Some(Stage::Two));
         let (first, second) = match self.program.entry {
             Entry::Stages => ("stage1", format!("boundary.stage2({late})")),
-            Entry::ClonedBoundary => (
-                "stage1",
-                format!("::core::clone::Clone::clone(&boundary).stage2({late})"),
-            ),
+            Entry::ClonedBoundary => ("stage1", format!("::core::clone::Clone::clone(&boundary).stage2({late})")),
             Entry::Specialize => ("specialize", format!("boundary({late})")),
         };
         let mut built = self.entry_call(Some(first));
@@ -72,24 +60,15 @@ impl Printer<'_> {
             Ty::Tuple(parts) => parts.iter().any(Ty::is_ground),
             payload => payload.is_ground(),
         };
-        let (pattern, shown) = if has_early_part {
-            ("(first, boundary)", "first")
-        } else {
-            ("boundary", "()")
-        };
+        let (pattern, shown) = if has_early_part { ("(first, boundary)", "first") } else { ("boundary", "()") };
         let mut split = vec![
             format!("let {pattern} = {built};"),
             format!("record(\"stage1\", &{shown});"),
             for_each_late("stage2", &second),
         ];
         if self.program.has(Setting::Residual) {
-            let source = format!(
-                "{}::residual(&boundary, \"specialized\")",
-                self.entry_path()
-            );
-            split.push(format!(
-                "record(\"source\", &(early, {source}.into_bytes()));"
-            ));
+            let source = format!("{}::residual(&boundary, \"specialized\")", self.entry_path());
+            split.push(format!("record(\"source\", &(early, {source}.into_bytes()));"));
         }
         split.push("drop(boundary);\nrecord(\"boundary\", &());".to_owned());
         let mut statements = vec![format!("'split: {}", braces(&split.join("\n")))];
@@ -110,9 +89,8 @@ impl Printer<'_> {
 
     fn entry_arguments(&self, stage: Option<Stage>) -> String {
         let parameters = self.program.functions[0].parameters.iter().enumerate();
-        let arguments = parameters.filter_map(|(position, parameter)| {
-            argument(&parameter.ty, Stage::One, stage, position)
-        });
+        let arguments =
+            parameters.filter_map(|(position, parameter)| argument(&parameter.ty, Stage::One, stage, position));
         arguments.collect::<Vec<_>>().join(", ")
     }
 
@@ -131,19 +109,11 @@ impl Printer<'_> {
             _ => format!("::<i64, {}>", Constant::Parameter.value()),
         };
         let arguments = self.entry_arguments(point.map(|_| Stage::One));
-        let after = |separator: &str| {
-            point
-                .map(|point| format!("{separator}{point}"))
-                .unwrap_or_default()
-        };
+        let after = |separator: &str| point.map(|point| format!("{separator}{point}")).unwrap_or_default();
         if self.program.layout == Layout::Impl {
             let receiver = format!("(&Machine {{ gain: {} }})", Constant::Receiver.value());
             return format!("{receiver}.f0{}{generics}({arguments})", after("_"));
         }
-        format!(
-            "{}{generics}{}({arguments})",
-            self.entry_path(),
-            after("::")
-        )
+        format!("{}{generics}{}({arguments})", self.entry_path(), after("::"))
     }
 }

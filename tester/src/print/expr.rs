@@ -2,8 +2,7 @@
 
 use super::{indent, Form, Printer};
 use crate::ast::{
-    Constant, Constructor, Delimiter, Expr, Generics, Kind, Label, Layout, Marker, Op, Parameter,
-    Spelling, Ty,
+    Constant, Constructor, Delimiter, Expr, Generics, Kind, Label, Layout, Marker, Op, Parameter, Spelling, Ty,
 };
 
 /// How tightly an expression binds, loosest first.
@@ -43,9 +42,7 @@ impl Printer<'_> {
     }
 
     pub fn arguments(&self, arguments: &[Expr]) -> String {
-        let each = arguments
-            .iter()
-            .map(|argument| self.typed_by_context(argument, Binds::Loosely));
+        let each = arguments.iter().map(|argument| self.typed_by_context(argument, Binds::Loosely));
         each.collect::<Vec<_>>().join(", ")
     }
 
@@ -56,13 +53,8 @@ impl Printer<'_> {
 
     /// What goes between the braces of `expr` as a block.
     pub fn contents(&self, expr: &Expr) -> String {
-        let (Kind::Block(None), [statements @ .., value]) = (&expr.kind, expr.parts.as_slice())
-        else {
-            return if expr.is_unit() {
-                String::new()
-            } else {
-                self.expr(expr)
-            };
+        let (Kind::Block(None), [statements @ .., value]) = (&expr.kind, expr.parts.as_slice()) else {
+            return if expr.is_unit() { String::new() } else { self.expr(expr) };
         };
         let mut lines: Vec<String> = statements.iter().map(|part| self.statement(part)).collect();
         if !value.is_unit() {
@@ -83,11 +75,7 @@ impl Printer<'_> {
                     (_, Some(_)) => self.typed_by_context(value, Binds::Loosely),
                     (_, None) => self.expr(value),
                 };
-                format!(
-                    "let {}{} = {value};",
-                    self.pattern(pattern),
-                    annotation.unwrap_or_default()
-                )
+                format!("let {}{} = {value};", self.pattern(pattern), annotation.unwrap_or_default())
             }
             (Kind::Cfg(enabled), [value]) => {
                 let predicate = if *enabled { "all()" } else { "any()" };
@@ -123,20 +111,13 @@ impl Printer<'_> {
             (Kind::Try(Some(wrapper)), [operand]) if self.form != Form::Marked => {
                 let failure = built(*wrapper, &["None".to_owned()]);
                 let arms = format!("Some(found) => found, None => return {failure}");
-                return (
-                    format!("match {} {{ {arms} }}", self.expr(operand)),
-                    Binds::Loosely,
-                );
+                return (format!("match {} {{ {arms} }}", self.expr(operand)), Binds::Loosely);
             }
             (Kind::Try(_), [operand]) => format!("{}?", self.operand(operand, Binds::Postfix)),
             (Kind::ReturnIf, parts) => format!("return_if!({})", self.arguments(parts)),
             (Kind::Call(callee), arguments) => self.call(*callee, arguments),
             (Kind::Apply, [closure, arguments @ ..]) => {
-                format!(
-                    "{}({})",
-                    self.operand(closure, Binds::Postfix),
-                    self.arguments(arguments)
-                )
+                format!("{}({})", self.operand(closure, Binds::Postfix), self.arguments(arguments))
             }
             (Kind::Fold, [items, first, closure]) => {
                 let (items, first) = (self.operand(items, Binds::Postfix), self.expr(first));
@@ -150,9 +131,7 @@ impl Printer<'_> {
                 let items = self.operand(items, Binds::Postfix);
                 format!("{items}.map({}).collect()", self.untyped_closure(closure))
             }
-            (Kind::Marker(marker, spelling), [operand]) => {
-                return self.marker(*marker, *spelling, operand)
-            }
+            (Kind::Marker(marker, spelling), [operand]) => return self.marker(*marker, *spelling, operand),
             _ => return (self.control(expr), Binds::Loosely),
         };
         (text, Binds::Postfix)
@@ -171,11 +150,7 @@ impl Printer<'_> {
                     [last] => format!(" else {}", self.braced(last)),
                     _ => String::new(),
                 };
-                format!(
-                    "if {} {}{otherwise}",
-                    self.expr(condition),
-                    self.braced(then)
-                )
+                format!("if {} {}{otherwise}", self.expr(condition), self.braced(then))
             }
             (Kind::Match, [scrutinee, arms @ ..]) => {
                 let scrutinee = match scrutinee.kind {
@@ -186,17 +161,14 @@ impl Printer<'_> {
                 format!("match {scrutinee} {}", braces(&arms.join("\n")))
             }
             (Kind::Arm(pattern), [guard @ .., body]) => {
-                let guard = guard
-                    .first()
-                    .map(|guard| format!(" if {}", self.expr(guard)));
+                let guard = guard.first().map(|guard| format!(" if {}", self.expr(guard)));
                 let (pattern, body) = (self.pattern(pattern), self.expr(body));
                 format!("{pattern}{} => {body},", guard.unwrap_or_default())
             }
             (Kind::Loop(label), [body]) => labelled(*label, &format!("loop {}", self.braced(body))),
-            (Kind::While(label), [condition, body]) => labelled(
-                *label,
-                &format!("while {} {}", self.expr(condition), self.braced(body)),
-            ),
+            (Kind::While(label), [condition, body]) => {
+                labelled(*label, &format!("while {} {}", self.expr(condition), self.braced(body)))
+            }
             (Kind::For(label, pattern), [items, body]) => {
                 let items = match (&items.kind, items.parts.as_slice()) {
                     (Kind::Op(Op::IntoIter), [collection]) => self.expr(collection),
@@ -213,19 +185,11 @@ impl Printer<'_> {
             (Kind::Return(_), [value]) => jump("return", None, self.carried(value)),
             (Kind::Assign(op), [place, value]) => {
                 let sign = op.map_or("", super::ops::sign);
-                format!(
-                    "{} {sign}= {}",
-                    self.expr(place),
-                    self.typed_by_context(value, Binds::Loosely)
-                )
+                format!("{} {sign}= {}", self.expr(place), self.typed_by_context(value, Binds::Loosely))
             }
             (Kind::Closure(parameters), [body]) => {
                 let typed = |parameter: &Parameter| {
-                    format!(
-                        "{}: {}",
-                        self.pattern(&parameter.pattern),
-                        self.body_ty(&parameter.ty)
-                    )
+                    format!("{}: {}", self.pattern(&parameter.pattern), self.body_ty(&parameter.ty))
                 };
                 let parameters: Vec<String> = parameters.iter().map(typed).collect();
                 let (result, body) = (self.body_ty(&body.ty), self.braced(body));
@@ -239,13 +203,7 @@ impl Printer<'_> {
     fn carried(&self, value: &Expr) -> Option<String> {
         let text = self.expr(value);
         // A label that opens the value would be read as the jump's own.
-        (!value.is_unit()).then(|| {
-            if text.starts_with('\'') {
-                format!("({text})")
-            } else {
-                text
-            }
-        })
+        (!value.is_unit()).then(|| if text.starts_with('\'') { format!("({text})") } else { text })
     }
 
     pub fn binary(&self, left: &Expr, sign: &str, right: &Expr, binds: Binds) -> Printed {
@@ -258,37 +216,20 @@ impl Printer<'_> {
         };
         let left = self.operand(left, left_least);
         // `a as i64 < b` would open a list of type arguments.
-        let left = if sign == "<" && left.ends_with("as i64") {
-            format!("({left})")
-        } else {
-            left
-        };
-        (
-            format!(
-                "{left} {sign} {}",
-                self.typed_by_context(right, right_least)
-            ),
-            binds,
-        )
+        let left = if sign == "<" && left.ends_with("as i64") { format!("({left})") } else { left };
+        (format!("{left} {sign} {}", self.typed_by_context(right, right_least)), binds)
     }
 
     fn untyped_closure(&self, closure: &Expr) -> String {
         let Kind::Closure(parameters) = &closure.kind else {
             return self.expr(closure);
         };
-        let patterns: Vec<String> = parameters
-            .iter()
-            .map(|parameter| self.pattern(&parameter.pattern))
-            .collect();
+        let patterns: Vec<String> = parameters.iter().map(|parameter| self.pattern(&parameter.pattern)).collect();
         format!("|{}| {}", patterns.join(", "), self.expr(&closure.parts[0]))
     }
 
     fn call(&self, callee: usize, arguments: &[Expr]) -> String {
-        let generics = if self.program.generics == Generics::None {
-            ""
-        } else {
-            "::<T, N>"
-        };
+        let generics = if self.program.generics == Generics::None { "" } else { "::<T, N>" };
         let (name, arguments) = (format!("f{callee}{generics}"), self.arguments(arguments));
         match self.program.layout {
             Layout::Impl if callee == 1 => format!("Self::{name}(self, {arguments})"),
@@ -302,32 +243,18 @@ impl Printer<'_> {
             return self.printed(operand);
         }
         let (name, inside) = match (marker, spelling) {
-            (Marker::Hold, _) if spelling == Spelling::Typed || !shows_type(operand) => (
-                "hold",
-                format!("{}: {}", self.expr(operand), self.ty(&operand.ty)),
-            ),
+            (Marker::Hold, _) if spelling == Spelling::Typed || !shows_type(operand) => {
+                ("hold", format!("{}: {}", self.expr(operand), self.ty(&operand.ty)))
+            }
             (Marker::Hold, _) => ("hold", self.expr(operand)),
             (_, spelling) => {
                 let is_bare = matches!(spelling, Spelling::Bare(_)) && operand.parts.len() > 1;
-                let inside = if is_bare {
-                    self.contents(operand)
-                } else {
-                    self.expr(operand)
-                };
-                (
-                    if marker == Marker::Next {
-                        "next"
-                    } else {
-                        "prev"
-                    },
-                    inside,
-                )
+                let inside = if is_bare { self.contents(operand) } else { self.expr(operand) };
+                (if marker == Marker::Next { "next" } else { "prev" }, inside)
             }
         };
         let text = match spelling {
-            Spelling::Bare(Delimiter::Braces) => {
-                return (format!("{name}! {}", braces(&inside)), Binds::Loosely)
-            }
+            Spelling::Bare(Delimiter::Braces) => return (format!("{name}! {}", braces(&inside)), Binds::Loosely),
             Spelling::Bare(Delimiter::Brackets) => format!("{name}![{inside}]"),
             Spelling::Path => format!("staged::{name}!({inside})"),
             _ => format!("{name}!({inside})"),
@@ -385,9 +312,7 @@ pub fn braces(contents: &str) -> String {
 }
 
 fn labelled(label: Label, text: &str) -> String {
-    label
-        .name
-        .map_or_else(|| text.to_owned(), |name| format!("{name}: {text}"))
+    label.name.map_or_else(|| text.to_owned(), |name| format!("{name}: {text}"))
 }
 
 fn jump(keyword: &str, label: Option<&str>, value: Option<String>) -> String {

@@ -4,10 +4,7 @@ mod driver;
 mod expr;
 mod ops;
 
-use crate::ast::{
-    Constant, Function, Generics, Kind, Layout, Op, Passing, Pattern, Program, Setting, Ty,
-    Variable,
-};
+use crate::ast::{Constant, Function, Generics, Kind, Layout, Op, Passing, Pattern, Program, Setting, Ty, Variable};
 use expr::{braces, built};
 
 const IMPORTS: &str = "#[allow(unused_imports)]\nuse support::*;";
@@ -27,31 +24,21 @@ struct Printer<'p> {
 
 /// The program under `#[staged]`: with its markers, or without them if it asks for `infer`.
 pub fn marked(program: &Program) -> String {
-    let form = if program.has(Setting::Infer) {
-        Form::Stripped
-    } else {
-        Form::Marked
-    };
+    let form = if program.has(Setting::Infer) { Form::Stripped } else { Form::Marked };
     let printer = Printer { program, form };
     format!("{}\n\n{}\n", printer.items(), printer.split_driver())
 }
 
 /// The program with no trace of staging.
 pub fn plain(program: &Program) -> String {
-    let printer = Printer {
-        program,
-        form: Form::Plain,
-    };
+    let printer = Printer { program, form: Form::Plain };
     format!("{}\n\n{}\n", printer.items(), printer.plain_driver())
 }
 
 /// A module that runs the residual functions that the marked form printed, given with their
 /// early input sets.
 pub fn residual(program: &Program, sources: &[(usize, String)]) -> String {
-    let printer = Printer {
-        program,
-        form: Form::Plain,
-    };
+    let printer = Printer { program, form: Form::Plain };
     let mut items = vec![IMPORTS.to_owned()];
     for (early, source) in sources {
         let contents = format!("#[allow(unused_imports)]\nuse super::*;\n{source}");
@@ -65,41 +52,27 @@ pub fn residual(program: &Program, sources: &[(usize, String)]) -> String {
 /// The part of a printed form that is worth reading.
 pub fn without_driver(source: &str) -> &str {
     let items = source.split(driver::OPENING).next().unwrap_or(source);
-    items
-        .trim_start_matches(IMPORTS)
-        .trim_start()
-        .strip_suffix('\n')
-        .unwrap_or(items)
+    items.trim_start_matches(IMPORTS).trim_start().strip_suffix('\n').unwrap_or(items)
 }
 
 fn indent(text: &str) -> String {
-    let lines = text
-        .lines()
-        .map(|line| format!("    {line}").trim_end().to_owned());
+    let lines = text.lines().map(|line| format!("    {line}").trim_end().to_owned());
     lines.collect::<Vec<_>>().join("\n")
 }
 
 impl Printer<'_> {
     fn items(&self) -> String {
         let attribute = self.attribute();
-        let own_attribute = if self.program.layout.is_block() {
-            ""
-        } else {
-            &attribute
-        };
+        let own_attribute = if self.program.layout.is_block() { "" } else { &attribute };
         let functions = self.program.functions.iter();
-        let functions =
-            functions.map(|function| format!("{own_attribute}{}", self.function(function)));
+        let functions = functions.map(|function| format!("{own_attribute}{}", self.function(function)));
         let functions = functions.collect::<Vec<_>>().join("\n\n");
         let header = self.header();
         match self.program.layout {
             Layout::Functions => format!("{header}\n\n{functions}"),
             Layout::MacroRules => {
                 let rule = format!("($e:expr) => {};", braces(&functions));
-                format!(
-                    "{header}\n\nmacro_rules! define {}\ndefine!(1 + 2);",
-                    braces(&rule)
-                )
+                format!("{header}\n\nmacro_rules! define {}\ndefine!(1 + 2);", braces(&rule))
             }
             Layout::Module => {
                 let contents = format!("{header}\n{}\n{functions}", self.declared_types());
@@ -122,11 +95,7 @@ impl Printer<'_> {
             lines.push("use staged::Next;".to_owned());
         }
         for decoy in &self.program.decoys {
-            let keyword = if decoy.starts_with(char::is_lowercase) {
-                "mod"
-            } else {
-                "struct"
-            };
+            let keyword = if decoy.starts_with(char::is_lowercase) { "mod" } else { "struct" };
             lines.push(format!("#[allow(dead_code)]\n{keyword} {decoy} {{}}"));
         }
         lines.join("\n")
@@ -152,50 +121,26 @@ impl Printer<'_> {
         let late = self.ty(&Ty::Int.next());
         let copy = "#[derive(Clone, Copy)]\n";
         let definitions = [
-            (
-                (|ty| *ty == Ty::Value) as fn(&Ty) -> bool,
-                format!("{copy}enum Value {{ Known(i64), Late({late}) }}"),
-            ),
-            (
-                |ty| *ty == Ty::Point,
-                format!("{copy}struct Point {{ early: i64, late: {late} }}"),
-            ),
-            (
-                |ty| *ty == Ty::Chain,
-                format!("enum Chain {{ End, Link({late}, Box<Chain>) }}"),
-            ),
+            ((|ty| *ty == Ty::Value) as fn(&Ty) -> bool, format!("{copy}enum Value {{ Known(i64), Late({late}) }}")),
+            (|ty| *ty == Ty::Point, format!("{copy}struct Point {{ early: i64, late: {late} }}")),
+            (|ty| *ty == Ty::Chain, format!("enum Chain {{ End, Link({late}, Box<Chain>) }}")),
         ];
         let nodes = self.program.nodes();
-        let used = definitions
-            .iter()
-            .filter(|(test, _)| nodes.iter().any(|node| node.ty.mentions(*test)));
-        used.map(|(_, definition)| format!("#[allow(dead_code)]\n{definition}\n"))
-            .collect()
+        let used = definitions.iter().filter(|(test, _)| nodes.iter().any(|node| node.ty.mentions(*test)));
+        used.map(|(_, definition)| format!("#[allow(dead_code)]\n{definition}\n")).collect()
     }
 
     fn function(&self, function: &Function) -> String {
         let receiver = (self.program.layout == Layout::Impl).then(|| "&self".to_owned());
-        let parameters = function.parameters.iter().map(|parameter| {
-            format!(
-                "{}: {}",
-                self.pattern(&parameter.pattern),
-                self.ty(&parameter.ty)
-            )
-        });
-        let parameters = receiver
-            .into_iter()
-            .chain(parameters)
-            .collect::<Vec<_>>()
-            .join(", ");
-        let named_closure = function
+        let parameters = function
             .parameters
             .iter()
-            .find_map(|parameter| match &parameter.ty {
-                Ty::Closure(Passing::Named, parameters, result) => {
-                    Some(self.bound(parameters, result))
-                }
-                _ => None,
-            });
+            .map(|parameter| format!("{}: {}", self.pattern(&parameter.pattern), self.ty(&parameter.ty)));
+        let parameters = receiver.into_iter().chain(parameters).collect::<Vec<_>>().join(", ");
+        let named_closure = function.parameters.iter().find_map(|parameter| match &parameter.ty {
+            Ty::Closure(Passing::Named, parameters, result) => Some(self.bound(parameters, result)),
+            _ => None,
+        });
         let (generics, clause) = match (self.program.generics, named_closure) {
             (Generics::None, None) => (String::new(), ""),
             (Generics::None, Some(bound)) => (format!("<F: {bound}>"), ""),
@@ -206,20 +151,9 @@ impl Printer<'_> {
             ty if *ty == Ty::UNIT => String::new(),
             ty => format!(" -> {}", self.ty(ty)),
         };
-        let visibility = if function.id == self.program.functions[0].id {
-            "pub "
-        } else {
-            ""
-        };
-        let body = braces(&format!(
-            "{}{}",
-            local_items(function),
-            self.contents(&function.body)
-        ));
-        format!(
-            "{visibility}fn f{}{generics}({parameters}){result}{clause} {body}",
-            function.id
-        )
+        let visibility = if function.id == self.program.functions[0].id { "pub " } else { "" };
+        let body = braces(&format!("{}{}", local_items(function), self.contents(&function.body)));
+        format!("{visibility}fn f{}{generics}({parameters}){result}{clause} {body}", function.id)
     }
 
     fn bound(&self, parameters: &[Ty], result: &Ty) -> String {
@@ -227,11 +161,7 @@ impl Printer<'_> {
     }
 
     fn types(&self, types: &[Ty]) -> String {
-        types
-            .iter()
-            .map(|ty| self.ty(ty))
-            .collect::<Vec<_>>()
-            .join(", ")
+        types.iter().map(|ty| self.ty(ty)).collect::<Vec<_>>().join(", ")
     }
 
     fn ty(&self, ty: &Ty) -> String {
@@ -265,22 +195,14 @@ impl Printer<'_> {
 
     /// A type inside a body, where the stripped form has no `Next`.
     fn body_ty(&self, ty: &Ty) -> String {
-        let form = if self.form == Form::Marked {
-            Form::Marked
-        } else {
-            Form::Plain
-        };
+        let form = if self.form == Form::Marked { Form::Marked } else { Form::Plain };
         Printer { form, ..*self }.ty(ty)
     }
 
     fn pattern(&self, pattern: &Pattern) -> String {
         match pattern {
             Pattern::Wild => "_".to_owned(),
-            Pattern::Bind(Variable {
-                name,
-                mutable: true,
-                ..
-            }) => format!("mut {name}"),
+            Pattern::Bind(Variable { name, mutable: true, .. }) => format!("mut {name}"),
             Pattern::Bind(variable) => variable.name.to_owned(),
             Pattern::Int(value) => value.to_string(),
             Pattern::Built(constructor, fields) => {

@@ -66,18 +66,12 @@ impl Printer<'_> {
             Op::Sum => call("sum!"),
             Op::Digits => cast(atom(match operands[0].kind {
                 Kind::Variable(variable) => {
-                    format!(
-                        "format!(\"{{{}}}\").len()",
-                        variable.name.trim_start_matches("r#")
-                    )
+                    format!("format!(\"{{{}}}\").len()", variable.name.trim_start_matches("r#"))
                 }
                 _ => format!("format!(\"{{}}\", {}).len()", self.expr(&operands[0])),
             })),
             Op::Matches => atom(format!("matches!({}, Some(1..))", self.expr(&operands[0]))),
-            Op::Range => (
-                format!("0..{}", self.operand(&operands[0], Binds::Sum)),
-                Binds::Loosely,
-            ),
+            Op::Range => (format!("0..{}", self.operand(&operands[0], Binds::Sum)), Binds::Loosely),
             Op::Iter => method("iter"),
             Op::IntoIter => method("into_iter"),
             Op::Reverse => method("rev"),

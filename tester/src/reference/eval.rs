@@ -15,15 +15,11 @@ impl<'p> Machine<'p> {
             (Kind::Bool(value), _) => Ok(Value::Bool(*value)),
             (Kind::Constant(constant), _) => Ok(Value::Int(constant.value())),
             (Kind::Variable(_), _) => self.place(expr).map(|slot| self.memory[slot].take()),
-            (Kind::Build(constructor), fields) => {
-                Ok(Value::Built(*constructor, self.operands(fields)?))
-            }
+            (Kind::Build(constructor), fields) => Ok(Value::Built(*constructor, self.operands(fields)?)),
             (Kind::Op(op), operands) => self.operate(*op, operands),
             (Kind::And, [left, right]) => Ok(Value::Bool(self.holds(left)? && self.holds(right)?)),
             (Kind::Or, [left, right]) => Ok(Value::Bool(self.holds(left)? || self.holds(right)?)),
-            (Kind::Block(label), [statements @ .., value]) => {
-                caught(*label, self.block(statements, value))
-            }
+            (Kind::Block(label), [statements @ .., value]) => caught(*label, self.block(statements, value)),
             (Kind::If | Kind::ReturnIf, [condition, then, otherwise @ ..]) => {
                 match (self.branch(condition, then)?, otherwise) {
                     (Some(value), _) if expr.kind == Kind::ReturnIf => Err(Jump::Return(value)),
@@ -33,18 +29,14 @@ impl<'p> Machine<'p> {
                 }
             }
             (Kind::Match, [scrutinee, arms @ ..]) => self.choose_arm(scrutinee, arms),
-            (Kind::Loop(label), [body]) => {
-                self.repeat(expr, *label, |machine| machine.eval(body).map(Some))
-            }
+            (Kind::Loop(label), [body]) => self.repeat(expr, *label, |machine| machine.eval(body).map(Some)),
             (Kind::While(label), [condition, body]) => {
                 self.repeat(expr, *label, |machine| machine.branch(condition, body))
             }
-            (Kind::For(label, pattern), [items, body]) => {
-                self.scoped(Owns::Temporaries, |machine| {
-                    let items = machine.iterator(items)?;
-                    machine.repeat(expr, *label, |machine| machine.visit(items, pattern, body))
-                })
-            }
+            (Kind::For(label, pattern), [items, body]) => self.scoped(Owns::Temporaries, |machine| {
+                let items = machine.iterator(items)?;
+                machine.repeat(expr, *label, |machine| machine.visit(items, pattern, body))
+            }),
             (Kind::Break(label), [value]) => Err(Jump::Break(label.id, self.eval(value)?)),
             (Kind::Continue(label), _) => Err(Jump::Continue(label.id)),
             (Kind::Return(wrapper), [value]) => Err(returning(*wrapper, self.eval(value)?)),
@@ -78,9 +70,7 @@ impl<'p> Machine<'p> {
                 let arguments = self.operands(arguments)?;
                 self.along(expr, 0, |machine| machine.apply(&closure, arguments))
             }
-            (Kind::Fold | Kind::ForEach | Kind::MapCollect, operands) => {
-                self.iterate(expr, operands)
-            }
+            (Kind::Fold | Kind::ForEach | Kind::MapCollect, operands) => self.iterate(expr, operands),
             (Kind::Marker(marker, _), [operand]) => self.marker(*marker, operand),
             _ => Err(STUCK),
         }
@@ -94,10 +84,7 @@ impl<'p> Machine<'p> {
                 let value = machine.eval(operand)?;
                 slots.push(machine.local(value));
             }
-            Ok(slots
-                .into_iter()
-                .map(|slot| machine.memory[slot].take())
-                .collect())
+            Ok(slots.into_iter().map(|slot| machine.memory[slot].take()).collect())
         })
     }
 
@@ -133,9 +120,7 @@ impl<'p> Machine<'p> {
             }
             (Kind::Cfg(false), _) => Ok(()),
             (Kind::Cfg(true), [value]) => self.eval_fully(value).map(drop),
-            _ => self.scoped(Owns::Temporaries, |machine| {
-                machine.eval(statement).map(|value| machine.discard(value))
-            }),
+            _ => self.scoped(Owns::Temporaries, |machine| machine.eval(statement).map(|value| machine.discard(value))),
         }
     }
 
@@ -205,9 +190,7 @@ impl<'p> Machine<'p> {
         mut iteration: impl FnMut(&mut Self) -> Flow<'p, Option<Value<'p>>>,
     ) -> Flow<'p> {
         for turn in 0.. {
-            let outcome = self.along(node, turn, |machine| {
-                machine.scoped(Owns::Temporaries, &mut iteration)
-            });
+            let outcome = self.along(node, turn, |machine| machine.scoped(Owns::Temporaries, &mut iteration));
             match outcome {
                 Ok(None) => break,
                 Ok(Some(_)) => {}
@@ -224,12 +207,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Runs the body of a `for` on the next item, if there is one.
-    fn visit(
-        &mut self,
-        items: Slot,
-        pattern: &Pattern,
-        body: &'p Expr,
-    ) -> Flow<'p, Option<Value<'p>>> {
+    fn visit(&mut self, items: Slot, pattern: &Pattern, body: &'p Expr) -> Flow<'p, Option<Value<'p>>> {
         let Value::Built(_, items) = &mut self.memory[items] else {
             return Err(STUCK);
         };
@@ -272,9 +250,8 @@ impl<'p> Machine<'p> {
         }
         let outer = std::mem::take(&mut self.variables);
         self.callers.push(id);
-        let result = self.at_stage(Stage::One, |machine| {
-            machine.enter(&function.parameters, arguments, &function.body)
-        });
+        let result =
+            self.at_stage(Stage::One, |machine| machine.enter(&function.parameters, arguments, &function.body));
         self.callers.pop();
         self.variables = outer;
         result
@@ -296,12 +273,7 @@ impl<'p> Machine<'p> {
         result
     }
 
-    fn enter(
-        &mut self,
-        parameters: &[Parameter],
-        arguments: Vec<Value<'p>>,
-        body: &'p Expr,
-    ) -> Flow<'p> {
+    fn enter(&mut self, parameters: &[Parameter], arguments: Vec<Value<'p>>, body: &'p Expr) -> Flow<'p> {
         self.scoped(Owns::Temporaries, |machine| {
             for (parameter, argument) in parameters.iter().zip(arguments) {
                 let slot = machine.local(argument);
@@ -317,9 +289,7 @@ impl<'p> Machine<'p> {
 
 fn caught(label: Option<Label>, outcome: Flow<'_>) -> Flow<'_> {
     match outcome {
-        Err(Jump::Break(target, value)) if label.is_some_and(|label| label.id == target) => {
-            Ok(value)
-        }
+        Err(Jump::Break(target, value)) if label.is_some_and(|label| label.id == target) => Ok(value),
         _ => outcome,
     }
 }

@@ -95,10 +95,7 @@ impl<'p> Machine<'p> {
     }
 
     pub fn log(&mut self, stage: Stage, event: String) {
-        let silent = matches!(
-            (self.pass, stage),
-            (Pass::Early, Stage::Two) | (Pass::Late, Stage::One)
-        );
+        let silent = matches!((self.pass, stage), (Pass::Early, Stage::Two) | (Pass::Late, Stage::One));
         if !silent {
             self.events.push(event);
         }
@@ -146,14 +143,8 @@ impl<'p> Machine<'p> {
     }
 
     pub fn temporary(&mut self, value: Value<'p>) -> Slot {
-        let scope = self
-            .scopes
-            .iter()
-            .rposition(|(owns, _)| *owns == Owns::Temporaries);
-        self.store(
-            scope.expect("every body has a scope for temporaries"),
-            value,
-        )
+        let scope = self.scopes.iter().rposition(|(owns, _)| *owns == Owns::Temporaries);
+        self.store(scope.expect("every body has a scope for temporaries"), value)
     }
 
     /// Binds a pattern that matches the value in `slot`, in the innermost scope.
@@ -192,10 +183,9 @@ impl<'p> Machine<'p> {
                 }
                 Ok(slot)
             }
-            Kind::Marker(marker, _) if self.pass != Pass::Early => self
-                .at_stage(marker.operand_stage(), |machine| {
-                    machine.place(&expr.parts[0])
-                }),
+            Kind::Marker(marker, _) if self.pass != Pass::Early => {
+                self.at_stage(marker.operand_stage(), |machine| machine.place(&expr.parts[0]))
+            }
             _ => {
                 let value = self.eval(expr)?;
                 Ok(self.temporary(value))

@@ -34,9 +34,7 @@ pub fn plain_by_stage(program: &Program) -> Result<Vec<Record>, Undefined> {
     let record = |label: &str, result: &str| Record::new(label, Vec::new(), result);
     let mut records = Vec::new();
     for early in 0..EARLY_INPUTS {
-        let result = |late: usize| {
-            run(program, Pass::Plain, Reads::new(), [early, late]).map(|(_, result)| result)
-        };
+        let result = |late: usize| run(program, Pass::Plain, Reads::new(), [early, late]).map(|(_, result)| result);
         let first = result(0)?;
         if ty.success().is_some() && first.is_failure() {
             records.push(record("failure", &first.to_string()));
@@ -58,10 +56,7 @@ pub fn split(program: &Program) -> Result<Vec<Record>, Undefined> {
     for early in 0..EARLY_INPUTS {
         // Under `memo` stage 1 is pure and in no promised order, so there is nothing to expect.
         let (mut first, result) = if program.is_memoized() {
-            (
-                Machine::new(program, Pass::Early, Reads::new()),
-                Value::Late,
-            )
+            (Machine::new(program, Pass::Early, Reads::new()), Value::Late)
         } else {
             run(program, Pass::Early, Reads::new(), [early, 0])?
         };
@@ -73,11 +68,7 @@ pub fn split(program: &Program) -> Result<Vec<Record>, Undefined> {
         records.push(Record::new("stage1", events, &part(Stage::One, ty, result)));
         for late in 0..LATE_INPUTS {
             let (second, result) = run(program, Pass::Late, first.reads.clone(), [early, late])?;
-            records.push(Record::new(
-                "stage2",
-                second.events,
-                &part(Stage::Two, ty, result),
-            ));
+            records.push(Record::new("stage2", second.events, &part(Stage::Two, ty, result)));
         }
         for value in std::mem::take(&mut first.held) {
             first.discard(value);
@@ -105,29 +96,18 @@ fn run<'p>(
     }
 }
 
-fn argument<'p>(
-    machine: &mut Machine<'p>,
-    ty: &Ty,
-    sets: [usize; 2],
-    position: usize,
-) -> Value<'p> {
+fn argument<'p>(machine: &mut Machine<'p>, ty: &Ty, sets: [usize; 2], position: usize) -> Value<'p> {
     let set = sets[usize::from(machine.stage == Stage::Two)];
     match ty {
         Ty::Next(_) if machine.pass == Pass::Early => Value::Late,
-        Ty::Next(inner) => machine.at_stage(Stage::Two, |machine| {
-            argument(machine, inner, sets, position)
-        }),
+        Ty::Next(inner) => machine.at_stage(Stage::Two, |machine| argument(machine, inner, sets, position)),
         Ty::Tuple(parts) => {
-            let parts = parts
-                .iter()
-                .map(|part| argument(machine, part, sets, position));
+            let parts = parts.iter().map(|part| argument(machine, part, sets, position));
             Value::Built(Constructor::Tuple, parts.collect())
         }
         Ty::Bool => Value::Bool(support::flag(set, position)),
         Ty::List => Value::list(support::list(set, position).iter().copied()),
-        Ty::Option(_) => {
-            Value::option(support::positive(support::int(set, position)).map(Value::Int))
-        }
+        Ty::Option(_) => Value::option(support::positive(support::int(set, position)).map(Value::Int)),
         Ty::Guard => machine.new_guard(ARGUMENT_SITES + position as u32, machine.stage),
         _ => Value::Int(support::int(set, position)),
     }
@@ -137,9 +117,7 @@ fn argument<'p>(
 fn part(stage: Stage, ty: &Ty, result: Value<'_>) -> String {
     let belongs = |ty: &Ty| ty.is_ground() == (stage == Stage::One);
     match (ty, result) {
-        (Ty::Option(inner) | Ty::Result(inner), Value::Built(_, mut fields))
-            if !fields.is_empty() =>
-        {
+        (Ty::Option(inner) | Ty::Result(inner), Value::Built(_, mut fields)) if !fields.is_empty() => {
             part(stage, inner, fields.remove(0))
         }
         (Ty::Tuple(types), Value::Built(_, fields)) => {

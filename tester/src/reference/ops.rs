@@ -37,23 +37,12 @@ impl<'p> Machine<'p> {
 fn borrows_first_operand(op: Op) -> bool {
     matches!(
         op,
-        Op::Peek
-            | Op::Countdown
-            | Op::Length
-            | Op::Push
-            | Op::Pop
-            | Op::Index(_)
-            | Op::Store(_)
-            | Op::Field(_)
+        Op::Peek | Op::Countdown | Op::Length | Op::Push | Op::Pop | Op::Index(_) | Op::Store(_) | Op::Field(_)
     )
 }
 
 /// Gives the result, and what the operation overwrote.
-fn method<'p>(
-    op: Op,
-    receiver: &mut Value<'p>,
-    mut arguments: Vec<Value<'p>>,
-) -> Flow<'p, (Value<'p>, Value<'p>)> {
+fn method<'p>(op: Op, receiver: &mut Value<'p>, mut arguments: Vec<Value<'p>>) -> Flow<'p, (Value<'p>, Value<'p>)> {
     let result = match (op, receiver) {
         (Op::Peek, Value::Guard(site, _)) => Int(i64::from(*site % 4)),
         (Op::Countdown, Int(counter)) => Value::option(support::countdown(counter).map(Int)),
@@ -63,9 +52,7 @@ fn method<'p>(
             Value::UNIT
         }
         (Op::Pop, Built(_, items)) => Value::option(items.pop()),
-        (Op::Index(index) | Op::Field(index), Built(_, items)) => {
-            items.get_mut(index).ok_or(PANICS)?.take()
-        }
+        (Op::Index(index) | Op::Field(index), Built(_, items)) => items.get_mut(index).ok_or(PANICS)?.take(),
         (Op::Store(index), Built(_, items)) => {
             let item = items.get_mut(index).ok_or(PANICS)?;
             return Ok((Value::UNIT, std::mem::replace(item, arguments.remove(0))));
@@ -86,28 +73,19 @@ fn function<'p>(op: Op, operands: &[Value<'p>]) -> Flow<'p> {
             Ok(value) => Built(Constructor::Ok, vec![Int(value)]),
             Err(error) => Built(Constructor::Err, vec![Int(error)]),
         },
-        (Op::Discard, [result @ Built(_, fields)]) => {
-            Value::option((!result.is_failure()).then(|| fields[0].clone()))
-        }
+        (Op::Discard, [result @ Built(_, fields)]) => Value::option((!result.is_failure()).then(|| fields[0].clone())),
         (Op::List(index), _) => Value::list(support::LISTS[index].iter().copied()),
         (Op::Get, [Built(_, items), Int(index)]) => {
-            let item = usize::try_from(*index)
-                .ok()
-                .and_then(|index| items.get(index));
+            let item = usize::try_from(*index).ok().and_then(|index| items.get(index));
             Value::option(item.cloned())
         }
         (Op::Rest, [Built(list, items)]) => Built(*list, items.iter().skip(1).cloned().collect()),
         (Op::Reverse, [Built(list, items)]) => Built(*list, items.iter().rev().cloned().collect()),
         (Op::Matches, [Built(_, fields)]) => Bool(matches!(fields.as_slice(), [Int(1..)])),
-        (Op::Range, [Int(end)]) if *end > LONGEST_RANGE => {
-            return Err(Jump::Abort(Undefined::TooLong))
-        }
+        (Op::Range, [Int(end)]) if *end > LONGEST_RANGE => return Err(Jump::Abort(Undefined::TooLong)),
         (Op::Range, [Int(end)]) => Value::list(0..*end),
         (Op::Unbox, [Built(_, fields)]) => fields[0].clone(),
-        (
-            Op::ToVec | Op::ToGeneric | Op::FromGeneric | Op::Iter | Op::IntoIter | Op::Borrow,
-            [value],
-        ) => value.clone(),
+        (Op::ToVec | Op::ToGeneric | Op::FromGeneric | Op::Iter | Op::IntoIter | Op::Borrow, [value]) => value.clone(),
         _ => return arithmetic(op, operands),
     })
 }

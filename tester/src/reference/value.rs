@@ -44,10 +44,7 @@ impl<'p> Value<'p> {
     }
 
     pub fn list(items: impl IntoIterator<Item = i64>) -> Self {
-        Value::Built(
-            Constructor::Vec,
-            items.into_iter().map(Value::Int).collect(),
-        )
+        Value::Built(Constructor::Vec, items.into_iter().map(Value::Int).collect())
     }
 
     /// Reads the value. Only guards notice a move, so everything else is copied.
@@ -84,15 +81,12 @@ impl<'p> Value<'p> {
         match (pattern, self) {
             (Pattern::Bind(variable), value) => vec![(*variable, value.take())],
             (Pattern::Reference(inner), value) => value.destructure(inner),
-            (Pattern::FirstAndRest(first, rest), Value::Built(constructor, items)) => vec![
-                (*first, items[0].clone()),
-                (*rest, Value::Built(*constructor, items[1..].to_vec())),
-            ],
+            (Pattern::FirstAndRest(first, rest), Value::Built(constructor, items)) => {
+                vec![(*first, items[0].clone()), (*rest, Value::Built(*constructor, items[1..].to_vec()))]
+            }
             (Pattern::Built(_, patterns), Value::Built(_, fields)) => {
                 let pairs = fields.iter_mut().zip(patterns);
-                pairs
-                    .flat_map(|(field, pattern)| field.destructure(pattern))
-                    .collect()
+                pairs.flat_map(|(field, pattern)| field.destructure(pattern)).collect()
             }
             _ => Vec::new(),
         }
