@@ -6,10 +6,14 @@
 //! To add a workload, write `pub fn rows(table: &mut Table)` in a file under `workloads/` and list
 //! it in `workloads/mod.rs`.
 
+mod baselines;
+mod examples;
 mod filter;
 pub mod report;
+mod rule;
 pub mod stopwatch;
 mod table;
+mod texts;
 mod workloads;
 
 pub use filter::Filter;
