@@ -256,7 +256,7 @@ impl<'a> Functions<'a> {
         }
     }
 
-    fn stage1(&self) -> Vec<Method> {
+    pub fn stage1(&self) -> Vec<Method> {
         let (program, unit, names) = (self.program, self.unit, &self.program.names);
         let (host, runtime, name) = (unit.host(), &unit.runtime, unit.function.display_name());
         let (nodes, overflow) = (&names.nodes, &names.overflow);
@@ -367,7 +367,7 @@ impl<'a> Functions<'a> {
         Some(Method { host: Host::Owner, rust })
     }
 
-    fn stage2(&self) -> Vec<Method> {
+    pub fn stage2(&self) -> Vec<Method> {
         let (program, unit, names) = (self.program, self.unit, &self.program.names);
         let (nodes, link, boundary) = (&names.nodes, &names.link, &names.boundary);
         let lifetime =

@@ -2,6 +2,8 @@
 
 mod attributes;
 mod boundary;
+#[cfg(feature = "explain")]
+mod explain;
 mod functions;
 mod half;
 mod halves;
@@ -63,6 +65,8 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
             output.extend(plain_function(program, unit, &plain_bodies[unit.id.0], bodies));
         }
     }
+    #[cfg(feature = "explain")]
+    output.extend(explain::items(program, bodies));
     output.extend(use_of_next(program));
     let Some(module) = &program.source.module else { return output };
     let (outer, inner): (Vec<_>, Vec<_>) =

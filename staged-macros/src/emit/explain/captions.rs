@@ -1,0 +1,137 @@
+//! Names the parts of a boundary in the words of the user's source.
+
+use super::print;
+use super::tidy::{shorten, Tidy};
+use crate::program::Unit;
+use crate::shape::{Choice, RegionId};
+use crate::term::{Branch, Call, Form, Hold, Style, Term};
+use crate::tokens::is_word;
+use crate::tree::{Expr, ExprId, Node};
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
+use syn::visit_mut::{self, VisitMut};
+
+const LONGEST: usize = 60;
+
+#[derive(Clone, Copy)]
+pub struct Captions<'a>(pub &'a Unit<'a>);
+
+impl Captions<'_> {
+    fn expression(self, rust: impl ToTokens) -> String {
+        cut(print::expression(&shorten(rust.to_token_stream(), &self.0.runtime), unmark))
+    }
+
+    fn pattern(self, rust: impl ToTokens) -> String {
+        cut(print::pattern(&shorten(rust.to_token_stream(), &self.0.runtime), unmark))
+    }
+
+    /// What is held, such as `pattern[matched]`.
+    pub fn held(self, hold: &Hold) -> String {
+        written(&hold.value).map_or_else(|| hold.name.clone(), |value| self.expression(value))
+    }
+
+    /// The call with its arguments.
+    pub fn call(self, call: &Call) -> String {
+        let path = path_to(&self.0.tree.body, call.origin);
+        path.last().map_or_else(|| format!("{}(…)", call.name), |node| self.expression(node))
+    }
+
+    /// What stage 1 found, for each decision on the way to `region`.
+    pub fn decisions(self, region: RegionId) -> Vec<String> {
+        let shape = &self.0.shape;
+        let step = |pair: &[RegionId]| {
+            let Choice { branch, arms } = shape[pair[0]].choice.as_ref()?;
+            Some(self.decision(branch, arms.iter().position(|arm| *arm == Some(pair[1]))?))
+        };
+        shape.path_to(region).windows(2).filter_map(step).collect()
+    }
+
+    /// What stage 1 found, when it took arm number `index`.
+    pub fn decision(self, branch: &Branch, index: usize) -> String {
+        let condition = |index: usize| {
+            let mut source = branch.arms[index].source.clone().into_iter();
+            is_word(source.next().as_ref(), "if").then(|| source.collect::<TokenStream>())
+        };
+        let matched = |verb: &str, index: usize| {
+            let pattern = self.pattern(&branch.arms[index].source);
+            match written(&branch.head) {
+                Some(head) => format!("{} {verb} {pattern}", self.expression(head)),
+                None => format!("{verb} {pattern}"),
+            }
+        };
+        match (branch.style, condition(0), condition(index)) {
+            (Style::LetElse, ..) => matched(if index == 0 { "is not" } else { "is" }, 1),
+            (_, None, _) => matched("is", index),
+            (_, _, Some(own)) => self.expression(own),
+            (_, Some(only), None) if branch.arms.len() == 2 => self.negation(&only),
+            _ => "else".to_owned(),
+        }
+    }
+
+    fn negation(self, condition: &TokenStream) -> String {
+        use syn::{BinOp, Expr, UnOp};
+        match syn::parse2(condition.clone()) {
+            Ok(Expr::Binary(syn::ExprBinary { left, op: BinOp::Eq(_), right, .. })) => {
+                self.expression(quote!(#left != #right))
+            }
+            Ok(Expr::Binary(syn::ExprBinary { left, op: BinOp::Ne(_), right, .. })) => {
+                self.expression(quote!(#left == #right))
+            }
+            Ok(Expr::Unary(syn::ExprUnary { op: UnOp::Not(_), expr, .. })) => self.expression(expr),
+            Ok(Expr::Let(test)) => format!("{} is not {}", self.expression(test.expr), self.pattern(test.pat)),
+            _ => self.expression(quote!(!(#condition))),
+        }
+    }
+}
+
+/// The stage-1 code of `term`, if it is the user's own.
+fn written(term: &Term) -> Option<&Node> {
+    match &term.form {
+        Form::Ground(node, _) => Some(node),
+        _ => None,
+    }
+}
+
+/// The nodes from `root` down to the one called `id`, or none if `check` made that one.
+fn path_to(root: &Expr, id: ExprId) -> Vec<&Expr> {
+    if root.id == id {
+        return vec![root];
+    }
+    let below = root.parts.iter().map(|part| path_to(part, id)).find(|path| !path.is_empty());
+    below.map_or_else(Vec::new, |path| std::iter::once(root).chain(path).collect())
+}
+
+fn cut(text: String) -> String {
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", text[..end].trim_end()),
+        None => text,
+    }
+}
+
+/// A caption reads as the plain function does.
+fn unmark(file: &mut syn::File) {
+    struct Unmark;
+    impl VisitMut for Unmark {
+        fn visit_expr_mut(&mut self, expr: &mut syn::Expr) {
+            while let Some(operand) = marked(expr) {
+                *expr = operand;
+            }
+            visit_mut::visit_expr_mut(self, expr);
+        }
+    }
+    Unmark.visit_file_mut(file);
+    Tidy.visit_file_mut(file);
+}
+
+fn marked(expr: &syn::Expr) -> Option<syn::Expr> {
+    let syn::Expr::Macro(syn::ExprMacro { mac, .. }) = expr else { return None };
+    let operand = |input: syn::parse::ParseStream| {
+        let value = input.parse()?;
+        if input.parse::<Option<syn::Token![:]>>()?.is_some() {
+            input.parse::<syn::Type>()?;
+        }
+        Ok(value)
+    };
+    crate::source::is_marker_name(&mac.path.segments.last()?.ident.to_string())
+        .then(|| mac.parse_body_with(operand).ok())?
+}
