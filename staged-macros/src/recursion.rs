@@ -68,7 +68,7 @@ impl CallGraph {
             for call in body.term.calls() {
                 match &call.callee {
                     Callee::Seen { id, .. } if id.0 == from && links_to_itself(&functions[from], call) => {
-                        drop(self_links.insert((*id, call.site)))
+                        self_links.insert((*id, call.site));
                     }
                     Callee::Seen { id, .. } => edges.push(Edge { from, to: id.0, call: Some(call) }),
                     _ => {}

@@ -1,6 +1,7 @@
 //! Small steps of generated code.
 
 use alloc::boxed::Box;
+use core::iter::Map;
 use core::marker::PhantomData;
 
 /// Stage 2 got to where stage 1 never did.
@@ -41,17 +42,17 @@ pub const fn after<T>(_effects: (), value: T) -> T {
 
 /// Stage 2's half of a `zip` whose second side is ground.
 #[inline]
-pub fn paired_first<I: IntoIterator>(
+pub fn paired_first<Item, I: IntoIterator<Item = Item>>(
     items: I,
-) -> core::iter::Map<I::IntoIter, impl FnMut(I::Item) -> (I::Item, ()) + Clone> {
+) -> Map<I::IntoIter, impl FnMut(Item) -> (Item, ()) + Clone> {
     items.into_iter().map(|item| (item, ()))
 }
 
 /// Stage 2's half of an `enumerate`, or of a `zip` whose first side is ground.
 #[inline]
-pub fn paired_second<I: IntoIterator>(
+pub fn paired_second<Item, I: IntoIterator<Item = Item>>(
     items: I,
-) -> core::iter::Map<I::IntoIter, impl FnMut(I::Item) -> ((), I::Item) + Clone> {
+) -> Map<I::IntoIter, impl FnMut(Item) -> ((), Item) + Clone> {
     items.into_iter().map(|item| ((), item))
 }
 

@@ -4,6 +4,9 @@
 //! pending, and no argument borrows from one. Where the macro cannot see a type, the generated code asks
 //! `needs_drop`, which is a constant, and recurses if the answer is yes.
 
+mod borrows;
+mod temporaries;
+
 use crate::check::{Body, Types};
 use crate::recursion::Group;
 use crate::source::{Function, FunctionId, Source};
@@ -126,40 +129,6 @@ fn is_reference(ty: &Ty) -> bool {
     }
 }
 
-/// Methods whose result borrows from what the receiver points to, and from nothing else.
-const REBORROWS: [&str; 30] = [
-    "split_first",
-    "split_last",
-    "split_first_mut",
-    "split_at",
-    "split_at_mut",
-    "split_once",
-    "get",
-    "get_mut",
-    "first",
-    "last",
-    "strip_prefix",
-    "strip_suffix",
-    "trim",
-    "trim_start",
-    "trim_end",
-    "as_bytes",
-    "as_slice",
-    "as_str",
-    "chars",
-    "bytes",
-    "iter",
-    "unwrap",
-    "expect",
-    "next",
-    "as_deref",
-    "as_ref",
-    "as_mut",
-    "as_deref_mut",
-    "split_first_chunk",
-    "copied",
-];
-
 impl Search<'_> {
     fn type_of(&self, expr: &Node) -> &Ty {
         self.types.exprs.get(&expr.id).unwrap_or(&Ty::Unknown)
@@ -274,15 +243,13 @@ impl Search<'_> {
 
     /// An assignment may give a variable a value to drop, or one that borrows from a local.
     fn revive(&self, code: &Node, alive: &mut Alive) {
-        code.visit(&mut |expr| match (&expr.kind, expr.parts.as_slice()) {
-            (Kind::Assign, [place, value]) => {
-                let Some(id) = place.variables().first().copied() else { return };
-                alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
-                if variable_in(place).is_some() && !self.borrows_from_outside(value, alive) {
-                    alive.from_outside.remove(&id);
-                }
+        code.visit(&mut |expr| {
+            let (Kind::Assign, [place, value]) = (&expr.kind, expr.parts.as_slice()) else { return };
+            let Some(id) = place.variables().first().copied() else { return };
+            alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
+            if variable_in(place).is_some() && !self.borrows_from_outside(value, alive) {
+                alive.from_outside.remove(&id);
             }
-            _ => {}
         });
     }
 
@@ -340,133 +307,6 @@ impl Search<'_> {
         }
     }
 
-    /// A `let` keeps the temporaries that it borrows.
-    fn extended_temporaries(&mut self, value: &Node, is_borrowed: bool, alive: &mut Alive) {
-        match value.kind {
-            _ if is_borrowed => self.temporaries(value, alive),
-            Kind::Macro(Macro::Unknown) => alive.has_hidden |= self.is_late_code(value),
-            Kind::Borrow(_) => self.temporaries(&value.parts[0], alive),
-            Kind::Method(..)
-            | Kind::Binary(_)
-            | Kind::Closure(_)
-            | Kind::Hold(_)
-            | Kind::Statement(_)
-            | Kind::Let(..) => {}
-            Kind::Call if !value.head_name().is_some_and(crate::names::is_capitalized) => {}
-            _ => value.parts.iter().for_each(|part| self.extended_temporaries(part, false, alive)),
-        }
-    }
-
-    /// Notes each value that `expr` makes and may leave alive.
-    fn temporaries(&mut self, expr: &Node, alive: &mut Alive) {
-        let is_place = matches!(
-            expr.kind,
-            Kind::Variable(_)
-                | Kind::Field(_)
-                | Kind::Index
-                | Kind::Unary(syn::UnOp::Deref(_))
-                | Kind::Paren
-                | Kind::Next
-                | Kind::Prev
-        );
-        match expr.kind {
-            Kind::Hold(_) | Kind::Literal(_) | Kind::Statement(_) | Kind::Let(..) | Kind::Item(_) | Kind::Jump(_) => {
-                return
-            }
-            Kind::Macro(Macro::Unknown) => alive.has_hidden |= self.is_late_code(expr),
-            _ if is_place || self.is_surely_dropless(expr) => {}
-            Kind::Test(_) | Kind::Arm(..) | Kind::Block(_) => {}
-            _ if self.is_late_code(expr) => alive.probes.push(expr.id),
-            _ => alive.has_hidden |= self.type_of(expr).is_mixed() && !is_dropless(self.type_of(expr)),
-        }
-        if !matches!(expr.kind, Kind::Closure(_) | Kind::Deferred(_)) {
-            expr.parts.iter().for_each(|part| self.operand_temporaries(expr, part, alive));
-        }
-    }
-
-    fn operand_temporaries(&mut self, whole: &Node, part: &Node, alive: &mut Alive) {
-        let is_first = whole.parts[0].id == part.id;
-        match whole.kind {
-            Kind::Call if is_first => {}
-            // An argument is moved, so only what it borrows stays.
-            Kind::Call | Kind::Method(..) | Kind::Tuple if !is_first || matches!(whole.kind, Kind::Tuple) => {
-                let argument = without_markers(part);
-                if !matches!(argument.kind, Kind::Closure(_) | Kind::Deferred(_) | Kind::Hold(_)) {
-                    argument.parts.iter().for_each(|inner| self.operand_temporaries(argument, inner, alive));
-                }
-            }
-            _ => self.temporaries(part, alive),
-        }
-    }
-
-    /// A loop moves the collection that it is given into its iterator.
-    fn probe_place(&self, iterated: &Node, alive: &mut Alive) {
-        alive.has_hidden |= !self.is_late_code(iterated)
-            && self.type_of(iterated).is_mixed()
-            && !matches!(self.type_of(iterated), Ty::Ref(..));
-    }
-
-    /// A guess from a method's name alone is not sure.
-    fn is_surely_dropless(&self, expr: &Node) -> bool {
-        let operands_are_known = || {
-            expr.parts.iter().all(|part| {
-                !matches!(self.type_of(part).referent(), Ty::Unknown | Ty::Open | Ty::Written(_))
-                    && (self.type_of(part).referent().class() != Class::Other
-                        || !matches!(self.type_of(part).referent(), Ty::Named(_)))
-            })
-        };
-        match &expr.kind {
-            Kind::Borrow(_) | Kind::Cast(_) | Kind::Macro(Macro::Matches(_)) => true,
-            Kind::Binary(op) if tree::is_comparison(op) || tree::is_lazy(op) => true,
-            _ => is_dropless(self.type_of(expr)) && operands_are_known(),
-        }
-    }
-
-    /// Whether whatever `expr` borrows outlives the function's frame.
-    fn borrows_from_outside(&self, expr: &Node, alive: &Alive) -> bool {
-        let expr = without_markers(expr);
-        match (&expr.kind, expr.parts.as_slice()) {
-            _ if self.type_of(expr).is_primitive() || self.type_of(expr).at_stage_two().is_primitive() => true,
-            (Kind::Literal(_) | Kind::Path(..) | Kind::Hold(_) | Kind::Jump(_) | Kind::Macro(Macro::Panic), _) => true,
-            (Kind::Variable(id), _) => alive.from_outside.contains(id) || self.variable_type(*id).is_none(),
-            (Kind::Borrow(_), [place]) => self.lies_outside(place, alive),
-            (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)) | Kind::Try(_), [base, ..]) => {
-                self.borrows_from_outside(base, alive)
-            }
-            (Kind::Method(name, _), [receiver, ..]) if REBORROWS.iter().any(|known| name == known) => {
-                let is_temporary = !matches!(without_markers(receiver).kind, Kind::Variable(_));
-                let is_std_view = matches!(self.type_of(receiver), Ty::Ref(..) | Ty::Iter(_))
-                    || self.type_of(receiver).class() == Class::Option && name != "as_ref" && name != "as_mut";
-                self.borrows_from_outside(receiver, alive)
-                    && (is_std_view || is_temporary && self.lies_outside(receiver, alive))
-            }
-            (Kind::Call, [callee, arguments @ ..]) if callee.head_name().is_some_and(crate::names::is_capitalized) => {
-                arguments.iter().all(|part| self.borrows_from_outside(part, alive))
-            }
-            (Kind::Tuple | Kind::Struct(..), parts) => parts.iter().all(|part| self.borrows_from_outside(part, alive)),
-            (Kind::If, parts) => (0..parts.len())
-                .filter(|index| expr.is_if_arm(*index))
-                .all(|index| self.borrows_from_outside(&parts[index], alive)),
-            (Kind::Block(_), [only]) => self.borrows_from_outside(only, alive),
-            _ => false,
-        }
-    }
-
-    /// Whether the place `expr` is in the boundary, or behind a reference from outside.
-    fn lies_outside(&self, expr: &Node, alive: &Alive) -> bool {
-        let expr = without_markers(expr);
-        match (&expr.kind, expr.parts.as_slice()) {
-            (Kind::Hold(_), _) => self.is_late_code(expr),
-            (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)), [base, ..]) => {
-                let is_borrowed = is_reference(self.type_of(base))
-                    || matches!(self.type_of(base), Ty::Unknown)
-                        && matches!(without_markers(base).kind, Kind::Variable(_));
-                (is_borrowed && self.borrows_from_outside(base, alive)) || self.lies_outside(base, alive)
-            }
-            _ => false,
-        }
-    }
-
     fn tail_call(&mut self, expr: &Node, call: &Call, callee: FunctionId, mut alive: Alive) {
         let params = &self.source.functions[callee.0].signature.params;
         let arguments = &expr.parts[expr.parts.len() - call.args.len()..];
@@ -479,16 +319,12 @@ impl Search<'_> {
                 .any(|word| word.starts_with('\'') && word != "'static");
             let is_own = variable_in(argument)
                 .is_some_and(|id| self.tree.params.get(index).and_then(Pattern::as_variable) == Some(id));
-            let can_borrow = (has_lifetime || param.ty.any(&|ty| matches!(ty, Ty::Ref(..)))) && !is_own;
+            let can_borrow = match is_own {
+                true => has_lifetime && is_reference(&param.ty),
+                false => has_lifetime || param.ty.any(&|ty| matches!(ty, Ty::Ref(..))),
+            };
             if (has_anonymous_type(&param.ty, &param.written) && !is_own)
                 || (can_borrow && !is_forced && !self.borrows_from_outside(argument, &alive))
-            {
-                return;
-            } else if is_own
-                && has_lifetime
-                && is_reference(&param.ty)
-                && !is_forced
-                && !self.borrows_from_outside(argument, &alive)
             {
                 return;
             }

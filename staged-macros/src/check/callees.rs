@@ -1,0 +1,256 @@
+//! Calls of staged functions: the callee's signature and its boundary's generic arguments, in the caller's terms.
+
+use super::{Checked, Checker, Want};
+use crate::names;
+use crate::source::{parameter_name, Function, FunctionId};
+use crate::template::{hole, Template};
+use crate::term::{Callee, Generics, Receiver, Role, Term};
+use crate::tree::{Kind, Mutability, Node};
+use crate::ty::{Arg, Class, ClosureBoundary, Output, Ty};
+use proc_macro2::Ident;
+use quote::{quote, ToTokens};
+use std::collections::HashMap;
+
+impl Checker<'_> {
+    pub(super) fn seen_call(&mut self, expr: &Node, id: FunctionId, receiver: Option<Checked>) -> Checked {
+        let function = &self.source.functions[id.0];
+        let signature = &function.signature;
+        let nodes = if receiver.is_some() { &expr.parts[..] } else { &expr.parts[1..] };
+        if nodes.len() != signature.params.len() {
+            return self.wrong_arity(expr, signature.params.len());
+        }
+        let spelled = self.spelled_arguments(expr);
+        let mut bound = self.spelled_generics(function, expr, &spelled);
+        let dotted = if receiver.as_ref().is_some_and(|receiver| !receiver.ty.is_mixed()) {
+            Receiver::Dotted
+        } else {
+            Receiver::None
+        };
+        let (mut receiver, mut args, mut closures) = (receiver, Vec::new(), Vec::new());
+        for (node, param) in nodes.iter().zip(&signature.params) {
+            let declared = instantiate(&param.ty, function, &bound);
+            let checked = match receiver.take() {
+                Some(receiver) => self.adjust_receiver(expr, receiver, &param.ty),
+                None => self.early(node, &Want::declared(declared.clone())),
+            };
+            let is_generic = |name: &str| {
+                signature.declares(name) || signature.elided.iter().any(|lifetime| lifetime.to_string() == name)
+            };
+            let (formal, actual) = if dotted == Receiver::Dotted && args.is_empty() {
+                (param.ty.referent(), checked.ty.referent())
+            } else {
+                (&param.ty, &checked.ty)
+            };
+            formal.match_against(actual, &mut |name, argument| {
+                if is_generic(&name) && !matches!(&argument, Arg::Type(ty) if !ty.is_nameable()) {
+                    bound.entry(name).or_insert(argument);
+                }
+            });
+            collect_closures(&param.ty, &checked.ty, &mut closures);
+            args.push(self.argument(node, checked, Some(&declared)));
+        }
+        let name =
+            if let Kind::Method(name, _) = &expr.kind { name } else { expr.head_name().unwrap_or(function.name()) };
+        let mut types = Vec::new();
+        for parameter in signature.type_parameters() {
+            let shared = self
+                .function
+                .signature
+                .declares(&parameter)
+                .then(|| Arg::Type(self.scope().read_quietly(&syn::Type::Path(path_type(&parameter)))));
+            let Some(argument) = bound.get(&parameter).cloned().or(shared) else {
+                let help =
+                    format!("spell the generic arguments: `{name}::<{}>(…)`", signature.type_parameters().join(", "));
+                return self.error(
+                    name,
+                    format!(
+                        "the caller's boundary must name this call's `{parameter}`, and nothing here tells what it is"
+                    ),
+                    help,
+                );
+            };
+            bound.insert(parameter, argument.clone());
+            types.push(argument);
+        }
+        let generics = self.call_generics(nodes, &spelled, types, closures);
+        let value = instantiate(&signature.output.value, function, &bound);
+        let output = Output { value, failure: signature.output.failure.clone() };
+        self.staged(expr, name, Callee::Seen { id, generics, receiver: dotted }, args, output)
+    }
+
+    /// Stage 2 calls a mixed receiver's method as a function, so Rust's borrowing of receivers is spelled out.
+    fn adjust_receiver(&mut self, call: &Node, receiver: Checked, declared: &Ty) -> Checked {
+        if !receiver.ty.is_mixed() {
+            return receiver;
+        }
+        let (mut rust, mut ty) = (hole(0).into_token_stream(), &receiver.ty);
+        while ty.class() != Class::Mixed && (declared.class() != Class::Pointer || ty.class() != Class::Pointer) {
+            let Some(inside) = ty.children().first().copied() else { break };
+            (rust, ty) = (quote!(*#rust), inside);
+        }
+        if let Ty::Ref(_, mutability, _) = declared {
+            rust = if *mutability == Mutability::Shared { quote!(&#rust) } else { quote!(&mut #rust) };
+            if *mutability == Mutability::Mutable {
+                self.reshape(&call.parts[0], call);
+            }
+        }
+        let template = Template::new(rust);
+        Checked::new(
+            Term::rust(Some(template.clone()), Some(template), vec![receiver.term], Role::Inert),
+            declared.clone(),
+        )
+    }
+
+    fn spelled_arguments(&self, call: &Node) -> Vec<Arg> {
+        let written = match (&call.kind, call.parts[0].as_path().and_then(|path| path.segments.last())) {
+            (Kind::Method(_, turbofish), _) => turbofish.as_deref(),
+            (_, Some(syn::PathSegment { arguments: syn::PathArguments::AngleBracketed(written), .. })) => Some(written),
+            _ => None,
+        };
+        written.map(|written| self.scope().arguments(written)).unwrap_or_default()
+    }
+
+    fn spelled_generics(&self, function: &Function, call: &Node, spelled: &[Arg]) -> HashMap<String, Arg> {
+        let owner = call.parts[0]
+            .as_path()
+            .filter(|_| matches!(call.kind, Kind::Call))
+            .and_then(|path| path.segments.iter().rev().nth(1));
+        let mut bound = HashMap::new();
+        if let (Some(self_type), Some(owner)) = (function.self_type(), owner) {
+            let actual = self.scope().read_quietly(&syn::parse_quote!(#owner));
+            function
+                .type_scope(&self.source.definitions)
+                .read_quietly(self_type)
+                .match_against(&actual, &mut |name, argument| drop(bound.insert(name, argument)));
+            bound.retain(|name, _| function.signature.declares(name));
+        }
+        let own = function.written.generics.params.iter().map(parameter_name).filter(|name| !name.starts_with('\''));
+        let given = own.zip(spelled.iter().filter(|argument| !matches!(argument, Arg::Lifetime(_))).cloned());
+        bound.extend(given.filter(|(_, argument)| !matches!(argument, Arg::Type(ty) if !ty.is_nameable())));
+        bound
+    }
+
+    fn call_generics(
+        &mut self,
+        arguments: &[Node],
+        spelled: &[Arg],
+        types: Vec<Arg>,
+        closures: Vec<ClosureBoundary>,
+    ) -> Generics {
+        let default_lifetime = self.held_lifetime(arguments);
+        let default = default_lifetime.name();
+        let name = |lifetime: &syn::Lifetime| if lifetime.ident == "_" { default.clone() } else { lifetime.clone() };
+        let lifetimes = spelled
+            .iter()
+            .filter_map(|argument| if let Arg::Lifetime(lifetime) = argument { Some(name(lifetime)) } else { None })
+            .collect();
+        let types = types
+            .into_iter()
+            .map(|argument| if let Arg::Type(ty) = argument { Arg::Type(ty.with_elided(&default)) } else { argument })
+            .collect();
+        Generics { lifetimes, default_lifetime, types, closures }
+    }
+
+    /// A staged function of another item. Its signature is taken from how it is called.
+    pub(super) fn unseen_call(&mut self, expr: &Node, arguments: Vec<Checked>, result: &Ty) -> Checked {
+        let Some(mut path) = expr.parts[0].as_path().cloned() else { return Checked::error() };
+        let (spelled, mut args, mut closures) = (self.spelled_arguments(expr), Vec::new(), Vec::new());
+        let Some(last) = path.segments.pop() else { return Checked::error() };
+        let name = last.ident;
+        for (node, checked) in expr.parts[1..].iter().zip(arguments) {
+            if !checked.ty.can_leave_its_block() {
+                let help = format!("move `{name}` into the same `#[staged] mod`, or keep the whole value in a `Next`");
+                return self.error(
+                    node,
+                    format!("mixed data is private to its block, and `{name}` is outside it"),
+                    help,
+                );
+            }
+            collect_closures(&checked.ty, &checked.ty, &mut closures);
+            args.push(self.argument(node, checked, None));
+        }
+        let types: Vec<Arg> =
+            spelled.iter().filter(|argument| !matches!(argument, Arg::Lifetime(_))).cloned().collect();
+        let types: Vec<Arg> = types
+            .into_iter()
+            .filter(|argument| closures.is_empty() || !matches!(argument, Arg::Type(Ty::Open)))
+            .collect();
+        if types.iter().any(|argument| matches!(argument, Arg::Type(ty) if !ty.is_nameable())) {
+            return self.error(
+                &expr.parts[0],
+                "the caller's boundary must name this call's generic arguments",
+                "spell each one, without `_`",
+            );
+        }
+        let generics = self.call_generics(&expr.parts[1..], &spelled, types, closures);
+        let value = match result {
+            _ if result.is_mixed() => result.closed(),
+            _ if result.is_vague() || result.is_unit() => Ty::next(Ty::Unknown),
+            plain => plain.clone(),
+        };
+        let output = match self.walk.tried.contains_key(&expr.id) {
+            true => Output { failure: Output::of(self.failure_around(Ty::next(Ty::Unknown))).failure, value },
+            false => Output::of(value),
+        };
+        if !output.value.can_leave_its_block() {
+            let help = format!("move `{name}` into the same `#[staged] mod`");
+            return self.error(
+                &expr.parts[0],
+                format!("mixed data is expected here, but it is private to its block, and `{name}` is outside it"),
+                help,
+            );
+        }
+        let callee = match path.segments.last() {
+            Some(owner) if names::is_capitalized(&owner.ident) => {
+                path.segments.pop_punct();
+                Callee::UnseenMethod { owner: path, generics }
+            }
+            _ => {
+                path.segments.push(name.clone().into());
+                Callee::Unseen { path, generics }
+            }
+        };
+        self.staged(expr, &name, callee, args, output)
+    }
+
+    /// What an unseen call under `?` returns: the same kind of thing as this function does.
+    fn failure_around(&self, success: Ty) -> Ty {
+        match self.function.signature.output.whole().class() {
+            Class::Option => Ty::option(success),
+            _ => Ty::std("Result", [success, Ty::Unknown]),
+        }
+    }
+}
+
+fn path_type(name: &str) -> syn::TypePath {
+    let name = Ident::new(name, proc_macro2::Span::call_site());
+    syn::parse_quote!(#name)
+}
+
+/// A callee's type in the caller's terms.
+fn instantiate(ty: &Ty, function: &Function, bound: &HashMap<String, Arg>) -> Ty {
+    let signature = &function.signature;
+    ty.substitute(&|name| match bound.get(name) {
+        Some(argument) => Some(argument.clone()),
+        None if name.starts_with('\'') && name != "'static" => Some(Arg::Lifetime(names::lifetime("_"))),
+        None => signature.declares(name).then_some(Arg::Type(Ty::Unknown)),
+    })
+}
+
+/// The boundaries that the closures in `actual` give to the closure parameters in `declared`.
+fn collect_closures(declared: &Ty, actual: &Ty, found: &mut Vec<ClosureBoundary>) {
+    match (declared.as_closure(), actual.as_closure()) {
+        (Some(formal), Some(given))
+            if formal.boundary != ClosureBoundary::Dynamic || std::ptr::eq(declared, actual) =>
+        {
+            found.push(given.boundary.clone())
+        }
+        (Some(formal), None) if formal.boundary != ClosureBoundary::Dynamic => found.push(ClosureBoundary::Dynamic),
+        (Some(_), _) => {}
+        (None, _) => declared
+            .children()
+            .iter()
+            .zip(actual.children())
+            .for_each(|(declared, actual)| collect_closures(declared, actual, found)),
+    }
+}
