@@ -66,9 +66,7 @@ impl Language {
 fn print(text: &str) -> Result<(), String> {
     match writeln!(io::stdout(), "{}", text.trim_end()) {
         // A reader such as `head` may stop early.
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("error: cannot write the output: {cause}"))
-        }
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(format!("error: cannot write the output: {cause}")),
         _ => Ok(()),
     }
 }

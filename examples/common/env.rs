@@ -13,8 +13,7 @@ impl<T> Env<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        std::iter::successors(self.0.as_deref(), |(_, outer)| outer.0.as_deref())
-            .map(|(item, _)| item)
+        std::iter::successors(self.0.as_deref(), |(_, outer)| outer.0.as_deref()).map(|(item, _)| item)
     }
 
     /// The item that `distance` others were added after.

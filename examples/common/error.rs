@@ -13,16 +13,10 @@ pub struct Error {
 impl Error {
     /// A fault that belongs to no one place in the text.
     pub fn new(message: impl Into<String>) -> Self {
-        Error {
-            at: None,
-            message: message.into(),
-        }
+        Error { at: None, message: message.into() }
     }
 
     pub fn at(offset: Offset, message: impl Into<String>) -> Self {
-        Error {
-            at: Some(offset),
-            message: message.into(),
-        }
+        Error { at: Some(offset), message: message.into() }
     }
 }

@@ -39,23 +39,14 @@ impl<'a> ParserError<Input<'a>> for Error {
 }
 
 /// Runs `parser` over the whole of `text`. `what` names what it reads, such as "a term".
-pub fn parse<'a, T>(
-    text: &'a str,
-    what: &str,
-    parser: impl Parser<Input<'a>, T, Failure>,
-) -> Result<T, Error> {
-    let mut input = Input {
-        input: LocatingSlice::new(text),
-        state: Nesting::default(),
-    };
+pub fn parse<'a, T>(text: &'a str, what: &str, parser: impl Parser<Input<'a>, T, Failure>) -> Result<T, Error> {
+    let mut input = Input { input: LocatingSlice::new(text), state: Nesting::default() };
     let end = require("the end of the input", eof);
     let parsed = (blank, require(what, parser), end).parse_next(&mut input);
     match parsed {
         Ok(((), value, _)) => Ok(value),
         Err(ErrMode::Cut(error) | ErrMode::Backtrack(error)) => Err(match error.at {
-            Some(at) if error.message.is_empty() => {
-                Error::at(at, format!("did not expect {}", describe(&text[at..])))
-            }
+            Some(at) if error.message.is_empty() => Error::at(at, format!("did not expect {}", describe(&text[at..]))),
             _ => error,
         }),
         Err(ErrMode::Incomplete(_)) => Err(Error::at(text.len(), "the input ends too soon")),
@@ -80,9 +71,7 @@ pub fn require<'a, 'w, T, P: Parser<Input<'a>, T, Failure>>(
     move |input: &mut Input<'a>| {
         let (at, rest) = (offset(input), *input.input);
         parser.parse_next(input).map_err(|failure| match failure {
-            ErrMode::Backtrack(_) => {
-                fatal(at, format!("expected {what}, found {}", describe(rest)))
-            }
+            ErrMode::Backtrack(_) => fatal(at, format!("expected {what}, found {}", describe(rest))),
             committed => committed,
         })
     }
@@ -107,9 +96,7 @@ pub fn blank(input: &mut Input<'_>) -> Parsed<()> {
 }
 
 /// `parser`, and the blank after it.
-pub fn token<'a, T>(
-    parser: impl Parser<Input<'a>, T, Failure>,
-) -> impl Parser<Input<'a>, T, Failure> {
+pub fn token<'a, T>(parser: impl Parser<Input<'a>, T, Failure>) -> impl Parser<Input<'a>, T, Failure> {
     terminated(parser, blank)
 }
 
@@ -151,9 +138,7 @@ pub fn word<'a>(input: &mut Input<'a>) -> Parsed<&'a str> {
 }
 
 /// A word that is none of `keywords`.
-pub fn identifier<'a>(
-    keywords: &'static [&'static str],
-) -> impl Parser<Input<'a>, &'a str, Failure> {
+pub fn identifier<'a>(keywords: &'static [&'static str]) -> impl Parser<Input<'a>, &'a str, Failure> {
     word.verify(move |found: &str| !keywords.contains(&found))
 }
 
@@ -174,10 +159,7 @@ pub fn real(input: &mut Input<'_>) -> Parsed<f64> {
 }
 
 /// The text of a number. `2x` and `0x1f` are refused, lest they be read as two tokens.
-fn numeral<'a>(
-    shape: impl Parser<Input<'a>, (), Failure>,
-    input: &mut Input<'a>,
-) -> Parsed<&'a str> {
+fn numeral<'a>(shape: impl Parser<Input<'a>, (), Failure>, input: &mut Input<'a>) -> Parsed<&'a str> {
     let digits = shape.take().parse_next(input)?;
     if input.starts_with(in_word) {
         let message = format!("the number {digits} runs into {}", describe(&input.input));
@@ -188,9 +170,7 @@ fn numeral<'a>(
 }
 
 /// Runs `parser` one level deeper. Every cycle in a grammar must pass through this.
-pub fn nested<'a, T>(
-    mut parser: impl Parser<Input<'a>, T, Failure>,
-) -> impl Parser<Input<'a>, T, Failure> {
+pub fn nested<'a, T>(mut parser: impl Parser<Input<'a>, T, Failure>) -> impl Parser<Input<'a>, T, Failure> {
     move |input: &mut Input<'a>| {
         reach(input, input.state.depth + 1)?;
         input.state.depth += 1;

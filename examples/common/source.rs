@@ -16,10 +16,7 @@ pub struct Source {
 impl Source {
     pub fn new(name: &str, text: &str) -> Self {
         let text = text.trim_start_matches('\u{feff}');
-        Source {
-            name: name.to_owned(),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
-        }
+        Source { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }
 
     /// Reads and decodes a file. The error is ready to print.
@@ -41,15 +38,9 @@ impl Source {
         let (Ok(text) | Err(text)) = &decoded;
         let source = Source::new(name, text);
         let fault = if let Some(zero) = source.text.find('\0') {
-            Error::at(
-                zero,
-                "a zero byte, as in UTF-32 or unmarked UTF-16; save the file as UTF-8",
-            )
+            Error::at(zero, "a zero byte, as in UTF-32 or unmarked UTF-16; save the file as UTF-8")
         } else if decoded.is_err() {
-            Error::at(
-                source.text.len(),
-                "these bytes are not valid Unicode; save the file as UTF-8",
-            )
+            Error::at(source.text.len(), "these bytes are not valid Unicode; save the file as UTF-8")
         } else {
             return Ok(source);
         };

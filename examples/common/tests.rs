@@ -38,11 +38,9 @@ fn marks_line_endings_and_utf16_change_nothing() {
 
 #[test]
 fn other_encodings_are_refused_where_they_go_wrong() {
-    for (bytes, place) in [
-        (&b"1 +\n-- caf\xe9\n2"[..], "f:2:7:"),
-        (b"1\0+\x002\0", "f:1:2:"),
-        (b"\xff\xfe1\0+", "f:1:2:"),
-    ] {
+    for (bytes, place) in
+        [(&b"1 +\n-- caf\xe9\n2"[..], "f:2:7:"), (b"1\0+\x002\0", "f:1:2:"), (b"\xff\xfe1\0+", "f:1:2:")]
+    {
         let report = add_up(bytes).unwrap_err();
         assert!(report.starts_with(place), "{report}");
         assert!(report.contains("save the file as UTF-8"), "{report}");
@@ -72,11 +70,7 @@ fn depth_is_limited_however_it_comes_about() {
     let links = |n: usize| "+1".repeat(n);
     assert_eq!(add_up(brackets(MAX_NESTING).as_bytes()), Ok(1));
     let half = links(MAX_NESTING / 2);
-    for text in [
-        brackets(100_000),
-        format!("1{}", links(100_000)),
-        format!("((1{half}){half}){half}"),
-    ] {
+    for text in [brackets(100_000), format!("1{}", links(100_000)), format!("((1{half}){half}){half}")] {
         assert!(add_up(text.as_bytes()).unwrap_err().contains("nested"));
     }
 }
