@@ -7,6 +7,8 @@
 //! it in `workloads/mod.rs`.
 
 mod baselines;
+#[path = "../../examples/common/mod.rs"]
+mod common;
 mod examples;
 mod filter;
 pub mod report;

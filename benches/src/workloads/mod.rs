@@ -2,7 +2,9 @@
 
 mod bytecode;
 mod formula;
+mod logic;
 mod matcher;
+mod measure;
 mod quickselect;
 mod row_filter;
 mod sparse;
@@ -22,4 +24,6 @@ pub const ALL: &[Workload] = &[
     ("template", template::rows),
     ("matcher", matcher::rows),
     ("bytecode", bytecode::rows),
+    ("logic", logic::rows),
+    ("measure", measure::rows),
 ];
