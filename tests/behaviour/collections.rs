@@ -109,7 +109,7 @@ fn an_element_is_a_place_at_stage_2() {
 fn an_index_out_of_range_panics_at_stage_1() {
     #[staged]
     fn pick(i: usize, x: Next<i32>) -> Next<i32> {
-        let choices = vec![x, next!(0)];
+        let choices = [x, next!(0)];
         choices[i]
     }
     assert_eq!(pick::stage1(0).stage2(4), 4);

@@ -13,7 +13,7 @@ fn a_held_lifetime_is_a_parameter_of_the_boundary() {
         starts_with::stage1(prefix)
     }
     let prefix = String::from("ab");
-    assert!(prepare(&prefix, &String::new()).stage2("abc"));
+    assert!(prepare(&prefix, &prefix.to_uppercase()).stage2("abc"));
     assert!(starts_with::specialize(&prefix)("abc"));
 }
 
@@ -49,9 +49,10 @@ fn an_elided_result_borrows_from_the_argument_and_not_the_boundary() {
     fn take(n: usize, text: Next<&str>) -> Next<&str> {
         next!(&prev!(text)[..hold!(n)])
     }
-    let boundary = take::stage1(2);
-    let taken = boundary.stage2("abc");
-    drop(boundary);
+    let taken = {
+        let boundary = take::stage1(2);
+        boundary.stage2("abc")
+    };
     assert_eq!(taken, "ab");
     assert_eq!(take::specialize(1)("abc"), "a");
 }

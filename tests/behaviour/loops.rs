@@ -206,6 +206,22 @@ fn a_value_may_be_moved_and_replaced_in_each_iteration() {
 }
 
 #[test]
+fn a_stage_2_break_leaves_a_stage_1_loop() {
+    #[staged]
+    fn add_up_to_ten(terms: &[u8], mut x: Next<u8>) -> Next<u8> {
+        for &term in terms {
+            next!(if prev!(x) >= 10 {
+                break;
+            });
+            next!(prev!(x) += hold!(term));
+        }
+        x
+    }
+    let boundary = add_up_to_ten::stage1(&[1, 2, 3]);
+    assert_eq!([0, 8, 10].map(|x| boundary.stage2(x)), [6, 11, 10]);
+}
+
+#[test]
 fn a_stage_2_return_leaves_a_stage_1_loop() {
     #[staged]
     fn position(keys: &[u8], wanted: Next<u8>) -> Next<Option<usize>> {

@@ -271,7 +271,7 @@ fn a_glob_backtracks_at_stage_2() {
     }
     let pattern = ['a', '*', 'é', '*'];
     let matches = glob::specialize(&pattern);
-    assert_eq!(["aé", "abéc", "ab", ""].map(|text| matches(text)), [true, true, false, false]);
+    assert_eq!(["aé", "abéc", "ab", ""].map(matches), [true, true, false, false]);
 }
 
 #[test]
