@@ -1,0 +1,75 @@
+use downstream_edition2021::strict as other;
+use staged::{staged, Next};
+use std::cell::RefCell;
+
+#[test]
+fn staged_calls_cross_crates_and_editions() {
+    #[staged]
+    fn combine(text: &str, expr: &other::Expr, x: Next<i32>) -> Option<Next<i64>> {
+        let sum = other::stack::last(&[text.parse().ok()?, 0], other::Expr::eval(expr, x))?;
+        Some(other::power(next!(i64::from(prev!(sum))), 2))
+    }
+    let expr = other::Expr::Sum(vec![other::Expr::Input, other::Expr::Input]);
+    assert_eq!(combine::stage1("1", &expr).unwrap().stage2(3), 36);
+}
+
+#[test]
+fn a_generic_callee_of_another_crate_may_hold_a_borrow() {
+    #[staged]
+    fn lacks<'a>(items: &'a [u8], x: Next<u8>) -> Next<bool> {
+        next!(!prev!(other::contains::<'a, u8>(items, next!(&prev!(x)))))
+    }
+    assert!(lacks::stage1(&[1, 2]).stage2(3));
+}
+
+#[test]
+fn a_callee_may_know_the_dependency_by_another_name() {
+    #[staged]
+    fn from_ten(terms: &[u32]) -> Next<u32> {
+        downstream_renamed::add_all(terms, next!(10))
+    }
+    assert_eq!(from_ten::stage1(&[1, 2]).stage2(), 13);
+}
+
+#[test]
+fn a_let_chain_decides_at_stage_1() {
+    #[staged]
+    fn add(text: Option<&str>, x: Next<i32>) -> Next<i32> {
+        if let Some(text) = text
+            && let Ok(n) = text.parse::<i32>()
+            && n > 0
+        {
+            next!(prev!(x) + hold!(n: i32))
+        } else {
+            x
+        }
+    }
+    let texts = [Some("2"), Some("-2"), Some("two"), None];
+    assert_eq!(texts.map(|text| add::stage1(text).stage2(1)), [3, 1, 1, 1]);
+}
+
+#[test]
+fn a_let_chain_may_drive_a_loop_at_either_stage() {
+    #[staged]
+    fn drain(mut limits: Vec<i32>, mut items: Next<Vec<i32>>) -> Next<Vec<i32>> {
+        while let Some(limit) = limits.pop()
+            && limit > 0
+        {
+            next!(while let Some(&last) = prev!(items).last()
+                && last < hold!(limit: i32)
+            {
+                prev!(items).pop();
+            });
+        }
+        items
+    }
+    assert_eq!(drain::stage1(vec![99, 0, 5]).stage2(vec![1, 9, 2, 3]), [1, 9]);
+}
+
+#[test]
+fn a_specialized_function_does_not_capture_what_it_does_not_hold() {
+    let weights = vec![2, 3];
+    let dot = crate::strict::dot::specialize(&weights);
+    drop(weights);
+    assert_eq!(dot(&[1, 1]), 5);
+}

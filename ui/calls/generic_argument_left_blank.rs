@@ -1,0 +1,13 @@
+use staged::{staged, Next};
+
+#[staged]
+fn constant<T: Clone>(value: T) -> Next<T> {
+    hold!(value)
+}
+
+#[staged]
+fn one() -> Next<u8> {
+    constant::<_>(1)
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+use staged::{staged, Next};
+
+#[staged]
+fn same(quit: bool, x: Next<u8>) -> Next<u8> {
+    if quit {
+        break;
+    }
+    x
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+use staged::next;
+
+fn main() {
+    let _one: u8 = next!(1);
+}

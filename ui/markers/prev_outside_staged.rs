@@ -1,0 +1,5 @@
+use staged::prev;
+
+fn main() {
+    let _one: u8 = prev!(1);
+}
