@@ -1,7 +1,7 @@
 //! A function for each construct, free of warnings when its markers are erased.
 //! Both editions compile this file, so any warning in it comes from generated code.
 
-use staged::{Next, staged};
+use staged::{staged, Next};
 use std::num::ParseIntError;
 
 /// Recursion.
@@ -129,9 +129,7 @@ impl Expr {
     pub fn eval(&self, x: Next<i32>) -> Next<i32> {
         match self {
             Self::Input => x,
-            Self::Sum(terms) => terms
-                .iter()
-                .fold(next!(0), |sum, term| next!(prev!(sum) + prev!(Self::eval(term, x)))),
+            Self::Sum(terms) => terms.iter().fold(next!(0), |sum, term| next!(prev!(sum) + prev!(Self::eval(term, x)))),
         }
     }
 }
