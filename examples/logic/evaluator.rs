@@ -11,7 +11,7 @@ super::twice::split_and_unsplit!(
 
         use super::super::heap::{Cell, Frame, Ref, Value};
         use super::super::machine::{operand, operate, Machine, Pending, Step};
-        use super::super::operator::Operator;
+        use super::super::operator::{Operation, Operator};
         use super::super::syntax::{Arm, Constructor, Expr, Head, Program, Var};
 
         /// Starts a call of the function `name`, which the program must have.
@@ -107,14 +107,14 @@ super::twice::split_and_unsplit!(
                         given: hold!(count),
                     }))
                 }
-                Head::Apply => {
+                &Head::Apply(at) => {
                     let argument = delay(program, &arguments[1], frame, machine);
-                    next!(prev!(machine).push(Pending::Apply(prev!(argument))));
+                    next!(prev!(machine).push(Pending::Apply(prev!(argument), hold!(at: usize))));
                     eval(program, &arguments[0], frame, machine)
                 }
-                &Head::Operator(operator) => next!({
+                &Head::Operation(operation) => next!({
                     let then = move |machine: &mut Machine<'boundary>, left: Value| {
-                        prev!(finish(program, operator, next!(left), &arguments[1], frame, next!(machine)))
+                        prev!(finish(program, operation, next!(left), &arguments[1], frame, next!(machine)))
                     };
                     if let Some(left) = prev!(ready(&arguments[0], frame, machine)) {
                         return then(prev!(machine), left);
@@ -123,12 +123,8 @@ super::twice::split_and_unsplit!(
                     prev!(eval(program, &arguments[0], frame, machine))
                 }),
                 Head::Choice => {
-                    next!(prev!(machine).offer(move |machine| prev!(eval(
-                        program,
-                        &arguments[1],
-                        frame,
-                        next!(machine)
-                    ))));
+                    let other = &arguments[1];
+                    next!(prev!(machine).offer(move |machine| prev!(eval(program, other, frame, next!(machine)))));
                     eval(program, &arguments[0], frame, machine)
                 }
                 Head::Free => next!(Step::Force(prev!(machine).heap.free_variable())),
@@ -170,21 +166,21 @@ super::twice::split_and_unsplit!(
         /// Finishes an operation whose left operand has its value.
         fn finish<'p: 'boundary, 'boundary>(
             program: &'p Program,
-            operator: Operator,
+            operation: Operation,
             left: Next<Value>,
             right: &'p Expr,
             frame: Next<Frame>,
             machine: Next<&mut Machine<'boundary>>,
         ) -> Next<Step> {
             next!({
-                let left = match operand(hold!(operator), prev!(left)) {
+                let left = match operand(hold!(operation), prev!(left)) {
                     Ok(number) => number,
                     Err(fault) => return Step::Abort(fault),
                 };
                 if let Some(right) = prev!(ready(right, frame, machine)) {
-                    return operate(hold!(operator), left, right);
+                    return operate(hold!(operation), left, right);
                 }
-                prev!(machine).push(Pending::Operate(hold!(operator), left));
+                prev!(machine).push(Pending::Operate(hold!(operation), left));
                 prev!(eval(program, right, frame, machine))
             })
         }
@@ -199,11 +195,15 @@ super::twice::split_and_unsplit!(
                 Expr::Node(Head::Constructor(constant), _) if constant.arity() == 0 => {
                     next!(Some(Value::constant(hold!(constant: Constructor))))
                 }
-                Expr::Node(Head::Operator(operator), ref operands) if operands.iter().all(Expr::is_atom) => next!({
-                    let left = prev!(ready(&operands[0], frame, machine))?.as_int()?;
-                    let right = prev!(ready(&operands[1], frame, machine))?.as_int()?;
-                    hold!(operator: Operator).apply(left, right).map(Value::constant)
-                }),
+                Expr::Node(Head::Operation(Operation { operator, .. }), ref operands)
+                    if operands.iter().all(Expr::is_atom) =>
+                {
+                    next!({
+                        let left = prev!(ready(&operands[0], frame, machine))?.as_int()?;
+                        let right = prev!(ready(&operands[1], frame, machine))?.as_int()?;
+                        hold!(operator: Operator).apply(left, right).map(Value::constant)
+                    })
+                }
                 _ => next!(None),
             }
         }

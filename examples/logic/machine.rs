@@ -5,10 +5,11 @@
 //! resume it and deep recursion cannot overflow it.
 
 use super::datum::Datum;
+use super::fault::{Fault, Misuse};
 use super::heap::{Cell, Frame, Heap, Mark, Ref, Value};
-use super::operator::Operator;
+use super::operator::Operation;
 use super::syntax::Constructor;
-use std::fmt;
+use crate::common::error::Offset;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -27,46 +28,18 @@ pub enum Step {
     Abort(Fault),
 }
 
-/// What ends a whole search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    NotANumber(Operator),
-    FreeOperand(Operator),
-    Arithmetic(Operator),
-    NotAFunction,
-    OutOfSteps,
-    OutOfMemory,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Fault::NotANumber(op) => write!(out, "an operand of `{}` is not a number", op.name()),
-            Fault::FreeOperand(op) => {
-                write!(out, "an operand of `{}` is a free variable; bind it with `case` first", op.name())
-            }
-            Fault::Arithmetic(op @ (Operator::Divide | Operator::Modulo)) => {
-                write!(out, "`{}` divides by zero or overflows 64 bits", op.name())
-            }
-            Fault::Arithmetic(op) => write!(out, "`{}` overflows 64 bits", op.name()),
-            Fault::NotAFunction => write!(out, "a value that is not a function is given an argument"),
-            Fault::OutOfSteps => write!(out, "the search has used all its steps; `--steps=N` gives it more"),
-            Fault::OutOfMemory => write!(out, "the search needs more than {MAX_CELLS} cells"),
-        }
-    }
-}
-
-/// The number in an operand of `operator`.
-pub fn operand(operator: Operator, value: Value) -> Result<i64, Fault> {
+/// The number in an operand.
+pub fn operand(Operation { operator, at }: Operation, value: Value) -> Result<i64, Fault> {
     value.as_int().ok_or(match value {
-        Value::Free(_) => Fault::FreeOperand(operator),
-        _ => Fault::NotANumber(operator),
+        Value::Free(_) => Fault::At(at, Misuse::FreeOperand(operator)),
+        _ => Fault::At(at, Misuse::NotANumber(operator)),
     })
 }
 
-pub fn operate(operator: Operator, left: i64, right: Value) -> Step {
-    let result = |right| operator.apply(left, right).ok_or(Fault::Arithmetic(operator));
-    match operand(operator, right).and_then(result) {
+pub fn operate(operation: Operation, left: i64, right: Value) -> Step {
+    let Operation { operator, at } = operation;
+    let result = |right| operator.apply(left, right).ok_or(Fault::At(at, Misuse::Arithmetic(operator)));
+    match operand(operation, right).and_then(result) {
         Ok(constructor) => Step::Return(Value::constant(constructor)),
         Err(fault) => Step::Abort(fault),
     }
@@ -86,9 +59,9 @@ pub enum Code<'code> {
 pub enum Pending<'code> {
     Resume(Taking<'code, Value>),
     /// The value is a function, and this is its argument.
-    Apply(Ref),
+    Apply(Ref, Offset),
     /// The value is the right operand, and this is the left.
-    Operate(Operator, i64),
+    Operate(Operation, i64),
     Update(Ref),
     /// The value is part of an answer, so its fields must be evaluated too.
     Deepen,
@@ -201,7 +174,7 @@ impl<'code> Machine<'code> {
                 return Err(Fault::OutOfSteps);
             }
             if self.heap.extent() + self.stack.len() + self.choices.len() > MAX_CELLS {
-                return Err(Fault::OutOfMemory);
+                return Err(Fault::OutOfMemory { cells: MAX_CELLS });
             }
             step = match step {
                 Step::Force(address) => self.force(address),
@@ -245,8 +218,8 @@ impl<'code> Machine<'code> {
     fn deliver(&mut self, value: Value, pending: Pending<'code>) -> Step {
         match pending {
             Pending::Resume(then) => then(self, value),
-            Pending::Apply(argument) => self.apply(value, argument),
-            Pending::Operate(operator, left) => operate(operator, left, value),
+            Pending::Apply(argument, at) => self.apply(value, argument, at),
+            Pending::Operate(operation, left) => operate(operation, left, value),
             Pending::Update(address) => {
                 self.heap.replace(address, Cell::Value(value));
                 Step::Return(value)
@@ -268,9 +241,9 @@ impl<'code> Machine<'code> {
         self.force(address)
     }
 
-    fn apply(&mut self, function: Value, argument: Ref) -> Step {
+    fn apply(&mut self, function: Value, argument: Ref, at: Offset) -> Step {
         let Value::Partial { procedure, arguments: earlier, given } = function else {
-            return Step::Abort(Fault::NotAFunction);
+            return Step::Abort(Fault::At(at, Misuse::NotAFunction));
         };
         let Cell::Code(Code::Procedure { arity, variables, enter }) = self.heap.cell(procedure) else {
             unreachable!("a partial application points to a procedure");

@@ -6,6 +6,7 @@
 mod common;
 mod datum;
 mod evaluator;
+mod fault;
 mod heap;
 mod machine;
 mod operator;
@@ -52,8 +53,8 @@ fn run_file(text: &str, arguments: &[String]) -> Result<String, Error> {
     };
     let values = outcome.show(&program);
     match outcome.end {
-        End::Fault(fault) if outcome.values.is_empty() => Err(Error::new(fault.to_string())),
-        End::Fault(fault) => Err(Error::new(format!("{fault}\nvalues so far: {values}"))),
+        End::Fault(fault) if outcome.values.is_empty() => Err(Error { at: fault.place(), message: fault.to_string() }),
+        End::Fault(fault) => Err(Error { at: fault.place(), message: format!("{fault}\nvalues so far: {values}") }),
         End::Exhausted { .. } | End::More => Ok(values),
     }
 }

@@ -1,6 +1,14 @@
 //! The built-in operations on numbers.
 
 use super::syntax::Constructor;
+use crate::common::error::Offset;
+
+/// An operator, and where the program uses it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Operation {
+    pub operator: Operator,
+    pub at: Offset,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {

@@ -20,7 +20,7 @@ pub struct Word<'a> {
 pub enum Term<'a> {
     Word(Word<'a>),
     Int(i64),
-    Apply(Box<Term<'a>>, Box<Term<'a>>),
+    Apply(Offset, Box<Term<'a>>, Box<Term<'a>>),
     Let(Vec<(Word<'a>, Term<'a>)>, Box<Term<'a>>),
     Case(Box<Term<'a>>, Vec<(Pattern<'a>, Term<'a>)>),
 }
@@ -187,12 +187,12 @@ fn section<'a>(input: &mut Input<'a>) -> Parsed<Word<'a>> {
     delimited(symbol("("), operator, symbol(")")).parse_next(input)
 }
 
-fn apply<'a>(function: Term<'a>, argument: Term<'a>) -> Term<'a> {
-    Term::Apply(Box::new(function), Box::new(argument))
+fn apply<'a>(at: Offset, function: Term<'a>, argument: Term<'a>) -> Term<'a> {
+    Term::Apply(at, Box::new(function), Box::new(argument))
 }
 
 fn infix<'a>(left: Term<'a>, (operator, right): (Word<'a>, Term<'a>)) -> Term<'a> {
-    apply(apply(Term::Word(operator), left), right)
+    apply(operator.at, apply(operator.at, Term::Word(operator), left), right)
 }
 
 fn expression<'a>(input: &mut Input<'a>) -> Parsed<Term<'a>> {
@@ -212,7 +212,8 @@ fn at_least<'a>(floor: Precedence, input: &mut Input<'a>) -> Parsed<Term<'a>> {
         so_far = Precedence::of(operator.text);
         Ok((operator, at_least(right, input)?))
     };
-    let application = chain(atom, atom, apply);
+    let start = offset(input);
+    let application = chain(atom, atom, move |function, argument| apply(start, function, argument));
     let negative = preceded(peek('-'), lex::integer).map(Term::Int);
     let forms = alt((let_in, case, if_then_else, negative, application));
     let operand = require("an expression", preceded(indented, forms));

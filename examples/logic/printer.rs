@@ -1,7 +1,7 @@
 //! Functions as text that the parser reads back.
 
 use super::parser::{in_operator, Precedence};
-use super::syntax::{Arm, Binding, Constructor, Expr, Head, Name, Program, Var};
+use super::syntax::{spelling, Arm, Binding, Constructor, Expr, Head, Name, Program, Var};
 
 /// The definitions of `names`. Those that stand for something built in have none.
 pub fn definitions(program: &Program, names: &[Name]) -> String {
@@ -12,7 +12,7 @@ pub fn definitions(program: &Program, names: &[Name]) -> String {
     }
     let printer = Printer { program, stem };
     let mut text = String::new();
-    for name in names.iter().filter(|name| program.primitive(name).is_none()) {
+    for name in names.iter().filter(|name| !program.is_primitive(spelling(name))) {
         let function = &program.functions[name];
         let parameters: Vec<Expr> = (0..function.arity).map(Var).map(Expr::Var).collect();
         let (left, _) = printer.prefix(name, &parameters, 0);
@@ -85,14 +85,14 @@ impl Printer<'_> {
             Head::Constructor(Constructor::Int(number)) => {
                 return (number.to_string(), (*number >= 0).then_some(Precedence::Atom));
             }
-            Head::Apply => {
+            Head::Apply(_) => {
                 let function = self.tight(&arguments[0], Precedence::Application, depth);
                 let argument = self.tight(&arguments[1], Precedence::Atom, depth);
                 return (format!("{function} {argument}"), Some(Precedence::Application));
             }
             Head::Constructor(constructor) => &self.program.spell(*constructor),
-            Head::Call(name) | Head::Partial(name, _) => &**name,
-            Head::Operator(operator) => operator.name(),
+            Head::Call(name) | Head::Partial(name, _) => spelling(name),
+            Head::Operation(operation) => operation.operator.name(),
             Head::Choice => "?",
             Head::Free => "_",
             Head::Failed => "failed",

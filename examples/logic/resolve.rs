@@ -1,8 +1,8 @@
 //! Checks names and arities, and tells calls from partial applications.
 
 use super::parser::{self, Declaration, Pattern, Term, Word};
-use super::syntax::{Arm, Constructor, Expr, Function, Head, Name, Program, Supply, Var};
-use crate::common::error::Error;
+use super::syntax::{wrapper_name, Arm, Constructor, Expr, Function, Head, Name, Program, Supply, Var};
+use crate::common::error::{Error, Offset};
 use std::collections::{BTreeMap, HashMap};
 
 /// Reads a program's text.
@@ -51,7 +51,7 @@ impl<'a> Resolver<'a> {
         match declaration {
             Declaration::Data(constructors) => {
                 for &(name, arity) in constructors {
-                    if self.program.primitive(name.text).is_some() {
+                    if self.program.is_primitive(name.text) {
                         return Err(complain(name, "is already defined"));
                     }
                     let (index, arity) = (self.program.constructors.len() as u32, arity as u32);
@@ -60,7 +60,7 @@ impl<'a> Resolver<'a> {
                 }
             }
             Declaration::Function(name, parameters, _) => {
-                if self.program.primitive(name.text).is_some() {
+                if self.program.is_primitive(name.text) {
                     return Err(complain(*name, "is built in; choose another name"));
                 }
                 if self.arities.insert(name.text, parameters.len() as u32).is_some() {
@@ -88,8 +88,8 @@ impl<'a> Resolver<'a> {
     fn term(&mut self, mut term: &Term<'a>) -> Result<Expr, Error> {
         let outer = self.scope.len();
         let mut arguments = Vec::new();
-        while let Term::Apply(function, argument) = term {
-            arguments.push(&**argument);
+        while let Term::Apply(at, function, argument) = term {
+            arguments.push((*at, &**argument));
             term = function;
         }
         let mut expr = match term {
@@ -107,34 +107,35 @@ impl<'a> Resolver<'a> {
             Term::Apply(..) => unreachable!("the loop above strips applications"),
         };
         self.scope.truncate(outer);
-        while let Some(argument) = arguments.pop() {
-            expr = Expr::Node(Head::Apply, vec![expr, self.term(argument)?]);
+        while let Some((at, argument)) = arguments.pop() {
+            expr = Expr::Node(Head::Apply(at), vec![expr, self.term(argument)?]);
         }
         Ok(expr)
     }
 
     /// Resolves `word`, with as many of `arguments` as it takes. Their first is at the end.
-    fn word(&mut self, word: Word<'a>, arguments: &mut Vec<&Term<'a>>) -> Result<Expr, Error> {
+    fn word(&mut self, word: Word<'a>, arguments: &mut Vec<(Offset, &Term<'a>)>) -> Result<Expr, Error> {
         if let Some(&(_, variable)) = self.scope.iter().rfind(|(name, _)| *name == word.text) {
             return Ok(Expr::Var(variable));
         }
-        let name: Name = word.text.into();
+        let mut name: Name = word.text.into();
         let function = (self.arities.get(word.text)).map(|&arity| (Head::Call(name.clone()), arity));
-        let meaning = function.or_else(|| self.program.primitive(word.text));
+        let meaning = function.or_else(|| self.program.primitive(word.text, word.at));
         let (head, arity) = meaning.ok_or_else(|| complain(word, "is not defined"))?;
-        let is_data = matches!(head, Head::Constructor(_) | Head::Operator(_));
+        let is_data = matches!(head, Head::Constructor(_) | Head::Operation(_));
         if is_data && arguments.len() > arity as usize {
             let takes = count(arity as usize, "argument");
             return Err(complain(word, &format!("takes {takes}, not {}", arguments.len())));
         }
         let given = arguments.split_off(arguments.len().saturating_sub(arity as usize));
-        let given = given.iter().rev().map(|argument| self.term(argument));
+        let given = given.iter().rev().map(|(_, argument)| self.term(argument));
         let given = given.collect::<Result<Vec<Expr>, Error>>()?;
         let missing = arity - given.len() as u32;
         if missing == 0 {
             return Ok(Expr::Node(head, given));
         }
         if !matches!(head, Head::Call(_)) {
+            name = wrapper_name(word.text, word.at);
             let parameters = self.supply.several(arity as usize);
             let wrapper = Function::new(&parameters, &Expr::over(head, &parameters));
             self.program.functions.insert(name.clone(), wrapper);

@@ -2,8 +2,9 @@
 
 use super::datum::Datum;
 use super::evaluator::{split, unsplit};
+use super::fault::Fault;
 use super::heap::Ref;
-use super::machine::{Fault, Machine, Step};
+use super::machine::{Machine, Step};
 use super::specialiser::{specialise, Strategy};
 use super::syntax::{Constructor, Program};
 use staged::{staged, Next};

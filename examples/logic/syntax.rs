@@ -1,10 +1,22 @@
 //! The flat language: one rule a function, and patterns one constructor deep.
 
-use super::operator::Operator;
+use super::operator::{Operation, Operator};
+use crate::common::error::Offset;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 pub type Name = Rc<str>;
+
+/// The name of the function that stands for a partly applied primitive. Each use has its own, so
+/// that a fault points at the right one.
+pub fn wrapper_name(primitive: &str, at: Offset) -> Name {
+    format!("{primitive} {at}").into()
+}
+
+/// How a program writes the function `name`.
+pub fn spelling(name: &str) -> &str {
+    name.split_once(' ').map_or(name, |(primitive, _)| primitive)
+}
 
 /// A variable. No two binders in one expression bind the same one, so nothing is ever captured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,8 +58,8 @@ pub enum Head {
     /// A function that still lacks this many arguments.
     Partial(Name, u32),
     /// Gives a partial application one more argument.
-    Apply,
-    Operator(Operator),
+    Apply(Offset),
+    Operation(Operation),
     Choice,
     /// A new free variable: `let x free in e` is `let x = _ in e`.
     Free,
@@ -315,7 +327,7 @@ impl Function {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
     pub constructors: Vec<(Name, Constructor)>,
-    /// A constructor or an operator that is partly applied has a function of its name here.
+    /// A constructor or an operator that is partly applied has a function here: see [`wrapper_name`].
     pub functions: BTreeMap<Name, Function>,
 }
 
@@ -332,15 +344,21 @@ impl Program {
         found.map(|(_, constructor)| *constructor)
     }
 
-    /// What `name` means, and its arity, if it is built in or a constructor.
-    pub fn primitive(&self, name: &str) -> Option<(Head, u32)> {
+    /// Whether `name` is built in or a constructor.
+    pub fn is_primitive(&self, name: &str) -> bool {
+        self.primitive(name, 0).is_some()
+    }
+
+    /// What such a name means where it stands, and its arity.
+    pub fn primitive(&self, name: &str, at: Offset) -> Option<(Head, u32)> {
         let constructor = || self.constructor(name).map(|c| (Head::Constructor(c), c.arity()));
         match name {
             "?" => Some((Head::Choice, 2)),
             "_" => Some((Head::Free, 0)),
             "failed" => Some((Head::Failed, 0)),
             "PEVAL" => Some((Head::Peval, 1)),
-            _ => (Operator::named(name).map(|o| (Head::Operator(o), 2))).or_else(constructor),
+            _ => (Operator::named(name).map(|operator| (Head::Operation(Operation { operator, at }), 2)))
+                .or_else(constructor),
         }
     }
 

@@ -6,6 +6,7 @@
 mod example {
     pub mod datum;
     pub mod evaluator;
+    pub mod fault;
     pub mod heap;
     pub mod machine;
     pub mod operator;

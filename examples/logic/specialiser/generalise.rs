@@ -3,7 +3,7 @@
 //! An ordering tells when an expression has grown out of one that led to it. The parts in which the
 //! two differ then become parameters.
 
-use super::super::syntax::{Binding, Expr, Supply, Var};
+use super::super::syntax::{Binding, Expr, Head, Supply, Var};
 use std::collections::HashMap;
 
 /// How many nodes all comparisons together may look at.
@@ -88,7 +88,12 @@ fn weight(expr: &Expr) -> u64 {
 fn same_root(one: &Expr, other: &Expr) -> bool {
     match (one, other) {
         (Expr::Var(_), Expr::Var(_)) | (Expr::Let(..), Expr::Let(..)) => true,
-        (Expr::Node(one, _), Expr::Node(other, _)) => one == other,
+        (Expr::Node(one, _), Expr::Node(other, _)) => match (one, other) {
+            // Where they stand in the text makes no difference.
+            (Head::Apply(_), Head::Apply(_)) => true,
+            (Head::Operation(one), Head::Operation(other)) => one.operator == other.operator,
+            _ => one == other,
+        },
         (Expr::Case(_, one), Expr::Case(_, other)) => {
             (one.iter().map(|arm| arm.constructor)).eq(other.iter().map(|arm| arm.constructor))
         }

@@ -91,16 +91,16 @@ impl Simplifier<'_> {
 
 fn node(head: Head, mut arguments: Vec<Expr>) -> Expr {
     match (&head, &mut arguments[..]) {
-        (Head::Operator(operator), [left, right]) => {
+        (Head::Operation(operation), [left, right]) => {
             let operands = left.as_int().zip(right.as_int());
-            if let Some(result) = operands.and_then(|(left, right)| operator.apply(left, right)) {
+            if let Some(result) = operands.and_then(|(left, right)| operation.operator.apply(left, right)) {
                 return Expr::constant(result);
             }
         }
         (Head::Choice, [Expr::Node(Head::Failed, _), other] | [other, Expr::Node(Head::Failed, _)]) => {
             return other.take();
         }
-        (Head::Apply, [Expr::Node(Head::Partial(name, missing), given), argument]) => {
+        (Head::Apply(_), [Expr::Node(Head::Partial(name, missing), given), argument]) => {
             given.push(argument.take());
             return Expr::Node(Head::fed(name.clone(), *missing), std::mem::take(given));
         }

@@ -3,10 +3,11 @@
 //! It stops at a call that the strategy will not unfold, or at a `case` on an unknown variable.
 //! What it leaves undone comes back inside `PEVAL`. Comments give each rule's name in the paper.
 
-use super::super::operator::Operator;
+use super::super::operator::Operation;
 use super::super::syntax::{Arm, Binding, Expr, Head, Name, Program, Supply, Var};
 use super::groups::extract;
 use super::simplify::{simplify, Copying};
+use crate::common::error::Offset;
 use std::collections::{HashMap, HashSet};
 
 /// How many calls and choices one unfolding may take, whatever its strategy.
@@ -113,16 +114,16 @@ impl Semantics<'_> {
                 vec![(state, Value::Built(head, arguments))]
             }
             Head::Call(name) => self.call(state, name, arguments),
-            Head::Apply => {
+            Head::Apply(at) => {
                 let argument = self.share(&mut state, arguments[1].take());
                 self.eval_then(state, arguments[0].take(), |this, state, function| {
-                    this.apply(state, function, argument)
+                    this.apply(state, function, argument, at)
                 })
             }
-            Head::Operator(operator) => {
+            Head::Operation(operation) => {
                 let right = self.share(&mut state, arguments[1].take());
                 self.eval_then(state, arguments[0].take(), |this, state, left| {
-                    this.operate(state, operator, left, right)
+                    this.operate(state, operation, left, right)
                 })
             }
             // Or.
@@ -238,7 +239,7 @@ impl Semantics<'_> {
         }
     }
 
-    fn apply(&mut self, state: State, function: Value, argument: Var) -> Derivations {
+    fn apply(&mut self, state: State, function: Value, argument: Var, at: Offset) -> Derivations {
         let operands = |function: Expr| vec![function, Expr::Var(argument)];
         match function {
             Value::Built(Head::Partial(name, missing), mut given) => {
@@ -246,16 +247,16 @@ impl Semantics<'_> {
                 self.eval(state, Expr::over(Head::fed(name, missing), &given))
             }
             Value::Deferred(_) | Value::Case(..) => {
-                vec![(state, surround(function, |inner| Expr::Node(Head::Apply, operands(inner))))]
+                vec![(state, surround(function, |inner| Expr::Node(Head::Apply(at), operands(inner))))]
             }
-            _ => self.postpone(state, Head::Apply, operands(function.into_expr())),
+            _ => self.postpone(state, Head::Apply(at), operands(function.into_expr())),
         }
     }
 
     /// An operand that turns on an unknown variable postpones the operation. Were its `case`
     /// moved out instead, `1 + length xs` would grow by one addition with every element.
-    fn operate(&mut self, state: State, operator: Operator, left: Value, right: Var) -> Derivations {
-        let head = || Head::Operator(operator);
+    fn operate(&mut self, state: State, operation: Operation, left: Value, right: Var) -> Derivations {
+        let head = || Head::Operation(operation);
         let operands = |left: Expr| vec![left, Expr::Var(right)];
         let defer = |left: Expr| Value::Deferred(Expr::Node(head(), operands(left)));
         let left = match left {
@@ -269,7 +270,7 @@ impl Semantics<'_> {
             if let Value::Deferred(_) = value {
                 return vec![(state, defer(left.clone()))];
             }
-            match value.into_expr().as_int().and_then(|right| operator.apply(number, right)) {
+            match value.into_expr().as_int().and_then(|right| operation.operator.apply(number, right)) {
                 Some(result) => this.eval(state, Expr::constant(result)),
                 None => this.postpone(state, head(), operands(left.clone())),
             }

@@ -50,6 +50,12 @@ fn names_and_arities_are_checked() {
 }
 
 #[test]
+fn a_fault_in_specialised_code_points_into_the_source() {
+    let text = "f n = div 6 n\ng n = div 6 n\nmain = PEVAL (f 1 + g 0 + f 0)";
+    assert_eq!(report(text), "f:2:7: `div` divides by zero or overflows 64 bits");
+}
+
+#[test]
 fn a_program_needs_a_main_without_parameters() {
     for text in ["", "main x = x"] {
         assert!(report(text).contains("define `main = …`"));

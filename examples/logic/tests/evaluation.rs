@@ -2,7 +2,7 @@
 
 use super::{strategies, unsplit, with_library};
 use crate::common::driver::with_deep_stack;
-use crate::machine::Fault;
+use crate::fault::{Fault, Misuse};
 use crate::operator::Operator;
 use crate::search::{run, End, Limits};
 use crate::specialiser::Abstraction;
@@ -101,11 +101,12 @@ fn operators_bind_as_in_haskell() {
 
 #[test]
 fn a_fault_ends_the_search_after_the_values_before_it() {
-    check_until("1 ? div 1 0 ? 2", &["1"], Some(Fault::Arithmetic(Operator::Divide)));
-    check_until("double 9223372036854775807", &[], Some(Fault::Arithmetic(Operator::Add)));
-    check_until("1 + Z", &[], Some(Fault::NotANumber(Operator::Add)));
-    check_until("_ < 1", &[], Some(Fault::FreeOperand(Operator::Less)));
-    check_until("coin 1", &[], Some(Fault::NotAFunction));
+    let at = |offset: usize, misuse: Misuse| Some(Fault::At("main = PEVAL (".len() + offset, misuse));
+    check_until("1 ? div 1 0 ? 2", &["1"], at(4, Misuse::Arithmetic(Operator::Divide)));
+    check_until("1 + 1 + 9223372036854775807", &[], at(6, Misuse::Arithmetic(Operator::Add)));
+    check_until("map ((+) Z) (map ((+) 1) [1])", &[], at(6, Misuse::NotANumber(Operator::Add)));
+    check_until("_ < 1", &[], at(2, Misuse::FreeOperand(Operator::Less)));
+    check_until("[coin 1]", &[], at(1, Misuse::NotAFunction));
 }
 
 #[test]

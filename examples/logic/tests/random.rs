@@ -2,7 +2,7 @@
 
 use super::{strategies, unsplit};
 use crate::common::driver::with_deep_stack;
-use crate::machine::Fault;
+use crate::fault::Fault;
 use crate::printer::definitions;
 use crate::resolve::load;
 use crate::search::{run, End, Limits, Outcome};
@@ -137,8 +137,14 @@ fn assert_agrees(found: &Outcome, expected: &Outcome, context: &str) {
         End::Fault(Fault::OutOfSteps) => assert!(found.values.starts_with(&expected.values), "{context}"),
         end => {
             assert_eq!(found.values, expected.values, "{context}");
-            let both_exhausted = matches!((found.end, end), (End::Exhausted { .. }, End::Exhausted { .. }));
-            assert!(both_exhausted || found.end == end, "{:?} for {end:?}: {context}", found.end);
+            match (found.end, end) {
+                (End::Exhausted { .. }, End::Exhausted { .. }) => {}
+                // A program that is printed and read back has places of its own.
+                (End::Fault(Fault::At(_, found)), End::Fault(Fault::At(_, expected))) => {
+                    assert_eq!(found, expected, "{context}");
+                }
+                (found, expected) => assert_eq!(found, expected, "{context}"),
+            }
         }
     }
 }
