@@ -10,6 +10,9 @@ use std::fmt;
 /// Pairs can share their halves, so an outcome can be far larger than its program.
 const MAX_PARTS: usize = 64;
 
+/// With fewer effective samples than this, the standard errors are themselves guesses.
+const FEW_SAMPLES: f64 = 30.0;
+
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub samples: u32,
@@ -19,6 +22,8 @@ pub struct Settings {
 /// The sums over all samples for one quantity `x`, with weights `w`.
 #[derive(Clone, Copy, Default)]
 struct Moments {
+    /// The largest weight so far. The sums count in this unit, lest the squares underflow.
+    unit: f64,
     w: f64,
     wx: f64,
     ww: f64,
@@ -58,24 +63,34 @@ pub fn estimate(
     let mut particle = Particle::new(settings.seed, inputs);
     let mut estimate =
         Estimate { samples: f64::from(settings.samples), total: Moments::default(), parts: BTreeMap::new() };
-    let mut path = Vec::new();
+    let (mut path, mut underflowed) = (Vec::new(), false);
     for index in 0..settings.samples {
         particle.start(index, settings.samples);
-        if let Some(outcome) = sampler(&mut particle) {
-            let weight = particle.weight()?;
+        let Some(outcome) = sampler(&mut particle) else { continue };
+        let weight = particle.weight()?;
+        if !weight.is_finite() {
+            return Err(Error::new("a product of weights is too large for 64-bit floating point"));
+        } else if weight == 0.0 {
+            underflowed = true;
+        } else {
             estimate.total.add(weight, 1.0);
             estimate.record(&outcome, weight, &mut path, &mut { MAX_PARTS });
         }
     }
-    if estimate.total.ww.is_finite() {
-        Ok(estimate)
-    } else {
-        Err(Error::new("the weights are too large for 64-bit floating point"))
+    if underflowed && estimate.total.w == 0.0 {
+        return Err(Error::new("every product of weights is too small for 64-bit floating point"));
     }
+    Ok(estimate)
 }
 
 impl Moments {
-    fn add(&mut self, w: f64, x: f64) {
+    fn add(&mut self, weight: f64, x: f64) {
+        if weight > self.unit {
+            let (r, old) = (self.unit / weight, *self);
+            let (ww, wwx, wwxx) = (r * r * old.ww, r * r * old.wwx, r * r * old.wwxx);
+            *self = Moments { unit: weight, w: r * old.w, wx: r * old.wx, ww, wwx, wwxx };
+        }
+        let w = weight / self.unit;
         self.w += w;
         self.wx += w * x;
         self.ww += w * w;
@@ -96,7 +111,12 @@ impl Estimate {
         let value = self.total.w / self.samples;
         let variance = (self.total.ww / self.samples - value * value).max(0.0);
         let error = (variance / self.samples).sqrt();
-        Figure { value, error }
+        Figure { value: value * self.total.unit, error: error * self.total.unit }
+    }
+
+    /// How many samples of equal weight would tell as much.
+    fn effective_samples(&self) -> f64 {
+        self.total.w * self.total.w / self.total.ww
     }
 
     /// The mean of each number in the outcome and the chance of `inl` for each sum, under the
@@ -166,6 +186,12 @@ impl fmt::Display for Figure {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "mass: {}", self.mass())?;
-        (self.means()).try_for_each(|(label, figure)| write!(f, "\n{label}: {figure}"))
+        (self.means()).try_for_each(|(label, figure)| write!(f, "\n{label}: {figure}"))?;
+        let (effective, samples) = (self.effective_samples(), self.samples);
+        if effective < FEW_SAMPLES.min(samples / 10.0) {
+            write!(f, "\nwarning: about {effective:.0} of {samples} samples carry all the weight, so these figures ")?;
+            write!(f, "are unreliable; the mass may be infinite, or lie in a narrow peak or far from 0")?;
+        }
+        Ok(())
     }
 }

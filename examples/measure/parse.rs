@@ -3,7 +3,7 @@
 use super::syntax::{Binary, Kind, Measure, Name, Side, Term, Unary};
 use crate::common::error::Error;
 use crate::common::lex::{
-    self, chain, expect, identifier, keyword, nested, offset, real, require, symbol, word, Input, Parsed,
+    self, chain, expect, fatal, identifier, keyword, nested, offset, real, require, symbol, word, Input, Parsed,
 };
 use std::rc::Rc;
 use winnow::combinator::{alt, delimited, fail, not, opt, preceded, separated, terminated};
@@ -56,7 +56,10 @@ fn alternatives(input: &mut Input<'_>) -> Parsed<Rc<Term>> {
 
 fn comparison(input: &mut Input<'_>) -> Parsed<Rc<Term>> {
     let left = sum(input)?;
-    let less = preceded(not(alt(("<+>", "<-"))), symbol("<"));
+    if input.starts_with("<-") {
+        return Err(fatal(offset(input), "`<-` needs a variable that starts a statement; to compare, write `< -`"));
+    }
+    let less = preceded(not("<+>"), symbol("<"));
     let sign = alt((less.value(Side::Left), symbol(">").value(Side::Right)));
     Ok(match opt((sign, sum)).parse_next(input)? {
         None => left,

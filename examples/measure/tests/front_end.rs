@@ -31,6 +31,7 @@ fn bad_programs_get_a_line_and_a_column() {
         ("let x = 1; zero", "1:5", "expected `inl` or `inr`, found `x`"),
         ("dirac (1,\n 2, 3)", "2:3", "expected `)`, found `,`"),
         ("dirac (1 +)", "1:11", "expected a term, found `)`"),
+        ("let inl _ = x<-1; zero", "1:14", "to compare, write `< -`"),
         ("1 + 2", "1:1", "expected type `m _`, found `real`"),
         ("x <- 1; zero", "1:6", "expected type `m _`, found `real`"),
         ("dirac 1 <+>\n dirac ()", "2:2", "expected type `m real`, found `m unit`"),

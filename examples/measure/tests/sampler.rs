@@ -119,3 +119,25 @@ fn a_program_too_large_to_simplify_is_sampled_as_it_stands() {
     assert_eq!(sampled[0].value, 1.0);
     assert!((sampled[1].value - 20.0).abs() < 0.5, "{}", sampled[1]);
 }
+
+#[test]
+fn figures_that_rest_on_a_few_samples_come_with_a_warning() {
+    for text in ["lebesgue", "x <- lebesgue; weight exp (-(x - 300) * (x - 300) / 100); dirac x"] {
+        assert!(measure(text, &["--samples=5000"]).contains("warning: about"), "{text}");
+    }
+    for text in [GAUSSIAN, "zero"] {
+        assert!(!measure(text, &["--samples=5000"]).contains("warning"), "{text}");
+    }
+}
+
+#[test]
+fn extreme_weights_keep_their_errors_or_are_refused() {
+    let [_, plain] = both_ways(DISC, 1000);
+    for scale in [1e-200, 1e200] {
+        let [_, scaled] = both_ways(&format!("weight {scale:e}; {DISC}"), 1000);
+        assert!((scaled[0].error / scale / plain[0].error - 1.0).abs() < 1e-9, "{}", scaled[0]);
+        assert!((scaled[1].error / plain[1].error - 1.0).abs() < 1e-9, "{}", scaled[1]);
+    }
+    assert!(measure("weight 1e-200; weight 1e-200; dirac 1", &["--samples=5"]).contains("too small"));
+    assert!(measure("weight 1e200; weight 1e200; dirac 1", &["--samples=5"]).contains("too large"));
+}
