@@ -11,6 +11,8 @@ mod held;
 mod memo;
 mod next;
 mod nodes;
+#[cfg(feature = "explain")]
+mod picture;
 mod steps;
 
 pub use memo::LimitExceeded;
@@ -22,6 +24,8 @@ pub mod __private {
     pub use crate::held::{held, Held, Method, NextValue};
     pub use crate::memo::{Budget, Calls, LimitExceeded, Overflow};
     pub use crate::nodes::Nodes;
+    #[cfg(feature = "explain")]
+    pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};
     pub use crate::steps::*;
 
     pub use alloc::{boxed::Box, string::String, vec::Vec};

@@ -132,7 +132,7 @@ impl<'a> Stage2<'a> {
     }
 
     /// Matches a record that got to `region`, and binds `fields`.
-    fn pattern(&self, region: RegionId, fields: &[FieldId]) -> TokenStream {
+    pub fn pattern(&self, region: RegionId, fields: &[FieldId]) -> TokenStream {
         let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
         let record = shape[region].record;
         let bindings = fields.iter().map(|field| {

@@ -4,9 +4,9 @@ use super::print;
 use super::tidy::{shorten, Tidy};
 use crate::program::Unit;
 use crate::shape::{Choice, RegionId};
-use crate::term::{Branch, Call, Form, Hold, Style, Term};
+use crate::term::{Branch, Call, Form, Header, Hold, Loop, Style, Term};
 use crate::tokens::is_word;
-use crate::tree::{Expr, ExprId, Node};
+use crate::tree::{Expr, ExprId, Kind, Node};
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::visit_mut::{self, VisitMut};
@@ -17,11 +17,11 @@ const LONGEST: usize = 60;
 pub struct Captions<'a>(pub &'a Unit<'a>);
 
 impl Captions<'_> {
-    fn expression(self, rust: impl ToTokens) -> String {
+    pub fn expression(self, rust: impl ToTokens) -> String {
         cut(print::expression(&shorten(rust.to_token_stream(), &self.0.runtime), unmark))
     }
 
-    fn pattern(self, rust: impl ToTokens) -> String {
+    pub fn pattern(self, rust: impl ToTokens) -> String {
         cut(print::pattern(&shorten(rust.to_token_stream(), &self.0.runtime), unmark))
     }
 
@@ -34,6 +34,25 @@ impl Captions<'_> {
     pub fn call(self, call: &Call) -> String {
         let path = path_to(&self.0.tree.body, call.origin);
         path.last().map_or_else(|| format!("{}(…)", call.name), |node| self.expression(node))
+    }
+
+    /// The first line of a stage-1 loop.
+    pub fn header(self, repeated: &Loop) -> String {
+        match &repeated.header {
+            Header::Forever => "loop".to_owned(),
+            Header::While(condition) => format!("while {}", self.expression(condition)),
+            Header::For { pattern, iterator, .. } => {
+                let items = written(iterator).map_or_else(|| "…".to_owned(), |items| self.iterated(items));
+                format!("for {} in {items}", self.pattern(pattern))
+            }
+        }
+    }
+
+    /// `fold` and its kin become `match source { items => for item in items … }`, and the user wrote only `source`.
+    fn iterated(self, items: &Node) -> String {
+        let binds = |arm: &Expr| matches!(&arm.kind, Kind::Arm(pattern, _) if pattern.as_variable().is_some_and(|id| items.as_variable() == Some(id)));
+        let path = path_to(&self.0.tree.body, items.id);
+        self.expression(path.windows(2).find(|step| binds(step[1])).map_or(items, |step| &step[0].parts[0]))
     }
 
     /// What stage 1 found, for each decision on the way to `region`.
@@ -68,7 +87,7 @@ impl Captions<'_> {
         }
     }
 
-    fn negation(self, condition: &TokenStream) -> String {
+    pub fn negation(self, condition: &TokenStream) -> String {
         use syn::{BinOp, Expr, UnOp};
         match syn::parse2(condition.clone()) {
             Ok(Expr::Binary(syn::ExprBinary { left, op: BinOp::Eq(_), right, .. })) => {
@@ -93,7 +112,7 @@ fn written(term: &Term) -> Option<&Node> {
 }
 
 /// The nodes from `root` down to the one called `id`, or none if `check` made that one.
-fn path_to(root: &Expr, id: ExprId) -> Vec<&Expr> {
+pub fn path_to(root: &Expr, id: ExprId) -> Vec<&Expr> {
     if root.id == id {
         return vec![root];
     }
