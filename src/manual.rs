@@ -19,6 +19,7 @@ macro_rules! pages {
 pages! {
     tutorial,
     reference,
+    explain,
     errors,
     limits,
     alternatives,

@@ -6,7 +6,7 @@ use staged::{staged, Next};
 ///
 /// There is one call for each value of `matched`, and `memo` makes each a node. Those are the
 /// states of the Morris-Pratt automaton, and the calls after a mismatch are its failure links.
-#[staged(memo, unsplit)]
+#[staged(memo, explain, unsplit)]
 pub fn contains(pattern: &[u8], matched: usize, text: Next<&[u8]>) -> Next<bool> {
     if matched == pattern.len() {
         return next!(true);

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 /// The k-th smallest element. Split, stage 1 builds a search tree and stage 2 walks it.
 ///
 /// The first element is the pivot, so shuffle a list that may be sorted.
-#[staged(unsplit)]
+#[staged(explain, unsplit)]
 pub fn select(list: Vec<i32>, k: Next<usize>) -> Next<Option<i32>> {
     match list.split_first() {
         None => next!(None),

@@ -2,6 +2,7 @@
 
 use super::{Arrow, Contents, Picture, Row, MOST_CARDS};
 use alloc::{format, string::String, vec::Vec};
+use core::cmp::Ordering;
 use core::fmt::{self, Display, Formatter, Write};
 
 const STYLE: &str = r##"  graph [ordering=out, nodesep=0.3, ranksep=0.3, fontname="Helvetica", labelloc=t];
@@ -30,7 +31,11 @@ impl Display for Dot<'_> {
         for arrow in &self.0.arrows {
             let (from, to, label) = (arrow.from.0, arrow.to.0, arrow_lines(arrow).join("<br/>"));
             // Cards are numbered as they are met, so every cycle has an arrow that leads back.
-            let style = if to <= from { "style=dashed" } else { "weight=8" };
+            let style = match to.cmp(&from) {
+                Ordering::Greater => "weight=8",
+                Ordering::Equal => "style=dashed, tailport=w, headport=w",
+                Ordering::Less => "style=dashed",
+            };
             let label = if label.is_empty() { label } else { format!("label=<{label}>, ") };
             writeln!(out, "  n{from} -> n{to} [{label}{style}];")?;
         }

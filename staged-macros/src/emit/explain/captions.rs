@@ -6,7 +6,7 @@ use crate::program::Unit;
 use crate::shape::{Choice, RegionId};
 use crate::term::{Branch, Call, Form, Header, Hold, Loop, Style, Term};
 use crate::tokens::is_word;
-use crate::tree::{Expr, ExprId, Kind, Node};
+use crate::tree::{Expr, ExprId, Node};
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::visit_mut::{self, VisitMut};
@@ -42,17 +42,23 @@ impl Captions<'_> {
             Header::Forever => "loop".to_owned(),
             Header::While(condition) => format!("while {}", self.expression(condition)),
             Header::For { pattern, iterator, .. } => {
-                let items = written(iterator).map_or_else(|| "…".to_owned(), |items| self.iterated(items));
+                let items = written(iterator).map_or_else(|| "…".to_owned(), |items| self.iterated(repeated, items));
                 format!("for {} in {items}", self.pattern(pattern))
             }
         }
     }
 
     /// `fold` and its kin become `match source { items => for item in items … }`, and the user wrote only `source`.
-    fn iterated(self, items: &Node) -> String {
-        let binds = |arm: &Expr| matches!(&arm.kind, Kind::Arm(pattern, _) if pattern.as_variable().is_some_and(|id| items.as_variable() == Some(id)));
-        let path = path_to(&self.0.tree.body, items.id);
-        self.expression(path.windows(2).find(|step| binds(step[1])).map_or(items, |step| &step[0].parts[0]))
+    fn iterated(self, repeated: &Loop, items: &Node) -> String {
+        let (name, mut source) = (items.to_token_stream().to_string(), items);
+        self.0.body.term.visit(&mut |term| {
+            let Form::Branch(branch) = &term.form else { return };
+            let ([arm], Some(head)) = (branch.arms.as_slice(), written(&branch.head)) else { return };
+            if arm.source.to_string() == name && has_loop(&arm.body, repeated) {
+                source = head;
+            }
+        });
+        self.expression(source)
     }
 
     /// What stage 1 found, for each decision on the way to `region`.
@@ -109,6 +115,11 @@ fn written(term: &Term) -> Option<&Node> {
         Form::Ground(node, _) => Some(node),
         _ => None,
     }
+}
+
+fn has_loop(term: &Term, wanted: &Loop) -> bool {
+    matches!(&term.form, Form::Loop(repeated) if repeated.site == wanted.site)
+        || term.form.children().into_iter().any(|child| has_loop(child, wanted))
 }
 
 /// The nodes from `root` down to the one called `id`, or none if `check` made that one.

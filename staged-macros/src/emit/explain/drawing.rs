@@ -82,7 +82,7 @@ impl<'a> Drawing<'a> {
         let header = generics.implement(unit.function, &quote!(#runtime::Draw<(#(#types,)*)> for #boundary), bounds);
         let lints = crate::emit::attributes::spared_lints();
         quote! {
-            #[doc(hidden)] #[automatically_derived] #lints #[allow(unused_variables)]
+            #[doc(hidden)] #[automatically_derived] #[diagnostic::do_not_recommend] #lints #[allow(unused_variables)]
             #header {
                 fn draw(&self, #closures: (#(#types,)*), #picture: &mut #runtime::Picture, #card: #runtime::Card) { #body }
             }
