@@ -37,8 +37,8 @@ fn label(settings: &str) -> String {
     };
     let line = |markup: &str| {
         let text: String = markup.split(['<', '>']).step_by(2).collect();
-        let escapes = [("\\\\", "\\"), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
-        escapes.iter().fold(text.trim().to_owned(), |text, (from, to)| text.replace(from, to))
+        let escapes = [("&#160;", ""), ("\\\\", "\\"), ("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
+        escapes.iter().fold(text, |text, (from, to)| text.replace(from, to))
     };
     markup.split("<br/>").map(line).collect::<Vec<_>>().join(" | ")
 }

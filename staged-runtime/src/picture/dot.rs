@@ -5,9 +5,9 @@ use alloc::{format, string::String, vec::Vec};
 use core::cmp::Ordering;
 use core::fmt::{self, Display, Formatter, Write};
 
-const STYLE: &str = r##"  graph [ordering=out, nodesep=0.3, ranksep=0.3, fontname="Helvetica", labelloc=t];
-  node [shape=box, style="rounded,filled", color="#7a93b8", fillcolor="#eef3fb", fontname="Helvetica", fontsize=12, height=0.3, margin="0.12,0.06"];
-  edge [color="#777777", arrowsize=0.7, fontname="Helvetica", fontsize=10];
+const STYLE: &str = r##"  graph [ordering=out, nodesep=0.3, ranksep=0.3, fontname="Arial,sans-serif", labelloc=t];
+  node [shape=box, style="rounded,filled", color="#7a93b8", fillcolor="#eef3fb", fontname="Arial,sans-serif", fontsize=12, height=0.3, margin="0.12,0.06"];
+  edge [color="#777777", arrowsize=0.7, fontname="Arial,sans-serif", fontsize=10];
 "##;
 const STAGE_ONE: &str = "#1f4e99";
 const STAGE_TWO: &str = "#a84a00";
@@ -60,8 +60,9 @@ fn arrow_lines(arrow: &Arrow) -> Vec<String> {
     conditions.chain(arrow.label.detail.lines().map(|line| small(ASIDE, line))).collect()
 }
 
+/// The spaces keep a label off its arrow. SVG would drop ordinary ones.
 fn small(colour: &str, text: &str) -> String {
-    format!("<font color=\"{colour}\" point-size=\"10\"> {} </font>", Escaped(text))
+    format!("<font color=\"{colour}\" point-size=\"10\">&#160;{}&#160;</font>", Escaped(text))
 }
 
 /// Text for an HTML-like label.

@@ -82,7 +82,7 @@ impl<'a> Drawing<'a> {
         let header = generics.implement(unit.function, &quote!(#runtime::Draw<(#(#types,)*)> for #boundary), bounds);
         let lints = crate::emit::attributes::spared_lints();
         quote! {
-            #[doc(hidden)] #[automatically_derived] #[diagnostic::do_not_recommend] #lints #[allow(unused_variables)]
+            #[doc(hidden)] #[automatically_derived] #lints #[allow(unused_variables)]
             #header {
                 fn draw(&self, #closures: (#(#types,)*), #picture: &mut #runtime::Picture, #card: #runtime::Card) { #body }
             }
@@ -249,7 +249,8 @@ impl<'a> Drawing<'a> {
             Container::Count => quote!(#picture.count(#card, #header, *#stored);),
             Container::List | Container::Last => {
                 let entry = self.record(entries.record, &quote!(#record));
-                quote!(#picture.entries(#card, #header, #stored.iter(), |#record, #picture, #card| #entry);)
+                let runtime = &unit.runtime;
+                quote!(#picture.entries(#card, #header, #runtime::IntoIterator::into_iter(#stored), |#record, #picture, #card| #entry);)
             }
         }
     }
