@@ -140,3 +140,21 @@ fn it_takes_in_the_callees_that_have_no_listing_of_their_own() {
     assert!(block::first::EXPLAIN.contains("Stage 2 of `head`"));
     assert!(!block::first::EXPLAIN.contains("Stage 2 of `second`"));
 }
+
+pub struct Offset(u8);
+
+#[staged(explain)]
+impl Offset {
+    fn apply(&self, x: Next<u8>) -> Next<u8> {
+        next!(prev!(x) + hold!(self.0: u8))
+    }
+}
+
+#[test]
+fn the_boundary_of_another_items_method_has_its_name() {
+    #[staged(explain)]
+    fn shift(offset: &Offset, x: Next<u8>) -> Next<u8> {
+        Offset::apply(offset, x)
+    }
+    assert!(shift::EXPLAIN.contains("    apply: OffsetApplyBoundary,"), "{}", shift::EXPLAIN);
+}

@@ -6,13 +6,14 @@ use super::{calls, print};
 use crate::emit::functions::{Functions, Method};
 use crate::emit::{boundary, implement, nodes, Bodies};
 use crate::generics::{angled, Host};
-use crate::program::{Program, Unit};
+use crate::program::{method_hash, Program, Unit};
 use crate::recursion::{reachable, seen};
 use crate::shape::{Container, Content, Field, Record, RecordId, Storage, Target};
 use crate::source::FunctionId;
-use crate::tokens;
+use crate::term::Callee;
+use crate::{names, tokens};
 use proc_macro2::TokenStream;
-use quote::{quote, ToTokens};
+use quote::{format_ident, quote, ToTokens};
 use std::collections::HashMap;
 use syn::visit_mut::{self, VisitMut};
 use syn::{parse_quote, Attribute, Item};
@@ -74,6 +75,7 @@ impl<'a> Listings<'a> {
             edit(file);
             Tidy.visit_file_mut(file);
             RecordArguments(&self.record_generics).visit_file_mut(file);
+            MethodBoundaries(unit).visit_file_mut(file);
         })
     }
 
@@ -197,6 +199,25 @@ impl VisitMut for RecordArguments<'_> {
                     .map_or(syn::PathArguments::None, syn::PathArguments::AngleBracketed);
             }
             None => visit_mut::visit_path_segment_mut(self, segment),
+        }
+    }
+}
+
+/// Gives its name to the boundary of another item's method, which generated code finds by a hash.
+struct MethodBoundaries<'u>(&'u Unit<'u>);
+
+impl VisitMut for MethodBoundaries<'_> {
+    fn visit_type_path_mut(&mut self, ty: &mut syn::TypePath) {
+        let name = ty.qself.as_ref().and_then(|owner| {
+            let (key, calls) = (ty.path.segments.first()?.to_token_stream().to_string(), self.0.body.term.calls());
+            let mut methods = calls.into_iter().filter(|call| matches!(call.callee, Callee::UnseenMethod { .. }));
+            let method = methods.find(|call| key.contains(&method_hash(&call.name).to_string()))?;
+            let owner = names::plain(crate::source::type_name(&owner.ty)?);
+            Some(format_ident!("{owner}{}Boundary", names::camel_case(&names::plain(&method.name))))
+        });
+        match name {
+            Some(name) => (ty.qself, ty.path) = (None, name.into()),
+            None => visit_mut::visit_type_path_mut(self, ty),
         }
     }
 }
