@@ -102,7 +102,7 @@ pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
     );
     let separator = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
     quote! {
-        #(#docs)* #separator #[doc = #summary]
+        #[doc = #summary] #separator #(#docs)*
         #[allow(dead_code, unreachable_pub, private_bounds, missing_copy_implementations, unnameable_types)]
         #vis struct #name #parameters #clause { data: #data, #root #(marker: #marker,)* }
         #traits

@@ -43,10 +43,15 @@ fn entry_points(program: &Program, unit: &Unit, text: &str) -> TokenStream {
     let (vis, name, runtime) = (boundary::visibility(unit), unit.function.display_name(), &unit.runtime);
     let about = format!(" How `{name}` was split: the boundary's types and both stages, as source to read.");
     let clause = where_clause(&Drawing::new(program, unit).closure_bounds());
+    let closures = (!clause.is_empty()).then(
+        || quote!(#[doc = ""] #[doc = " Each closure must have returned the boundary of a function with `explain`."]),
+    );
+    // Rustdoc would print a bare literal in full, as one escaped line.
     let rust = quote! {
         #[doc = #about]
-        #vis const EXPLAIN: &'static str = #text;
+        #vis const EXPLAIN: &'static str = #runtime::identity(#text);
         /// A picture of this boundary in Graphviz's language, for `dot -Tsvg`. A huge one is cut short, and says so.
+        #closures
         #[must_use]
         #vis fn dot(&self) -> #runtime::String #clause { #runtime::Picture::of(self) }
     };
