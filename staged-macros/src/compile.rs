@@ -15,19 +15,19 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let (mut errors, mut options) = (Errors::default(), Options::default());
     options.read(arguments.clone(), &mut errors);
     let krate = options.crate_path();
-    let source = source::check_nesting(&item).and_then(|()| {
-        match source::ask_rustc(&quote!(#[#krate::staged(#arguments)]), &item) {
-            Some(copies) if errors.is_empty() => Ok(Err(copies)),
-            _ => Source::read(options, item, &mut errors).map(Ok),
-        }
-    });
-    let output = match source {
-        Ok(Ok(source)) => split(&source, &mut errors),
-        Ok(Err(copies)) => copies,
-        Err(error) => {
-            errors.push(error);
-            TokenStream::new()
-        }
+    if let Err(error) = source::check_nesting(&item) {
+        errors.push(error);
+        return errors.into_tokens();
+    }
+    let output = match source::ask_rustc(&quote!(#[#krate::staged(#arguments)]), &item) {
+        Some(copies) if errors.is_empty() => copies,
+        _ => match Source::read(options, item.clone(), &mut errors) {
+            Ok(source) => split(&source, &mut errors),
+            Err(error) => {
+                errors.push(error);
+                source::refused(item)
+            }
+        },
     };
     errors.into_tokens().into_iter().chain(output).collect()
 }

@@ -123,6 +123,9 @@ fn read_memo(keyword: Ident, meta: &ParseNestedMeta) -> syn::Result<Memo> {
                 if matches!(&limit, syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(number), .. }) if number.base10_digits() == "0") {
                     return Err(syn::Error::new_spanned(limit, "a boundary has at least one node\nhelp: give a limit of 1 or more"));
                 }
+                if matches!(&limit, syn::Expr::Lit(literal) if !matches!(literal.lit, syn::Lit::Int(_))) {
+                    return Err(syn::Error::new_spanned(limit, "the limit is a number of nodes\nhelp: give an integer, or a `usize` constant"));
+                }
                 memo.limit = limit.to_token_stream();
             } else if setting.path.is_ident("generalize") {
                 memo.generalize = setting.path.get_ident().cloned();

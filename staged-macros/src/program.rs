@@ -275,7 +275,12 @@ impl<'t> Program<'t> {
 
     /// A record's type, with its real arguments.
     pub fn record_type(&self, unit: &Unit, record: RecordId) -> TokenStream {
-        self.record_with(unit, record, &|index| unit.field_types[index].clone())
+        self.record_with(unit, record, &|index| {
+            let ty = &unit.field_types[index];
+            // If a callee is a plain function, rustc would go on to read its bare name as a const argument.
+            let is_alias = syn::parse2::<Ident>(ty.clone()).is_ok_and(|name| !names::is_capitalized(&name));
+            if is_alias { quote!((#ty)) } else { ty.clone() }
+        })
     }
 
     pub fn closure_boundary(&self, unit: &Unit, boundary: &ClosureBoundary) -> TokenStream {

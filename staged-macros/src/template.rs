@@ -81,6 +81,16 @@ impl Template {
         matches!(*self.0, [Piece::Hole(0, _)])
     }
 
+    /// For `S { x }` and `"{x}"`, the `:` or `=` of the long form, which anything but a name needs in hole `index`.
+    pub fn long_form(&self, index: usize) -> Option<&'static str> {
+        self.0.iter().find_map(|piece| match piece {
+            Piece::Group(_, _, inside) => inside.long_form(index),
+            Piece::Hole(own, Position::Shorthand) if *own == index => Some(":"),
+            Piece::Hole(own, Position::Capture) if *own == index => Some(" ="),
+            _ => None,
+        })
+    }
+
     fn compile(stream: TokenStream, between_separators: Position) -> Self {
         let tokens: Vec<TokenTree> = stream.into_iter().collect();
         let pieces = tokens.iter().enumerate().map(|(at, token)| match token {

@@ -77,6 +77,8 @@ pub struct Hold {
     pub certainty: Certainty,
     pub access: Access,
     pub span: Span,
+    /// Where stage 2's errors go, so that rustc suggests `hold!(x).clone()` and not `hold!(x.clone())`.
+    pub brackets: Span,
 }
 
 pub enum Certainty {
@@ -143,6 +145,8 @@ pub struct Arm {
     /// What stage 2 binds from its half of the head.
     pub late_pattern: Option<TokenStream>,
     pub attrs: Vec<Attribute>,
+    /// The last token of a `match` arm, after which rustc suggests a missing one.
+    pub end: Option<Span>,
     pub body: Term,
 }
 
@@ -256,6 +260,8 @@ pub enum Outcome {
 pub enum Guard {
     /// Stage 1 makes the call whenever it runs the function.
     Unguarded,
+    /// Whether it does depends on the arguments alone.
+    Settled,
     Guarded,
 }
 

@@ -6,15 +6,12 @@
     label = "write `hold!(…: {Self})`"
 )]
 pub trait Held<Guess> {
-    /// `Guess` again. As a projection it sets off no coercion, and no second error.
-    type Checked;
-
-    fn checked(self) -> Self::Checked;
+    fn checked(self) -> Guess;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T> Held<T> for T {
-    type Checked = T;
+    
 
     #[inline]
     fn checked(self) -> T {
@@ -24,7 +21,7 @@ impl<T> Held<T> for T {
 
 /// Checks the macro's guess at a held type.
 #[inline]
-pub fn held<Guess, T: Held<Guess>>(value: T) -> T::Checked {
+pub fn held<Guess, T: Held<Guess>>(value: T) -> Guess {
     value.checked()
 }
 

@@ -32,7 +32,7 @@ pub mod __private {
     pub use core::cmp::{Ordering, PartialEq};
     pub use core::convert::{identity, From};
     pub use core::fmt::{self, Debug};
-    pub use core::iter::{zip, IntoIterator};
+    pub use core::iter::IntoIterator;
     pub use core::marker::PhantomData;
     pub use core::mem::replace;
     pub use core::ops::{Fn, Range, RangeInclusive};

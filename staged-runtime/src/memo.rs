@@ -84,10 +84,7 @@ pub struct Calls<Key, Unchanged> {
 
 impl<Key, Unchanged> Calls<Key, Unchanged> {
     #[allow(clippy::new_without_default)]
-    pub fn new() -> Self
-    where
-        Key: Eq + Hash + Clone,
-    {
+    pub fn new() -> Self {
         Calls { links: RefCell::default(), pending: RefCell::default() }
     }
 

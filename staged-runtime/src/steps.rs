@@ -1,7 +1,7 @@
 //! Small steps of generated code.
 
 use alloc::boxed::Box;
-use core::iter::Map;
+use core::iter::{Map, Zip};
 use core::marker::PhantomData;
 
 /// Stage 2 got to where stage 1 never did.
@@ -54,6 +54,12 @@ pub fn paired_second<Item, I: IntoIterator<Item = Item>>(
     items: I,
 ) -> Map<I::IntoIter, impl FnMut(Item) -> ((), Item) + Clone> {
     items.into_iter().map(|item| ((), item))
+}
+
+/// The `entries` of a loop over mixed `items`. The items are computed first, since that may jump past the loop.
+#[inline]
+pub fn recorded<I: IntoIterator, E: IntoIterator>(items: I, entries: E) -> Zip<E::IntoIter, I::IntoIter> {
+    entries.into_iter().zip(items)
 }
 
 /// `Iterator::find`, with the argument for which `nth` gives the same item.

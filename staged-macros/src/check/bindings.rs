@@ -40,8 +40,7 @@ impl Checker<'_> {
                 self.refine(&expr.parts[0], &inside);
             }
             (Kind::Borrow(_), Ty::Ref(_, _, to)) => self.refine(&expr.parts[0], to),
-            (Kind::Index, _)
-                if self.type_of(&expr.parts[0]).element().is_some() && ty.is_mixed() && ty.element().is_none() =>
+            (Kind::Index, _) if self.type_of(&expr.parts[0]).element().is_some() && (ty.is_mixed() || ty.is_primitive()) && ty.element().is_none() =>
             {
                 self.refine(&expr.parts[0], &Ty::Slice(Box::new(ty.clone())));
             }
@@ -65,7 +64,10 @@ impl Checker<'_> {
         let Some(variable) = self.walk.types.variables.get(&id).cloned() else { return Checked::error() };
         if variable.stage == Stage::Two {
             let name = &self.symbols.variable(id).name;
-            let help = format!("pass it along as `next!({name})`, or use it directly in stage-2 code");
+            let help = match self.walk.holding {
+                true => format!("move `{name}` out of the `hold!`; to a staged call, pass it as `next!({name})`"),
+                false => format!("pass it along as `next!({name})`, or use it directly in stage-2 code"),
+            };
             return self.error(expr, format!("`{name}` is a stage-2 value, but this is stage-1 code"), help);
         }
         if self.symbols.variable(id).mutable || variable.ty.has_mutable_reference() {
@@ -86,13 +88,15 @@ impl Checker<'_> {
     pub(super) fn late_variable(&mut self, expr: &Node, id: VarId) -> Checked {
         let Some(variable) = self.walk.types.variables.get(&id).cloned() else { return Checked::error() };
         let name = &self.symbols.variable(id).name;
+        let long_form = self.walk.long_form.map(|separator| format!("{name}{separator} ")).unwrap_or_default();
+        let place = if self.walk.long_form == Some(" =") { ", as an argument after the format string" } else { "" };
         let (kind, help) = match variable.ty {
             _ if variable.stage == Stage::Two => {
                 return Checked::new(super::late::written(expr, Vec::new()), variable.ty)
             }
             Ty::Error => return Checked::error(),
             _ if variable.ty.is_late() => {
-                ("a `Next`, which is a stage-1 name for a stage-2 value", format!("read it with `prev!({name})`"))
+                ("a `Next`, which is a stage-1 name for a stage-2 value", format!("read it with `{long_form}prev!({name})`{place}"))
             }
             _ if variable.ty.as_closure().is_some() => {
                 ("a stage-1 closure", format!("call it inside `prev!`: `prev!({name}(…))`"))
@@ -105,7 +109,7 @@ impl Checker<'_> {
                 "a stage-1 value",
                 "carry over what is needed with `hold!(self.field)`, or all of it with `hold!(self)`".to_owned(),
             ),
-            _ => ("a stage-1 value", format!("carry it over with `hold!({name})`")),
+            _ => ("a stage-1 value", format!("carry it over with `{long_form}hold!({name})`{place}")),
         };
         self.error(expr, format!("`{name}` is {kind}, but this is stage-2 code"), help)
     }
@@ -154,20 +158,21 @@ impl Checker<'_> {
         let learned = if learned.is_mixed() { learned } else { Ty::Open };
         let want = Want::declared(annotation.clone().unwrap_or(Ty::Open).merged(&learned));
         let value = expr.parts.first().map(|value| self.early(value, &want));
-        let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.early(block, &Want::ANY)));
+        if let [value, _] = expr.parts.as_slice() { self.note_decision(value); }
+let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.early(block, &Want::ANY)));
         let found = value.as_ref().map_or(&Ty::Open, |value| &value.ty);
         let ty = match (&annotation, found) {
             (None, Ty::Error) => Ty::Error,
             (None, _) => found.merged(&want.ty),
-            (Some(_), _) => want.ty.merged(found),
+            (Some(_), _) => self.collected(expr.parts.first(), want.ty.merged(found)),
         };
         let split = self.bind(pattern, &ty);
         if annotation.as_ref().is_some_and(Ty::is_nameable) {
             self.mark_declared(pattern);
         }
-        if let Some(value) = expr.parts.first() {
-            self.inherit(pattern, value);
-        }
+        if let Some(value) = expr.parts.first() { self.inherit(pattern, value); 
+            let is_closure = annotation.is_none() && matches!(value.unwrapped().kind, Kind::Closure(_));
+            self.walk.closure_variables.extend(pattern.as_variable().filter(|_| is_closure)); }
         if let Some(otherwise) = otherwise {
             self.note_escape();
             return match value {
@@ -197,7 +202,7 @@ impl Checker<'_> {
             let both = (!ty.is_late()).then(|| quote!(#[allow(unused_mut, unused_variables, unused_assignments)]));
             Template::new(quote_spanned!(expr.span=> #(#attrs)* #both let #binder #(: #half)* #(= #value)*;))
         };
-        let early = split.binds_early.then(|| declaration(&split.early, Stage::One));
+        let early = (split.binds_early || (annotation.is_some() && ty.has_shape())).then(|| declaration(&split.early, Stage::One));
         let late = declaration(&split.late.unwrap_or_else(|| quote!(_)), Stage::Two);
         Checked::new(Term::rust(early, Some(late), parts, Role::Declaration), Ty::UNIT)
     }
@@ -213,8 +218,7 @@ impl Checker<'_> {
             name: name.to_owned(),
             source,
             late_pattern: None,
-            attrs: Vec::new(),
-            body,
+            attrs: Vec::new(), end: None, body,
         };
         let Kind::Let(pattern, _) = &expr.kind else { return Checked::error() };
         let arms = vec![
@@ -230,6 +234,7 @@ impl Checker<'_> {
     /// The pattern's variables may borrow whatever `value` does.
     pub(super) fn inherit(&mut self, pattern: &Pattern, value: &Node) {
         self.note_borrows(pattern, &self.borrows_of(value));
+self.settle(pattern, Some(value));
         let mixed = value
             .variables()
             .into_iter()

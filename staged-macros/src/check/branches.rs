@@ -73,7 +73,7 @@ impl Checker<'_> {
                 }
             };
             types.push(body.ty);
-            arms.push(Arm { name, source, late_pattern: None, attrs: Vec::new(), body: body.term });
+            arms.push(Arm { name, source, late_pattern: None, attrs: Vec::new(), end: None, body: body.term });
         }
         if !has_else {
             rust.extend(hole(arms.len() + 1).into_token_stream());
@@ -81,8 +81,7 @@ impl Checker<'_> {
                 name: "Else".to_owned(),
                 source: quote!(else),
                 late_pattern: None,
-                attrs: Vec::new(),
-                body: Term::nothing(),
+                attrs: Vec::new(), end: None, body: Term::nothing(),
             });
             types.push(Ty::UNIT);
         }
@@ -119,7 +118,8 @@ impl Checker<'_> {
     /// What stage 1 matches on. It may be mixed data, but not a `Next`.
     fn scrutinee(&mut self, expr: &Node) -> Checked {
         let checked = self.early(expr, &Want::ANY);
-        if checked.ty.is_late() {
+self.note_decision(expr);
+ if checked.ty.is_late() {
             self.conform(expr, checked, &Want::ground(Why::Condition))
         } else {
             checked
@@ -170,14 +170,16 @@ impl Checker<'_> {
                     2 => self.early(body, want),
                     _ => self.guarded(|checker| checker.early(body, want)),
                 };
-                let (early, slot) = (&split.early, hole(arms.len() + 1));
-                written.push(quote_spanned!(arm.span=> #(#attrs)* #early #(if #guard)* => #slot,));
+                let checked = self.mention_shared(&pattern, checked);
+let (early, slot) = (&split.early, hole(arms.len() + 1));
+                let end = body.template.own_tokens().into_iter().last().map_or(body.span, |last| last.span());
+written.push(quote_spanned!(end=> #(#attrs)* #early #(if #guard)* => #slot,));
                 let source = quote!(#pattern #(if #guard)*);
                 arms.push(Arm {
                     name: variant_name(&pattern.syntax),
                     source,
                     late_pattern: split.late,
-                    attrs: attrs.to_vec(),
+                    attrs: attrs.to_vec(), end: Some(end),
                     body: checked.term,
                 });
                 types.push(checked.ty);
@@ -207,7 +209,8 @@ impl Checker<'_> {
         let condition =
             matches!(header, Header::While).then(|| self.early(&expr.parts[0], &Want::ground(Why::Condition)));
         let body_node = &expr.parts[expr.parts.len() - 1];
-        let body = self.guarded(|checker| checker.early(body_node, &Want::UNIT)).term;
+        let body = self.guarded(|checker| checker.early(body_node, &Want::UNIT));
+let body = if let Header::For(pattern) = header { self.mention_shared(pattern, body) } else { body }.term;
         let values = self.leave_target();
         if condition.as_ref().is_some_and(|condition| !condition.term.is_ground()) {
             let replacement = sugar::while_loop(self.symbols, expr, target);
@@ -242,12 +245,12 @@ impl Checker<'_> {
         let source = &expr.parts[0];
         self.note_loop_source(source);
         let iterator = self.scrutinee(source);
-        let item = if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&iterator.ty) };
+        let mut item = if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&iterator.ty) };
         if let (Ty::Ref(..), Ty::Iter(_)) = (&iterator.ty, iterator.ty.referent()) {
             self.reshape(source, source);
         }
         if iterator.ty.is_mixed() && !item.is_mixed() {
-            self.error(source, "stage 1 cannot iterate over this", "iterate over an array, slice, `Vec` or `Option`");
+            item = self.error(source, "stage 1 cannot iterate over this", "iterate over an array, slice, `Vec` or `Option`").ty;
         }
         let split = self.bind(pattern, &item);
         self.inherit(pattern, source);

@@ -90,8 +90,9 @@ impl<'a> Checker<'a> {
         } else {
             self.early(callee, &Want::ANY)
         };
-        if function.ty.is_mixed() {
-            return self.closure_call(expr, function);
+        if function.ty.is_mixed() { return self.closure_call(expr, function); } else if matches!(function.ty, Ty::Error) {
+            expr.parts[1..].iter().for_each(|argument| drop(self.early(argument, &Want::ANY)));
+            return Checked::error();
         }
         let declared = |index: usize| self.expected_argument(expr, index, &Ty::Unknown);
         let expected: Vec<Option<Ty>> = (1..expr.parts.len()).map(declared).collect();
@@ -130,7 +131,7 @@ impl<'a> Checker<'a> {
             bound: None,
         };
         self.refine(&expr.parts[0], &Ty::Closure(closure.into()));
-        let help = "declare the closure's parameter as `Next<…>`, or hold the closure and call it inside `next!(…)`";
+        let help = "declare the closure's parameter as `Next<…>`; or make the closure itself a `Next`, and call it inside `next!(…)`";
         self.error(&expr.parts[at + 1], "this has a stage-2 part, but the closure that it is handed to has none", help)
     }
 
@@ -204,7 +205,7 @@ impl<'a> Checker<'a> {
     ) -> Checked {
         self.note_mutable_arguments(expr, &expr.parts);
         let outcome = output.failure.as_ref().map_or(Outcome::Passed, |wrapper| Outcome::Caught(wrapper.class));
-        let guard = if self.walk.guarded { Guard::Guarded } else { Guard::Unguarded };
+        let guard = match (self.walk.guarded, self.walk.unsettled) { (false, _) => Guard::Unguarded, (true, false) => Guard::Settled, (true, true) => Guard::Guarded };
         let ty = output.whole();
         let call = Call {
             site: self.site(),
@@ -232,7 +233,8 @@ impl<'a> Checker<'a> {
         for (argument, param) in expr.parts[1..].iter().zip(&closure.params) {
             let open = matches!(closure.boundary, ClosureBoundary::Own(_)) && matches!(param, Ty::Unknown);
             let checked = self.early(argument, &if open { Want::ANY } else { Want::declared(param.clone()) });
-            args.push(self.argument(argument, checked, Some(param).filter(|_| !open)));
+            if matches!(checked.ty, Ty::Error) { return checked; }
+args.push(self.argument(argument, checked, Some(param).filter(|_| !open)));
         }
         let given = crate::ty::ClosureTy {
             params: args.iter().map(|argument| argument.ty.without_lifetimes()).collect(),

@@ -37,8 +37,7 @@ impl Checker<'_> {
             || self.learned.staged_closures.contains(&expr.id)
             || annotation.as_ref().is_some_and(Ty::is_mixed);
         let outside = (self.walk.guarded, self.walk.escapes, std::mem::take(&mut self.walk.held));
-        self.walk.guarded = true;
-        let checked = match is_staged {
+        (self.walk.guarded, self.walk.unsettled) = (true, true); let checked = match is_staged {
             true => {
                 let output = annotation.or(wanted.as_ref().map(|wanted| wanted.output.whole()));
                 let dynamic = wanted.is_some_and(|wanted| wanted.boundary == ClosureBoundary::Dynamic);
@@ -154,8 +153,10 @@ impl Checker<'_> {
 
     /// The loop or `match` that a method call with a stage-2 part stands for, if it is one of those.
     pub(super) fn inline_method(&mut self, expr: &Node, name: &str, want: &Want) -> Option<syn::Result<Node>> {
-        let runtime = self.runtime;
-        let receiver = self.type_of(&expr.parts[0]);
+        if name == "try_fold" || name == "try_for_each" {
+            self.learned.changed |= self.learned.split_tries.insert(expr.id);
+        }
+        let runtime = self.runtime; let receiver = self.type_of(&expr.parts[0]);
         let is_optional = receiver.class() == Class::Option || want.ty.class() == Class::Option;
         let (some, none) = match receiver.class() {
             Class::Result => (quote!(#runtime::Ok), quote!(#runtime::Err(_))),
@@ -169,20 +170,15 @@ impl Checker<'_> {
         };
         let argument = [quote!(#value)];
         let rust = match (name, expr.parts.as_slice()) {
-            ("for_each", [items, function]) => inliner.each(
-                items,
-                Gives::Value,
-                &quote!(),
-                &mut |inliner, item| inliner.apply(function, &[item], Gives::Value),
-                &quote!(),
-            ),
-            ("fold", [items, initial, function]) => {
-                let initial = inliner.part(initial);
+            ("for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Value),
+("fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Value),
+("reduce", [items, function]) => {
+                let (some, none) = (quote!(#runtime::Some), quote!(#runtime::None));
                 let mut step = |inliner: &mut Inliner, item: TokenStream| {
-                    let folded = inliner.apply(function, &[quote!(#state), item], Gives::Value);
-                    quote!(#state = #folded)
+                    let folded = inliner.apply(function, &[quote!(#value), item.clone()], Gives::Value);
+                    quote!(#state = #some(match #state { #some(#value) => #folded, #none => #item }))
                 };
-                inliner.each(items, Gives::Value, &quote!(let mut #state = #initial;), &mut step, &quote!(#state))
+                inliner.each(items, Gives::Value, &quote!(let mut #state = #none;), &mut step, &quote!(#state))
             }
             ("collect", [items]) if items.unwrapped().is_method("map") => {
                 let finish = expr.template.fill_with(&[quote!(#state.into_iter())]);
@@ -220,24 +216,41 @@ impl Checker<'_> {
         Some(inliner.finish(rust))
     }
 
-    /// `items.map(f).collect::<Result<Vec<_>, _>>()?`, as a loop that fails at the first failure.
-    pub(super) fn fallible_collect(&mut self, operand: &Node) -> Option<syn::Result<Node>> {
-        let items =
-            operand.parts.first().filter(|items| operand.is_method("collect") && items.unwrapped().is_method("map"))?;
-        if !self.learned.rewrites.contains_key(&operand.id) || self.function.signature.output.failure.is_none() {
+    /// `map(f).collect()`, `try_fold` or `try_for_each` under a `?`, as a loop that fails at the first failure.
+    pub(super) fn fallible_loop(&mut self, operand: &Node) -> Option<syn::Result<Node>> {
+        let Kind::Method(name, _) = &operand.kind else { return None };
+        let is_split = self.learned.rewrites.contains_key(&operand.id) || self.learned.split_tries.contains(&operand.id);
+        if !is_split || self.function.signature.output.failure.is_none() {
             return None;
         }
         let mut inliner = Inliner::new(self.symbols);
         let state = local("state");
-        let rust = collect(&mut inliner, items, Gives::Success, self.runtime, &quote!(#state));
+        let rust = match (name.to_string().as_str(), operand.parts.as_slice()) {
+            ("collect", [items]) if items.unwrapped().is_method("map") => collect(&mut inliner, items, Gives::Success, self.runtime, &quote!(#state)),
+            ("try_fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Success),
+            ("try_for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Success),
+            _ => return None,
+        };
         let replacement = inliner.finish(rust);
         self.learned.inlined.extend(inliner.fallible.iter().map(|target| (*target, Ending::Fallible)));
         Some(replacement)
     }
 }
 
-fn collect(
-    inliner: &mut Inliner,
+fn for_each(inliner: &mut Inliner, items: &Node, function: &Node, gives: Gives) -> TokenStream {
+    inliner.each(items, Gives::Value, &quote!(), &mut |inliner, item| inliner.apply(function, &[item], gives), &quote!())
+}
+
+fn fold(inliner: &mut Inliner, [items, initial, function]: [&Node; 3], gives: Gives) -> TokenStream {
+    let (state, initial) = (local("state"), inliner.part(initial));
+    let mut step = |inliner: &mut Inliner, item: TokenStream| {
+        let folded = inliner.apply(function, &[quote!(#state), item], gives);
+        quote!(#state = #folded)
+    };
+    inliner.each(items, Gives::Value, &quote!(let mut #state = #initial;), &mut step, &quote!(#state))
+}
+
+fn collect( inliner: &mut Inliner,
     items: &Node,
     gives: Gives,
     runtime: &TokenStream,

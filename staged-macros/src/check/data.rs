@@ -78,10 +78,8 @@ impl Checker<'_> {
     /// Tuples, arrays, `vec!`, struct literals and calls of constructors.
     pub(super) fn construct(&mut self, expr: &Node, want: &Want) -> Checked {
         let mut parts: Vec<Checked> = Vec::new();
-        let mut whole = want.ty.merged(self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Open));
-        if !whole.is_mixed() && !matches!(whole, Ty::Open) {
-            whole = whole.closed();
-        }
+        let whole = want.ty.merged(self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Open));
+        
         for (index, part) in expr.parts.iter().enumerate() {
             parts.push(match (&expr.kind, index) {
                 (Kind::Call, 0) => Checked::ground(part, Ty::Unknown),

@@ -10,7 +10,8 @@ use quote::ToTokens;
 
 impl Checker<'_> {
     pub(super) fn early(&mut self, written: &Node, want: &Want) -> Checked {
-        let checked = match self.learned.rewrites.get(&written.id).cloned() {
+        let unsettled = self.walk.unsettled;
+let checked = match self.learned.rewrites.get(&written.id).cloned() {
             Some(replacement) => self.early(&replacement, want),
             None => self.compound(written, want).unwrap_or_else(|| {
                 let checked = self.simple(written, want);
@@ -19,8 +20,13 @@ impl Checker<'_> {
             }),
         };
         self.walk.types.exprs.insert(written.id, checked.ty.clone());
-        checked
-    }
+        if checked.term.exits.is_empty() {
+            self.walk.unsettled = unsettled;
+        }
+        if want.why == Why::Condition {
+            self.note_decision(written);
+        }
+        checked }
 
     /// Constructs that hand `want` on to the parts that give their value.
     fn compound(&mut self, expr: &Node, want: &Want) -> Option<Checked> {
@@ -134,6 +140,7 @@ impl Checker<'_> {
         self.walk.quotes += 1;
         let code = self.late(&expr.parts[0], &want.ty.at_stage_two());
         self.walk.quotes -= 1;
+ if want.why == Why::Result { self.refuse_borrow_of_held(&expr.parts[0]); }
         let payload = if code.ty.is_vague() { Ty::Unknown } else { code.ty };
         Checked::new(Term::rust(None, Some(Template::identity()), vec![code.term], Role::Expression), Ty::next(payload))
     }

@@ -1,11 +1,14 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
 use super::{Checked, Checker, Want, Why};
-use crate::term::{Access, Certainty, Form, HeldLifetime, Hold, Term};
+use crate::source::BOUNDARY_LIFETIME;
+use crate::template::{hole, Template};
+use crate::term::{Access, Certainty, Form, HeldLifetime, Hold, Role, Term};
 use crate::tree::{Kind, Node, Pattern, Stage};
-use crate::ty::Ty;
+use crate::ty::{Class, Ty};
 use crate::{names, tokens};
-use quote::ToTokens;
+use proc_macro2::Span;
+use quote::{quote, ToTokens};
 use std::collections::BTreeSet;
 use syn::Lifetime;
 
@@ -39,11 +42,20 @@ impl Checker<'_> {
         let value = &expr.parts[0];
         let variable = value.as_variable().filter(|_| stage == Stage::Two);
         if let Some((site, ty)) = variable.and_then(|id| self.walk.held.get(&id)) {
-            return Checked::new(Form::Held(*site, expr.span), ty.clone());
+            return Checked::new(Form::Held(*site, brackets(expr)), ty.clone());
         }
-        let checked = self.early(value, &Want::ground(Why::Hold));
-        let annotation = annotation.map(|written| self.scope().read(written, Stage::Two, &mut self.walk.errors));
-        let (ty, certainty) = self.held_type(expr, annotation, &checked.ty, expected);
+        let outside = std::mem::replace(&mut self.walk.holding, true);
+        let mut checked = self.early(value, &Want::ground(Why::Hold));
+        self.walk.holding = outside;
+        let declared = annotation.map(|written| self.scope().read(written, Stage::Two, &mut self.walk.errors));
+        let declared = declared.map(|declared| self.collected(Some(value), declared));
+        let (ty, certainty) = self.held_type(expr, declared, &checked.ty, expected);
+        if let (Certainty::Unknown(_), Some(partial)) = (&certainty, annotation) {
+            // rustc needs the part that was written in order to find the rest.
+            let (runtime, inside) = (self.runtime, hole(0));
+            let ascribed = Template::new(quote!(#runtime::identity::<#partial>(#inside)));
+            checked.term = Term::rust(Some(ascribed), None, vec![checked.term], Role::Expression);
+        }
         if matches!(checked.ty, Ty::Error) || matches!(ty, Ty::Error) {
             return Checked::error();
         } else if let Some(error) = self.unnameable(expr, &ty) {
@@ -62,9 +74,7 @@ impl Checker<'_> {
             value: checked.term,
             ty: stored,
             certainty,
-            access,
-            span: value.span,
-        };
+            access, span: value.span, brackets: brackets(expr) };
         Checked::new(Form::Hold(Box::new(hold)), if stage == Stage::Two { ty } else { Ty::next(ty) })
     }
 
@@ -92,7 +102,8 @@ impl Checker<'_> {
 
     /// Reports a held type that no field could have.
     fn unnameable(&mut self, expr: &Node, ty: &Ty) -> Option<Checked> {
-        let rust = self.printer().ground(ty);
+        let (rust, value) = (self.printer().ground(ty), expr.parts[0].unwrapped());
+        let is_closure = matches!(value.kind, Kind::Closure(_)) || value.as_variable().is_some_and(|id| self.walk.closure_variables.contains(&id));
         if tokens::words(rust.clone()).contains("impl") {
             let help = "give the function a named type parameter in place of `impl Trait`";
             return Some(self.error(
@@ -100,7 +111,7 @@ impl Checker<'_> {
                 "the boundary must name the type of a held value, and an `impl Trait` has no name",
                 help,
             ));
-        } else if matches!(expr.parts[0].unwrapped().kind, Kind::Closure(_)) && !ty.is_nameable() {
+        } else if is_closure && !ty.is_nameable() {
             let help = "write the closure in stage-2 code and hold what it captures, or hold it as `fn(…) -> …` or `Box<dyn Fn(…) -> …>`";
             return Some(self.error(
                 expr,
@@ -116,6 +127,33 @@ impl Checker<'_> {
         ))
     }
 
+    /// Reports a change to a stage-2 place that is part of a held value.
+    pub(super) fn refuse_change_of_held(&mut self, place: &Node) {
+        if let Some(held) = held_root(place) {
+            let help = "give each run its own copy: `let mut copy = hold!(…);` at stage 1, then change `prev!(copy)`";
+            self.error(held, "a held value is shared by every run of stage 2, so it cannot be changed", help);
+        }
+    }
+
+    /// Reports a result that borrows from the boundary, when the signature does not allow it.
+    pub(super) fn refuse_borrow_of_held(&mut self, result: &Node) {
+        let gives_result = |index: &usize| match &result.kind {
+            Kind::Block(_) | Kind::Arm(..) | Kind::Paren => index + 1 == result.parts.len(),
+            Kind::If => result.is_if_arm(*index),
+            Kind::Match => *index > 0,
+            Kind::Call => *index > 0 && result.head_name().is_some_and(|name| name == "Some" || name == "Ok"),
+            _ => false,
+        };
+        (0..result.parts.len()).filter(gives_result).for_each(|index| self.refuse_borrow_of_held(&result.parts[index]));
+        let borrows = matches!(result.kind, Kind::Borrow(_)) || result.is_method("as_str") || result.is_method("as_slice");
+        let Some(held) = result.parts.first().filter(|_| borrows).and_then(held_root) else { return };
+        let owns = |ty: &Ty| !matches!(ty, Ty::Ref(..) | Ty::Written(_)) && !ty.is_vague() && !matches!(ty, Ty::Named(named) if named.class == Class::Other);
+        if !self.type_of(held).any(&|ty| !owns(ty)) && !self.function.signature.declares(BOUNDARY_LIFETIME) {
+            let help = "declare `<'boundary>` on the function and return `&'boundary …`, or return a clone";
+            self.error(result, "this result borrows from the boundary, but its type does not say so", help);
+        }
+    }
+
     /// A stage-1 position in mixed data, which stage 2 needs too.
     pub(super) fn hold_index(&mut self, expr: &Node) -> Term {
         if let Kind::Range(_) = expr.kind {
@@ -124,14 +162,14 @@ impl Checker<'_> {
                 Some(expr.template.clone()),
                 Some(expr.template.clone()),
                 ends,
-                crate::term::Role::Inert,
+                Role::Inert,
             );
         } else if let Kind::Literal(_) = expr.kind {
             return Term::rust(
                 Some(expr.template.clone()),
                 Some(expr.template.clone()),
                 Vec::new(),
-                crate::term::Role::Inert,
+                Role::Inert,
             );
         }
         let ty = Ty::primitive("usize");
@@ -143,8 +181,7 @@ impl Checker<'_> {
             value,
             ty,
             certainty: Certainty::Declared,
-            access: Access::Index,
-            span: expr.span,
+            access: Access::Index, span: expr.span, brackets: expr.span,
         };
         Form::Hold(Box::new(hold)).into()
     }
@@ -229,6 +266,19 @@ impl Checker<'_> {
         self.learned.changed |= !borrows.is_subset(known);
         known.extend(borrows);
     }
+}
+
+/// The `hold!` that `place` is, or is a field or an element of.
+fn held_root(place: &Node) -> Option<&Node> {
+    match place.kind {
+        Kind::Hold(_) => Some(place),
+        Kind::Field(_) | Kind::Index | Kind::Paren => held_root(&place.parts[0]),
+        _ => None,
+    }
+}
+
+fn brackets(marker: &Node) -> Span {
+    marker.template.own_tokens().into_iter().last().map_or(marker.span, |group| group.span())
 }
 
 /// A name for the field that holds `value`.

@@ -3,6 +3,7 @@
 use super::{Checked, Checker};
 use crate::error::Errors;
 use crate::lower::item_names;
+use crate::source::{has_marker, is_staged_attribute};
 use crate::term::Form;
 use crate::tree::{ExprId, Kind, Node, Stage};
 use crate::ty::Ty;
@@ -141,6 +142,14 @@ fn collect(expr: &Node, stage: Stage, found: &mut Vec<Found>, words: &mut [HashS
 
 impl Checker<'_> {
     pub(super) fn item(&mut self, expr: &Node) -> Checked {
+        if let Kind::Item(item) = &expr.kind {
+            match &**item {
+                Item::Fn(inner) if has_marker(inner.block.to_token_stream()) && !inner.attrs.iter().any(is_staged_attribute) => {
+                    self.error(&inner.sig.ident, "this function has markers, but a nested function is not staged", "put `#[staged]` on it, and move it out of the body");
+                }
+                _ => {}
+            }
+        }
         let stages = self.items.stages.get(&expr.id).cloned().unwrap_or_default();
         let allow = matches!(&expr.kind, Kind::Item(item) if matches!(**item, Item::Use(_)))
             .then(|| quote!(#[allow(unused_imports)]));

@@ -94,7 +94,8 @@ impl Checker<'_> {
     pub(super) fn leave_target(&mut self) -> Vec<Ty> {
         let Some(target) = self.walk.targets.pop() else { return Vec::new() };
         let is_frame = matches!(target.construct, Construct::Frame(_));
-        let outer: Vec<TargetId> = self.walk.targets.iter().map(|outer| outer.id).collect();
+        let wants_early = !matches!(target.want.ty, Ty::Open | Ty::Error) && Yields::of(&target.want.ty).early;
+ let outer: Vec<TargetId> = self.walk.targets.iter().map(|outer| outer.id).collect();
         for (jump, expr) in target.late_jumps.iter().filter(|_| !is_frame) {
             let skips = |early: &Jump| {
                 outer.contains(&early.target())
@@ -107,7 +108,7 @@ impl Checker<'_> {
                     "stage 2 may take this jump past a stage-1 jump, and then stage 1 has not prepared what comes next",
                     help,
                 );
-            } else if target.values.iter().any(|value| Yields::of(value).early) {
+            } else if target.values.iter().any(|value| Yields::of(value).early) || (!expr.parts.is_empty() && wants_early) {
                 self.error(expr, "a stage-2 jump cannot give a stage-1 value", "make the whole value a `Next`");
             }
         }
@@ -227,7 +228,7 @@ impl Checker<'_> {
     pub(super) fn question_mark(&mut self, expr: &Node, id: TargetId, want: &Want) -> Checked {
         let Some(at) = self.target(id) else { return Checked::error() };
         let operand = &expr.parts[0];
-        if let Some(replacement) = self.fallible_collect(operand) {
+        if let Some(replacement) = self.fallible_loop(operand) {
             return self.rewrite(expr, replacement);
         }
         let checked = self.tried(operand, want);
@@ -303,7 +304,7 @@ impl Checker<'_> {
     /// A result that is neither `Ok(…)` nor `Err(…)` on its face. If it is ground, it can only be a failure.
     pub(super) fn success(&mut self, expr: &Node, want: &Want) -> Checked {
         let operand = &expr.parts[0];
-        if let Some(replacement) = self.fallible_collect(operand) {
+        if let Some(replacement) = self.fallible_loop(operand) {
             return self.rewrite(expr, replacement);
         }
         let wrapper = self

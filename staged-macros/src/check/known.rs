@@ -64,6 +64,14 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// A `declared` collection, with its gaps filled from the items if `value` is a `collect()`.
+    pub(super) fn collected(&self, value: Option<&Node>, declared: Ty) -> Ty {
+        match value.filter(|value| value.is_method("collect")).map(|value| self.type_of(&value.parts[0])) {
+            Some(items) if !items.is_mixed() => known_methods::collection(&declared, &known_methods::item_of(&items)),
+            _ => declared,
+        }
+    }
+
     fn binary_type(&mut self, expr: &Node, op: &syn::BinOp, parts: &[Ty]) -> Ty {
         let (left, right) = (parts[0].referent(), parts[1].referent());
         if !tree::is_shift(op) {
@@ -274,9 +282,12 @@ impl<'a> Checker<'a> {
             (Class::Vec | Class::Set, "new" | "with_capacity") => owner.with_arguments([Ty::Open]),
             (Class::Map, "new" | "with_capacity") => owner.with_arguments([Ty::Unknown, Ty::Unknown]),
             (Class::String, "new" | "with_capacity" | "from")
-            | (Class::Integer | Class::Float | Class::Char, "from" | "min" | "max" | "from_bits") => owner,
+            | (Class::Integer | Class::Float | Class::Char, "from" | "min" | "max" | "from_bits" | "from_le_bytes" | "from_be_bytes") => owner,
+(Class::Char, "from_digit" | "from_u32") => Ty::option(owner),
+(_, "size_of" | "align_of") => Ty::primitive("usize"),
             (Class::Integer, "try_from" | "from_str_radix") => Ty::std("Result", [owner, Ty::Unknown]),
             (Class::Pointer, "clone") => first.argument(0),
+(_, "take" | "replace") if super::calls::is_std(path) && matches!(first, Ty::Ref(..)) => first.argument(0).closed(),
             (_, "default") if arguments.is_empty() => self.default_type(expr).unwrap_or(Ty::Open),
             (_, "exit" | "abort" | "panic_any" | "resume_unwind" | "unreachable_unchecked")
                 if super::calls::is_std(path) =>
@@ -307,11 +318,7 @@ impl<'a> Checker<'a> {
         }
         let spelled = turbofish.map(|written| self.scope().arguments(written)).unwrap_or_default();
         let spelled = if let Some(Arg::Type(ty)) = spelled.first() { ty.clone() } else { Ty::Unknown };
-        let closure_result = expr
-            .parts
-            .last()
-            .filter(|last| matches!(last.kind, Kind::Closure(_)))
-            .map(|closure| self.type_of(&closure.parts[0]).closed());
+        let closure_result = expr.parts[1..].last().and_then(|function| self.function_result(function, &parts[0]));
         let call = known_methods::Call {
             name: &name.to_string(),
             receiver: &parts[0],
@@ -328,6 +335,21 @@ impl<'a> Checker<'a> {
         } else {
             call.result()
         }
+    }
+
+    /// What a closure literal, or a path such as `str::len`, gives for the items of `receiver`.
+    fn function_result(&self, function: &Node, receiver: &Ty) -> Option<Ty> {
+        if let Kind::Closure(_) = function.kind {
+            return Some(self.type_of(&function.parts[0]).closed());
+        }
+        let (owner, name) = self.owner_and_name(function.as_path()?)?;
+        if let Some(plain) = self.source.definitions.function(owner, name) {
+            return Some(self.plain_result(plain));
+        }
+        let (owner, name) = (Ty::primitive(&owner?.to_string()), name.to_string());
+        let item = known_methods::item_of(receiver);
+        let call = known_methods::Call { name: &name, receiver: &item, arguments: &[], spelled: Ty::Unknown, closure_result: Ty::Unknown };
+        Some(if name == "from" && (owner.is_primitive() || owner.class() == Class::String) { owner } else { call.result() })
     }
 
     /// The type that part `index` of a call or constructor should have, when the whole has type `whole`.

@@ -73,7 +73,9 @@ impl Checker<'_> {
                 _ => {}
             }
             let expected = self.expected_part(expr, index, expected);
+            self.walk.long_form = part.as_variable().and_then(|_| expr.template.long_form(index));
             parts.push(self.late(part, &expected).term);
+            self.walk.long_form = None;
         }
         self.walk.position.control = control;
         self.walk.targets.truncate(targets);
@@ -81,9 +83,12 @@ impl Checker<'_> {
             Kind::Let(pattern, _) | Kind::Test(pattern) => {
                 let found = expr.parts.first().map_or(Ty::Unknown, |value| self.type_of(value));
                 let annotation = self.late_annotation(pattern);
-                self.declare_all(pattern, &annotation.merged(&found), Stage::Two);
+                let ty = self.collected(expr.parts.first(), annotation.merged(&found));
+self.declare_all(pattern, &ty, Stage::Two);
             }
             Kind::Try(target) => self.late_question_mark(expr, *target),
+            Kind::Assign | Kind::Borrow(tree::Mutability::Mutable) => self.refuse_change_of_held(&expr.parts[0]),
+            Kind::Binary(op) if tree::is_compound_assignment(op) => self.refuse_change_of_held(&expr.parts[0]),
             _ => {}
         }
         Checked::new(written(expr, parts), self.result_type(expr, Stage::Two).closed())

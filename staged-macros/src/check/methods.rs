@@ -9,6 +9,9 @@ use crate::ty::{Class, Ty};
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 
+/// The methods that are a loop over all of an iterator.
+const LOOPS: [&str; 5] = ["fold", "for_each", "reduce", "try_fold", "try_for_each"];
+
 /// What a method of std's does with mixed data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effect {
@@ -114,7 +117,7 @@ pub(super) fn is_plain_index(index: &Term) -> bool {
 
 impl Checker<'_> {
     pub(super) fn method(&mut self, expr: &Node, name: &Ident, want: &Want) -> Checked {
-        if name == "fold" || name == "for_each" || (name == "collect" && expr.parts[0].is_method("map")) {
+        if LOOPS.iter().any(|known| name == known) || (name == "collect" && expr.parts[0].is_method("map")) {
             self.note_loop_source(&expr.parts[0]);
         }
         let receiver = self.early(&expr.parts[0], &Want::ANY);
@@ -155,8 +158,7 @@ impl Checker<'_> {
         let takes_closure =
             expr.parts[1..].iter().any(|argument| matches!(argument.unwrapped().kind, Kind::Closure(_)));
         let is_split = parts[1..].iter().any(|part| part.ty.is_mixed() || (takes_closure && !part.term.is_ground()))
-            || (name == "collect" || name == "fold" || name == "for_each")
-                && self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)
+            || (name == "collect" || LOOPS.contains(&name.as_str())) && self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)
             || want.ty.is_mixed() && name != "unwrap_or";
         if let Some(replacement) = is_split.then(|| self.inline_method(expr, name, want)).flatten() {
             return self.rewrite(expr, replacement);
@@ -324,8 +326,7 @@ impl Checker<'_> {
             value,
             ty: Ty::primitive("usize"),
             certainty: Certainty::Declared,
-            access: Access::Found,
-            span: expr.span,
+            access: Access::Found, span: expr.span, brackets: expr.span,
         };
         Checked { term: Form::Hold(Box::new(hold)).into(), ty: Ty::option(receiver.ty.referent().argument(0)), is_view }
     }

@@ -10,7 +10,7 @@ use quote::ToTokens;
 pub(super) fn describe(expr: &Node, found: &Ty, want: &Want) -> (String, String) {
     let text = tokens::excerpt(expr.to_token_stream());
     let subject =
-        if text == "…" || matches!(expr.kind, Kind::Block(_)) { "this".to_owned() } else { format!("`{text}`") };
+        if text == "…" || matches!(expr.kind, Kind::Block(_) | Kind::Closure(_)) { "this".to_owned() } else { format!("`{text}`") };
     let kind = match found {
         _ if found.is_late() => "a `Next`, whose value exists only at stage 2",
         _ if found.as_closure().is_some() => "a closure with a stage-2 part",
@@ -26,6 +26,7 @@ pub(super) fn describe(expr: &Node, found: &Ty, want: &Want) -> (String, String)
     let (but, help) = match want.why {
         Why::Prev if !found.is_mixed() => ("`prev!` takes a `Next`", format!("carry it over with `hold!({text})` instead")),
         Why::Prev => ("`prev!` takes a `Next`", "take it apart at stage 1, and use `prev!` on each `Next` inside".to_owned()),
+        Why::Hold if matches!(expr.kind, Kind::Hold(_)) => ("`hold!` takes a stage-1 value", "remove one `hold!`".to_owned()),
         Why::Hold => ("`hold!` takes a stage-1 value", format!("read it with {read} instead")),
         Why::Condition => ("stage 1 must decide on it", format!("move this decision into `next!(…)`, and read the value there with {read}")),
         Why::Operand => ("this operation runs at stage 1", format!("move the operation into `next!(…)`, and read the value there with {read}")),

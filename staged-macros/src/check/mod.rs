@@ -20,6 +20,7 @@ mod late;
 mod methods;
 mod mismatch;
 mod patterns;
+mod settled;
 mod sugar;
 
 use crate::error::Errors;
@@ -27,7 +28,7 @@ use crate::source::{Function, Source};
 use crate::term::{Binding, Flow, Form, Site, Term};
 use crate::tokens;
 use crate::tree::{ExprId, Kind, Macro, Node, Stage, Symbols, TargetId, Tree, VarId};
-use crate::ty::{Printer, Ty, TypeScope};
+use crate::ty::{ClosureBoundary, Printer, Ty, TypeScope};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -89,6 +90,8 @@ struct Learned {
     fallible_bodies: HashMap<ExprId, Node>,
     /// The bodies of closures that became loops, and how they end.
     inlined: HashMap<TargetId, jumps::Ending>,
+    /// `try_fold`s and `try_for_each`s with a stage-2 part.
+    split_tries: HashSet<ExprId>,
     /// The iterators that a loop consumes whole.
     loop_sources: HashSet<ExprId>,
     /// The parameters' lifetimes that each variable may borrow from.
@@ -106,6 +109,10 @@ struct Walk {
     quotes: usize,
     /// Whether stage 1 might not get to the current point.
     guarded: bool,
+    /// Whether getting there may depend on more than the arguments.
+    unsettled: bool,
+    /// The variables whose values depend on nothing but the arguments.
+    settled: HashSet<VarId>,
     /// How many stage-1 jumps, failures and panics there have been.
     escapes: usize,
     sites: usize,
@@ -123,6 +130,12 @@ struct Walk {
     pending_maps: HashSet<ExprId>,
     /// The types that closure literals are called with.
     closure_inputs: HashMap<ExprId, Vec<Ty>>,
+    /// The variables that a `let` binds to a closure literal.
+    closure_variables: HashSet<VarId>,
+    /// Whether the current point is inside a `hold!`.
+    holding: bool,
+    /// The [`long_form`](crate::template::Template::long_form) of the stage-2 part being checked.
+    long_form: Option<&'static str>,
 }
 
 struct Checker<'a> {
@@ -253,7 +266,9 @@ impl<'a> Checker<'a> {
             let lifetimes = signature.lifetimes_in(param.written.to_token_stream());
             let borrows = lifetimes.iter().map(ToString::to_string).collect();
             self.note_borrows(pattern, &if param.ty.is_late() { BTreeSet::new() } else { borrows });
-            self.parameter(pattern, &param.ty, Some(param.ty.clone()))
+            let binding = self.parameter(pattern, &param.ty, Some(param.ty.clone()));
+self.settle(pattern, None);
+binding
         });
         let params = params.collect();
         let checked = self.early(body, &Want { ty: signature.output.value.clone(), why: Why::Result });
@@ -307,7 +322,9 @@ impl<'a> Checker<'a> {
             self.refine(expr, &want.ty);
         }
         let (found, wanted) = (&checked.ty, &want.ty);
-        if found.agrees_with(wanted) || (found.is_late() && wanted.is_late()) {
+        // A closure type that was only learned from a call is checked at that call.
+        let is_learned = found.as_closure().is_some() && wanted.as_closure().is_some_and(|closure| closure.bound.is_none() && matches!(closure.boundary, ClosureBoundary::Parameter(_)));
+        if found.agrees_with(wanted) || (found.is_late() && wanted.is_late()) || is_learned {
             return checked;
         } else if wanted.is_unit() && found.is_late() {
             return Checked::new(Form::Statement(Vec::new(), Box::new(checked.term)), Ty::UNIT);
@@ -319,6 +336,11 @@ impl<'a> Checker<'a> {
             return Checked::new(Form::Diverge(Box::new(checked.term)), Ty::Never);
         }
         let (problem, help) = mismatch::describe(expr, found, want);
+        let discarded = expr.parts.last().filter(|last| matches!(last.kind, Kind::Statement(_)) && wanted.is_late() && self.type_of(&last.parts[0]).is_late() && !self.type_of(&last.parts[0]).at_stage_two().is_unit());
+        if let (Kind::Block(_), Some(statement)) = (&expr.kind, discarded) {
+            let semicolon = statement.template.own_tokens().into_iter().last();
+            return self.error(semicolon, "this `;` discards the `Next` that the block should give", "remove it");
+        }
         match expr.kind {
             Kind::Block(ref block) => self.error(
                 tokens::group(proc_macro2::Delimiter::Brace, block.braces, TokenStream::new()),

@@ -1,10 +1,12 @@
 //! Patterns: the types of their variables, and the half that each stage matches.
 
-use super::Checker;
-use crate::tree::{Mutability, Pattern, Stage};
+use super::{Checked, Checker};
+use crate::template::Template;
+use crate::term::{Block, Form, Role, Term, Yields};
+use crate::tree::{self, Mutability, Pattern, Stage, VarId};
 use crate::ty::{Class, Ty};
-use proc_macro2::TokenStream;
-use quote::ToTokens;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, ToTokens};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
@@ -15,6 +17,7 @@ pub(super) struct Split {
     pub binds_early: bool,
     /// `None` when the pattern binds nothing with a stage-2 part.
     pub late: Option<TokenStream>,
+    
 }
 
 /// The reference that match ergonomics has looked through, if any.
@@ -25,14 +28,31 @@ impl Checker<'_> {
     pub(super) fn bind(&mut self, pattern: &Pattern, ty: &Ty) -> Split {
         self.declare_all(pattern, ty, Stage::One);
         if !ty.is_mixed() {
-            return Split { early: pattern.syntax.to_token_stream(), binds_early: true, late: None };
+            return Split { early: pattern.syntax.to_token_stream(), binds_early: true, late: None};
         }
         let (mut early, mut late) = (pattern.syntax.clone(), pattern.syntax.clone());
         EarlyHalf { checker: self, pattern }.visit_pat_mut(&mut early);
         let binds_early = pattern.variables.iter().any(|(_, id)| !self.variable_type(*id).is_late());
         let binds_late = self.binds_late(pattern, &late);
         LateHalf { checker: self, pattern }.visit_pat_mut(&mut late);
-        Split { early: early.into_token_stream(), binds_early, late: binds_late.then(|| late.into_token_stream()) }
+Split { early: early.into_token_stream(), binds_early, late: binds_late.then(|| late.into_token_stream())}
+    }
+
+    /// `body`, after a use of each variable of `pattern` that both stages bind: one stage may have no other.
+    pub(super) fn mention_shared(&mut self, pattern: &Pattern, body: Checked) -> Checked {
+        let is_shared = |id: &VarId| self.variable_type(*id).is_mixed() && !self.variable_type(*id).is_late();
+        let mentions = pattern.variables.iter().filter(|(_, id)| is_shared(id)).map(|(name, id)| {
+            let keyword = self.symbols.variable(*id).mutable.then(|| quote!(mut));
+            let mention = Template::new(quote!(let _ = &#keyword #name;));
+            Term::rust(Some(mention.clone()), Some(mention), Vec::new(), Role::Declaration)
+        });
+        let statements: Vec<Term> = mentions.collect();
+        if statements.is_empty() {
+            return body;
+        }
+        let syntax = tree::Block { target: None, unsafety: None, braces: Span::call_site() };
+        let block = Block { site: self.site(), syntax, statements, tail: Some(Box::new(body.term)), yields: Yields::of(&body.ty) };
+        Checked::new(Form::Block(block), body.ty)
     }
 
     pub(super) fn declare_all(&mut self, pattern: &Pattern, ty: &Ty, stage: Stage) {

@@ -4,7 +4,7 @@ use super::halves::{self, Parameter};
 use super::stage1::Stage1;
 use super::stage2::Stage2;
 use super::tail_loop::TailLoop;
-use super::{boundary, memo, nodes, Bodies};
+use super::{boundary, editions, memo, nodes, Bodies};
 use crate::generics::Host;
 use crate::program::{Program, Unit};
 use crate::recursion::Recursion;
@@ -197,7 +197,9 @@ impl<'a> Functions<'a> {
                 token
             })
             .collect();
-        Some(quote!(-> #rust))
+        let parameters = self.late.iter().map(|param| &param.ty);
+let rust = editions::opaque_result(self.unit, rust, &quote!(#(#parameters)*));
+Some(quote!(-> #rust))
     }
 
     /// The boundary's type as `host` writes it.
@@ -234,8 +236,9 @@ impl<'a> Functions<'a> {
         let is_closure = *name == unit.entry_name("specialize") || name == super::specialize::INTO_CLOSURE;
         let stub = self.bodies.stub(unit, &signature).filter(|_| !is_closure);
         let (allow, body) = (stub.as_ref().map(|_| quote!(#[allow(warnings)])), stub.as_ref().unwrap_or(body));
-        let braces = names::at(function.body.brace_token.span.join());
-        let body = quote_spanned!(braces=> { #body });
+        let braces = function.body.brace_token.span.join();
+let body = editions::adopt(quote_spanned!(braces=> { #body }), braces);
+let signature = self.bodies.without_gaps(signature);
         Method { host, rust: quote!(#allow #attrs #front #constness fn #name #generics #signature #clause #body) }
     }
 

@@ -24,7 +24,12 @@ fn divide(unit: &Unit, values: impl IntoIterator<Item = (usize, TokenStream)>) -
     let is_unchanged = |index: usize| matches!(&unit.group.recursion, Recursion::Graph { unchanged, .. } if unchanged.contains(&(unit.id, index)));
     let (unchanged, key): (Vec<_>, Vec<_>) = values.into_iter().partition(|(index, _)| is_unchanged(*index));
     let (key, unchanged) = (key.into_iter().map(|(_, value)| value), unchanged.into_iter().map(|(_, value)| value));
-    quote!((#(#key,)*), (#(#unchanged,)*))
+    quote_spanned!(unit.function.written.paren_token.span.join()=> (#(#key,)*), (#(#unchanged,)*))
+}
+
+/// A key that lacks a bound is reported once, at the parameters.
+fn link_call(unit: &Unit, calls: &Ident, budget: &Ident, arguments: &TokenStream) -> TokenStream {
+    quote_spanned!(unit.function.written.paren_token.span.join()=> #calls.link(&#budget, #arguments))
 }
 
 /// In place of a recursive call.
@@ -36,7 +41,7 @@ pub fn link(program: &Program, callee: &Unit, call: &Call, mut arguments: Vec<(u
         *receiver = quote!(#operand.#helper());
     }
     let (calls, budget, arguments) = (calls_name(callee), &program.names.budget, divide(callee, arguments));
-    quote!(#calls.link(&#budget, #arguments))
+    link_call(callee, &calls, budget, &arguments)
 }
 
 /// The statements that leave `entry`'s link and each list of nodes in their variables. `arguments` are its parameters.
@@ -64,9 +69,10 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
         let patterns = divide(member, params.iter().map(|param| (param.index, param.pattern.clone())));
         let (calls, list, prologues) =
             (calls_name(member), nodes::list_name(member), params.iter().map(|param| &param.prologue));
-        let span = names::at(memo.map_or(member.function.name().span(), |memo| memo.keyword.span()));
+        
+
         tables.push(
-            quote_spanned!(span=> let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();),
+            quote!(let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();),
         );
         let node = Stage1::new(program, member).node();
         let turn = quote!(if let #runtime::Some((#patterns, #past_limit)) = #calls.next() { #(#prologues)* let #value = { #node }; #list.push(#value); });
@@ -74,14 +80,14 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
     }
     let (calls, first) =
         (calls_name(entry), divide(entry, arguments.iter().map(|param| (param.index, param.name.to_token_stream()))));
-    let name = entry.function.display_name();
+    let (first, name) = (link_call(entry, &calls, budget, &first), entry.function.display_name());
     let stop = memo
         .filter(|memo| memo.generalize.is_none())
         .map(|_| quote!(if #budget.is_overdrawn() { #overflow.report(#name, #budget.limit()); break; }));
     quote! {
         let #budget = #runtime::Budget::new(#limit);
         #(#tables)*
-        let #link = #calls.link(&#budget, #first);
+        let #link = #first;
         loop {
             #stop
             #(#turns)else* else { break }

@@ -4,6 +4,7 @@ mod attributes;
 mod boundary;
 #[cfg(feature = "explain")]
 mod explain;
+mod editions;
 mod functions;
 mod half;
 mod halves;
@@ -39,6 +40,15 @@ pub enum Bodies<'a> {
 }
 
 impl Bodies<'_> {
+    /// Puts an error that has been reported anyway in place of each result type that could not be read.
+    fn without_gaps(self, signature: TokenStream) -> TokenStream {
+        let Bodies::Stubs(error) = self else { return signature };
+        let mut rest = signature.into_iter();
+        let parameters = rest.next();
+        let result = tokens::replace_names(rest.collect(), &|name, _| (name == "_").then(|| error.clone()));
+        quote!(#parameters #result)
+    }
+
     /// What stands for the body of a function with this `signature`, if it gets no real one. No value has every
     /// `impl Trait` type, but an error does, and rustc shows a repeated error once.
     fn stub(self, unit: &Unit, signature: &TokenStream) -> Option<TokenStream> {
@@ -59,7 +69,8 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
     output.extend(program.graph.groups.iter().map(|group| nodes::definitions(program, group)));
     for unit in &program.units {
         output.extend([boundary::records(program, unit), boundary::definition(program, unit)]);
-        let methods = Functions::new(program, unit, bodies).all();
+        output.extend(editions::chooser(unit));
+let methods = Functions::new(program, unit, bodies).all();
         output.extend([Host::Boundary, Host::Owner].map(|host| implement(unit, host, &methods)));
         if plain.contains(&unit.id.0) {
             output.extend(plain_function(program, unit, &plain_bodies[unit.id.0], bodies));

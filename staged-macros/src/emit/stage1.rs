@@ -227,7 +227,8 @@ impl<'a> Stage1<'a> {
             let Some(index) = hole.checked_sub(1) else { return head.take().unwrap_or_default().into_filler() };
             let (arm, is_implicit) =
                 (std::mem::take(&mut arms[index]), branch.style == Style::ImplicitElse && hole == last);
-            let keyword = is_implicit.then(|| quote!(else));
+            let arm = Half { scope: arm.scope.or(branch.arms[index].end), ..arm };
+let keyword = is_implicit.then(|| quote!(else));
             Filler::Verbatim(if is_implicit && arm.is_empty() {
                 TokenStream::new()
             } else {

@@ -4,7 +4,7 @@ use super::half::{statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
 use super::record::variant_path;
 use super::{nodes, tail_loop};
-use crate::names;
+use crate::{names, tokens};
 use crate::program::{Program, Unit};
 use crate::shape::{
     Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Storage, Target, Untagged, Variant,
@@ -219,8 +219,7 @@ impl<'a> Stage2<'a> {
     }
 
     fn hold(&mut self, hold: &Hold) -> Half {
-        let (runtime, span, value) = (&self.unit.runtime, names::at(hold.span), self.term(&hold.value));
-        let Some(field) = self.field_at(hold.site, hold.span) else { return self.dead_value() };
+        let (runtime, span, value) = (&self.unit.runtime, names::at(hold.brackets), self.term(&hold.value)); let Some(field) = self.field_at(hold.site, hold.brackets) else { return self.dead_value().after(value.into_effects()) };
         match hold.access {
             Access::Found => value.map(|items| {
                 let items = as_operand(items);
@@ -351,9 +350,7 @@ impl<'a> Stage2<'a> {
         let (label, span) = (self.labels.declaration(repeated.target, EXIT), names::at(repeated.span));
         if let Some(pattern) = late_pattern {
             let items = head.into_expr();
-            return Half::line(
-                quote_spanned!(span=> #label for (#entry, #pattern) in #runtime::zip(#source, #items) #body),
-            );
+            return Half::line(quote_spanned!(span=> #label for (#entry, #pattern) in #runtime::recorded(#items, #source) #body));
         }
         let half = match entries.ends_itself {
             true => {
@@ -388,13 +385,32 @@ impl<'a> Stage2<'a> {
     }
 
     fn call(&mut self, call: &Call) -> Half {
-        let (runtime, span) = (&self.unit.runtime, names::at(call.name.span()));
         let closure = if let Callee::Closure { value, .. } = &call.callee {
             Some(as_operand(self.term(value).into_expr()))
         } else {
             None
         };
-        let (front, arguments) = self.arguments(&call.args);
+        let (front, mut arguments) = self.arguments(&call.args);
+        if call.args.iter().all(|argument| argument.term.exits.is_empty()) {
+            return self.invoke(call, closure, &arguments).after(front);
+        }
+        // The callee's boundary is there only if no argument jumps, so they go first.
+        let (mut names, mut values) = (Vec::new(), Vec::new());
+        for (index, value) in arguments.iter_mut().filter(|(index, _)| !call.args[*index].is_stable) {
+            let (name, runtime) = (self.labels.namer.fresh("argument"), &self.unit.runtime);
+            let ty = self.program.printer(self.unit).divided(&call.args[*index].ty, Stage::Two).map(tokens::elide_lifetimes);
+            let ty = ty.filter(|ty| !tokens::words(ty.clone()).contains("impl")).unwrap_or_else(|| quote!(_));
+            values.push(quote!(#runtime::identity::<#ty>(#value)));
+            *value = quote!(#name);
+            names.push(name);
+        }
+        let rest = self.invoke(call, closure, &arguments).into_block();
+        Half::control(quote!(match (#(#values,)*) { (#(#names,)*) => #rest }), call.output.whole().is_mixed()).after(front)
+    }
+
+    /// The call of a function's or a closure's stage 2.
+    fn invoke(&mut self, call: &Call, closure: Option<TokenStream>, arguments: &[(usize, TokenStream)]) -> Half {
+        let (runtime, span) = (&self.unit.runtime, names::at(call.name.span()));
         let values: Vec<TokenStream> = arguments.iter().map(|(_, value)| value.clone()).collect();
         let is_self_link = self.program.graph.is_self_link(self.unit.id, call);
         let (stored, target) =
@@ -412,14 +428,11 @@ impl<'a> Stage2<'a> {
             (None, _) => quote_spanned!(span=> #callee.stage2(#(#values),*)),
         };
         if let Some((tail_loop, tail_call)) = self.tail_loop.zip(self.unit.tail_calls.loops.get(&call.origin)) {
-            return Half::value(tail_loop.go_on(tail_call, callee.as_ref(), &values, &run), ValueKind::Control)
-                .after(front);
-        }
+            return Half::value(tail_loop.go_on(tail_call, callee.as_ref(), &values, &run), ValueKind::Control); }
         let result =
             convert(Half::value(run(&values), ValueKind::Moved), &call.output.value, Stage::Two, Direction::Join);
         let Outcome::Caught(class) = call.outcome else {
-            return if call.output.value.is_mixed() { result } else { Half::line(statement(result.into_expr())) }
-                .after(front);
+            return if call.output.value.is_mixed() { result } else { Half::line(statement(result.into_expr())) };
         };
         let effects = arguments.iter().filter(|(index, _)| !call.args[*index].is_stable).map(|(_, value)| value);
         let (success, failure) = if class == Class::Option {
@@ -429,7 +442,7 @@ impl<'a> Stage2<'a> {
         };
         let result = result.into_expr();
         let rust = quote!(match #stored { #runtime::Some(#value) => #success(#result), #runtime::None => { #(let _ = #effects;)* #failure } });
-        Half::value(rust, ValueKind::Generated).after(front)
+        Half::value(rust, ValueKind::Generated)
     }
 
     fn closure(&mut self, closure: &Closure) -> Half {

@@ -99,7 +99,7 @@ impl Lowerer<'_> {
             other => return self.operation(Box::new(other)),
         };
         let (mark, target, mut parts) = (self.scope.mark(), self.symbols.new_target(), Vec::new());
-        self.scope.enter(target, Construct::Frame, None);
+        self.scope.enter(target, Construct::Frame(self.stage), None);
         let body = self.block_part(block, &mut parts);
         self.scope.rewind(mark);
         self.node(Kind::Deferred(target), quote!(#head #body), parts)
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
 
     pub(super) fn closure(&mut self, closure: &mut syn::ExprClosure) -> (Node, Closure) {
         let (mark, target) = (self.scope.mark(), self.symbols.new_target());
-        self.scope.enter(target, Construct::Frame, None);
+        self.scope.enter(target, Construct::Frame(self.stage), None);
         let params = closure.inputs.iter_mut().map(|input| self.pattern(input, Refutable::No)).collect();
         let body = self.expr(mem::replace(&mut closure.body, hole_expr(0)));
         self.scope.rewind(mark);

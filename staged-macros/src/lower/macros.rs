@@ -4,7 +4,7 @@ use super::scope::Meaning;
 use super::{block_expr, Lowerer};
 use crate::template::{self, Template};
 use crate::tokens::{self, is_path_separator, is_punct};
-use crate::tree::{Kind, Macro, Node};
+use crate::tree::{Kind, Macro, Node, Stage};
 use crate::{names, source};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
@@ -54,20 +54,26 @@ impl Lowerer<'_> {
                     "`hold!` needs a value\nhelp: write `hold!(value)` or `hold!(value: Type)`",
                 ));
             }
-            let (mut value, annotation) = held_value.parse2(input)?;
-            source::strip_disabled(&mut value);
-            parts.push(self.expr(value));
+            let (value, annotation) = parse_inside(held_value, input, span)?;
+ parts.push(self.marked(value, Stage::One));
             let written = annotation.iter();
             return Ok((Kind::Hold(annotation.clone().map(Rc::new)), quote!(#hole #(: #written)*)));
         }
-        let mut stmts = syn::Block::parse_within.parse2(input)?;
-        let mut code = match stmts.as_mut_slice() {
+        let mut stmts = parse_inside(syn::Block::parse_within, input, span)?; let code = match stmts.as_mut_slice() {
             [syn::Stmt::Expr(single, None)] => std::mem::replace(single, Expr::PLACEHOLDER),
             _ => block_expr(syn::Block { brace_token: syn::token::Brace(span), stmts }),
         };
+        let (kind, stage) = if name == "next" { (Kind::Next, Stage::Two) } else { (Kind::Prev, Stage::One) };
+        parts.push(self.marked(code, stage));
+        Ok((kind, quote!(#hole)))
+    }
+
+    fn marked(&mut self, mut code: Expr, stage: Stage) -> Node {
         source::strip_disabled(&mut code);
-        parts.push(self.expr(code));
-        Ok((if name == "next" { Kind::Next } else { Kind::Prev }, quote!(#hole)))
+        let outside = std::mem::replace(&mut self.stage, stage);
+        let node = self.expr(code);
+        self.stage = outside;
+        node
     }
 
     fn other_macro(&mut self, name: &str, input: TokenStream, parts: &mut Vec<Node>) -> (Macro, TokenStream) {
@@ -186,6 +192,16 @@ impl Lowerer<'_> {
         let key = is_punct(after.first(), ':');
         (!key && matches!(self.scope.resolve(name), Some(Meaning::Variable(_)))).then_some(1)
     }
+}
+
+/// Parses with the brackets in place, so that input that ends too soon is reported at the closing one.
+fn parse_inside<T>(parser: fn(ParseStream) -> syn::Result<T>, input: TokenStream, brackets: Span) -> syn::Result<T> {
+    let bracketed = |outer: ParseStream| {
+        let inside;
+        syn::parenthesized!(inside in outer);
+        parser(&inside)
+    };
+    bracketed.parse2(tokens::group(Delimiter::Parenthesis, brackets, input).into())
 }
 
 fn held_value(input: ParseStream) -> syn::Result<(Expr, Option<syn::Type>)> {

@@ -9,7 +9,7 @@ pub use macros::parenthesize_groups;
 use crate::error::Errors;
 use crate::template::{self, Template};
 use crate::tree::{Block, Declared, Jump, Kind, Mutability, Node, Pattern, Range};
-use crate::tree::{Symbols, TargetId, Tree};
+use crate::tree::{Stage, Symbols, TargetId, Tree};
 use crate::{names, tokens};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
@@ -68,6 +68,7 @@ struct Lowerer<'a> {
     symbols: &'a mut Symbols,
     errors: &'a mut Errors,
     scope: Scope,
+    stage: Stage,
     depth: usize,
     spliced_parts: &'a [Node],
     spliced_patterns: &'a [Pattern],
@@ -82,7 +83,7 @@ enum Refutable {
 
 impl<'a> Lowerer<'a> {
     fn new(symbols: &'a mut Symbols, errors: &'a mut Errors) -> Self {
-        Lowerer { symbols, errors, scope: Scope::default(), depth: 0, spliced_parts: &[], spliced_patterns: &[] }
+        Lowerer { symbols, errors, scope: Scope::default(), stage: Stage::One, depth: 0, spliced_parts: &[], spliced_patterns: &[] }
     }
 
     fn parameter(&mut self, input: &syn::FnArg) -> Pattern {
@@ -300,10 +301,10 @@ impl<'a> Lowerer<'a> {
         match expr {
             Expr::Lit(literal) => Kind::Literal(literal.lit.clone()),
             Expr::Let(test) => Kind::Test(Rc::new(self.pattern(&mut test.pat, Refutable::Yes))),
-            Expr::Return(_) => Kind::Jump(Jump::Break(self.scope.frame())),
+            Expr::Return(_) => Kind::Jump(Jump::Break(self.scope.frame(self.stage))),
             Expr::Break(jump) => self.jump(jump.label.as_ref(), jump.break_token.span, Jump::Break),
             Expr::Continue(jump) => self.jump(jump.label.as_ref(), jump.continue_token.span, Jump::Continue),
-            Expr::Try(_) => Kind::Try(self.scope.frame()),
+            Expr::Try(_) => Kind::Try(self.scope.frame(self.stage)),
             Expr::Call(_) => Kind::Call,
             Expr::MethodCall(call) => Kind::Method(call.method.clone(), call.turbofish.clone().map(Rc::new)),
             Expr::Field(field) => Kind::Field(field.member.clone()),

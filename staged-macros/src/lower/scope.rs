@@ -1,7 +1,7 @@
 //! What is in scope at a point of the body: variables, body-level items and jump targets.
 
 use crate::names;
-use crate::tree::{TargetId, VarId};
+use crate::tree::{Stage, TargetId, VarId};
 use proc_macro2::Ident;
 use std::collections::HashMap;
 use syn::Lifetime;
@@ -13,8 +13,8 @@ pub enum Meaning {
 }
 
 pub enum Construct {
-    /// A function, closure or `async` block.
-    Frame,
+    /// A closure or an `async` block, and the stage that it is at.
+    Frame(Stage),
     Loop,
     Block,
 }
@@ -60,15 +60,17 @@ impl Scope {
         self.targets.push((target, construct, label.map(|label| label.name.clone())));
     }
 
-    pub fn frame(&self) -> TargetId {
-        let frames = self.targets.iter().rev().filter(|(_, construct, _)| matches!(construct, Construct::Frame));
+    /// Where a `return` or `?` at `stage` goes. A stage-2 closure is not there at stage 1.
+    pub fn frame(&self, stage: Stage) -> TargetId {
+        let exists = |own: Stage| own == Stage::One || stage == Stage::Two;
+        let frames = self.targets.iter().rev().filter(|(_, construct, _)| matches!(construct, Construct::Frame(own) if exists(*own)));
         frames.map(|(target, ..)| *target).next().unwrap_or(TargetId::FUNCTION)
     }
 
     /// Where a `break` or `continue` goes.
     pub fn jump(&self, wanted: Option<&Lifetime>) -> Option<TargetId> {
         let reachable = self.targets.iter().rev();
-        let mut reachable = reachable.take_while(|(_, construct, _)| !matches!(construct, Construct::Frame));
+        let mut reachable = reachable.take_while(|(_, construct, _)| !matches!(construct, Construct::Frame(_)));
         let found = reachable.find(|(_, construct, label)| match wanted {
             Some(_) => label.as_ref() == wanted,
             None => matches!(construct, Construct::Loop),

@@ -3,11 +3,13 @@
 mod cfg;
 mod definitions;
 mod nesting;
+mod repair;
 mod signature;
 
 pub use cfg::{ask_rustc, strip_disabled};
 pub use definitions::{argument_for, parameter_name, type_name, Data, Definitions, PlainFunction};
 pub use nesting::check as check_nesting;
+pub use repair::refused;
 pub use signature::{name_elided, Signature, BOUNDARY_LIFETIME};
 
 use crate::error::Errors;
@@ -19,7 +21,7 @@ use crate::ty::TypeScope;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 use std::rc::Rc;
-use syn::parse::Parser;
+
 use syn::{Attribute, Item};
 
 pub fn is_marker_name(name: &str) -> bool {
@@ -108,7 +110,7 @@ impl Source {
     /// Fails only when there is no function to stand in for.
     pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
         let item = soften_expectations(item);
-        let mut item: Item = syn::parse2(item.clone()).or_else(|_| syn::parse2(without_broken_bodies(item, errors)))?;
+        let mut item: Item = syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
         cfg::strip_disabled_in_item(&mut item);
         let lone = matches!(item, Item::Fn(_));
         let (module, items) = match item {
@@ -125,6 +127,10 @@ impl Source {
             Item::Impl(syn::ItemImpl { trait_: Some((path, _)), .. }) => return Err(trait_impl(&path)),
             Item::Trait(item) => {
                 return Err(unsupported(&item.ident, "a trait", "stage a free function or an inherent method"))
+            }
+            Item::Fn(function) if function.sig.receiver().is_some() || tokens::words(function.sig.to_token_stream()).contains("Self") => {
+                let message = "a method's boundary must be declared outside its `impl` block\nhelp: put `#[staged]` on the `impl` block";
+                return Err(syn::Error::new_spanned(&function.sig.ident, message));
             }
             item @ (Item::Fn(_) | Item::Impl(_)) => (None, vec![item]),
             other => {
@@ -270,13 +276,7 @@ impl Source {
         if let Some(abi) = &written.abi {
             errors.push(unsupported(abi, "an `extern` function", "call its stages from a plain `extern` function"));
         }
-        if let (None, Some(receiver)) = (&owner, written.receiver()) {
-            errors.report(
-                receiver,
-                "a method's boundary must be declared outside its `impl` block",
-                "put `#[staged]` on the `impl` block",
-            );
-        }
+        
         if let (Some(alias), Some(_)) = (&options.alias, &owner) {
             errors.report(
                 alias,
@@ -301,7 +301,7 @@ pub fn is_staged_attribute(attr: &Attribute) -> bool {
     attr.path().segments.last().is_some_and(|last| last.ident == "staged")
 }
 
-fn has_marker(rust: TokenStream) -> bool {
+pub fn has_marker(rust: TokenStream) -> bool {
     let tokens: Vec<TokenTree> = rust.into_iter().collect();
     tokens.iter().enumerate().any(|(index, token)| match token {
         TokenTree::Group(group) => has_marker(group.stream()),
@@ -332,22 +332,3 @@ fn soften_expectations(rust: TokenStream) -> TokenStream {
     output.into_iter().collect()
 }
 
-/// Reports and empties each function body that does not parse, so that a half-typed one keeps its entry points.
-fn without_broken_bodies(rust: TokenStream, errors: &mut Errors) -> TokenStream {
-    let mut in_signature = false;
-    let repair = |token: TokenTree| match &token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
-            if !std::mem::take(&mut in_signature) {
-                return tokens::regroup(group, without_broken_bodies(group.stream(), errors));
-            }
-            let Err(error) = syn::Block::parse_within.parse2(group.stream()) else { return token };
-            errors.push(error);
-            tokens::regroup(group, quote!(loop {}))
-        }
-        _ => {
-            in_signature = is_word(Some(&token), "fn") || (in_signature && !is_punct(Some(&token), ';'));
-            token
-        }
-    };
-    rust.into_iter().map(repair).collect()
-}

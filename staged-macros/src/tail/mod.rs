@@ -13,6 +13,7 @@ use crate::source::{Function, FunctionId, Source};
 use crate::term::{Call, Outcome};
 use crate::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree, VarId};
 use crate::ty::{Class, Ty};
+use borrows::Origin;
 use proc_macro2::Ident;
 use quote::ToTokens;
 use std::collections::{HashMap, HashSet};
@@ -40,8 +41,7 @@ struct Alive {
     /// The variables with a stage-2 part, and whether each has been moved from.
     locals: Vec<(VarId, Owns)>,
     probes: Vec<ExprId>,
-    /// The variables that borrow only from outside the function.
-    from_outside: HashSet<VarId>,
+    origins: HashMap<VarId, Origin>,
     /// Whether there may be a destructor that the macro cannot ask about.
     has_hidden: bool,
 }
@@ -84,7 +84,8 @@ impl TailCalls {
         for (pattern, param) in tree.params.iter().zip(&function.signature.params) {
             alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
             search.bind(pattern, None, &mut alive);
-            alive.from_outside.extend(pattern.as_variable().filter(|_| is_reference(&param.ty)));
+            let origin = if is_reference(&param.ty) { Origin::View } else { Origin::Outside };
+alive.origins.extend(pattern.as_variable().map(|id| (id, origin)));
         }
         search.walk(&tree.body, Position::Tail, &mut alive);
         search.found
@@ -247,9 +248,10 @@ impl Search<'_> {
             let (Kind::Assign, [place, value]) = (&expr.kind, expr.parts.as_slice()) else { return };
             let Some(id) = place.variables().first().copied() else { return };
             alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
-            if variable_in(place).is_some() && !self.borrows_from_outside(value, alive) {
-                alive.from_outside.remove(&id);
-            }
+            if variable_in(place).is_some() || !self.variable_type(id).is_some_and(is_reference) {
+    let origin = self.origin(value, alive);
+    alive.origins.entry(id).and_modify(|known| *known = origin.min(*known));
+}
         });
     }
 
@@ -295,15 +297,17 @@ impl Search<'_> {
     }
 
     fn bind(&self, pattern: &Pattern, value: Option<&Node>, alive: &mut Alive) {
-        let from_outside = value.is_some_and(|value| self.borrows_from_outside(value, alive));
-        // `ref` binds into the scrutinee itself, which is outside only behind a reference.
-        let into_local = PatternFacts::of(pattern).borrows
-            && value.is_some_and(|value| {
-                !matches!(without_markers(value).kind, Kind::Unary(_) | Kind::Index | Kind::Field(_))
-            });
-        for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
+        let origin = match value {
+    None => Origin::Frame,
+    // `ref` binds into the scrutinee itself.
+    Some(value) if PatternFacts::of(pattern).borrows => self.place_origin(value, alive),
+    Some(value) => self.origin(value, alive),
+};
+for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
             alive.locals.push((*id, Owns::Maybe));
-            alive.from_outside.extend((from_outside && !into_local).then_some(*id));
+            // A mutable container can be given a borrow by any method call.
+let is_container = self.tree.symbols.variable(*id).mutable && origin == Origin::Outside;
+alive.origins.insert(*id, if is_container { Origin::Frame } else { origin });
         }
     }
 
@@ -324,7 +328,7 @@ impl Search<'_> {
                 false => has_lifetime || param.ty.any(&|ty| matches!(ty, Ty::Ref(..))),
             };
             if (has_anonymous_type(&param.ty, &param.written) && !is_own)
-                || (can_borrow && !is_forced && !self.borrows_from_outside(argument, &alive))
+                || (can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame)
             {
                 return;
             }
