@@ -48,9 +48,12 @@ pub fn add_fallback(function: &Function, option: &Ident, tree: &mut Tree, errors
         });
     }
     let (body, past_limit, owner) = (hole(0), past_limit(), function.owner.as_ref().map(|_| quote!(Self::)));
+    let generics = function.written.generics.params.iter().filter(|own| !matches!(own, syn::GenericParam::Lifetime(_)));
+    let generics: Vec<_> = generics.map(crate::generics::as_argument).collect();
+    let turbofish = (!generics.is_empty()).then(|| quote!(::<#(#generics),*>));
     match lower::splice(
         &mut tree.symbols,
-        quote!(if #past_limit { next!(#owner #name(#(#arguments),*)) } else { #body }),
+        quote!(if #past_limit { next!(#owner #name #turbofish(#(#arguments),*)) } else { #body }),
         &parts,
         &[],
     ) {

@@ -279,7 +279,11 @@ impl<'t> Program<'t> {
             let ty = &unit.field_types[index];
             // If a callee is a plain function, rustc would go on to read its bare name as a const argument.
             let is_alias = syn::parse2::<Ident>(ty.clone()).is_ok_and(|name| !names::is_capitalized(&name));
-            if is_alias { quote!((#ty)) } else { ty.clone() }
+            if is_alias {
+                quote!((#ty))
+            } else {
+                ty.clone()
+            }
         })
     }
 

@@ -114,7 +114,8 @@ impl CallGraph {
 fn links_to_itself(function: &Function, call: &Call) -> bool {
     let mut arguments = call.args.iter().enumerate();
     function.options.memo.is_none()
-        && call.guard != Guard::Guarded && call.outcome == Outcome::Passed
+        && call.guard != Guard::Guarded
+        && call.outcome == Outcome::Passed
         && !call.output.has_early_value()
         && arguments.all(|(index, argument)| !argument.ty.has_early_part() || argument.passes == Some(index))
 }

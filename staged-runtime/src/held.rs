@@ -11,8 +11,6 @@ pub trait Held<Guess> {
 
 #[diagnostic::do_not_recommend]
 impl<T> Held<T> for T {
-    
-
     #[inline]
     fn checked(self) -> T {
         self

@@ -40,7 +40,10 @@ impl Checker<'_> {
                 self.refine(&expr.parts[0], &inside);
             }
             (Kind::Borrow(_), Ty::Ref(_, _, to)) => self.refine(&expr.parts[0], to),
-            (Kind::Index, _) if self.type_of(&expr.parts[0]).element().is_some() && (ty.is_mixed() || ty.is_primitive()) && ty.element().is_none() =>
+            (Kind::Index, _)
+                if self.type_of(&expr.parts[0]).element().is_some()
+                    && (ty.is_mixed() || ty.is_primitive())
+                    && ty.element().is_none() =>
             {
                 self.refine(&expr.parts[0], &Ty::Slice(Box::new(ty.clone())));
             }
@@ -95,9 +98,10 @@ impl Checker<'_> {
                 return Checked::new(super::late::written(expr, Vec::new()), variable.ty)
             }
             Ty::Error => return Checked::error(),
-            _ if variable.ty.is_late() => {
-                ("a `Next`, which is a stage-1 name for a stage-2 value", format!("read it with `{long_form}prev!({name})`{place}"))
-            }
+            _ if variable.ty.is_late() => (
+                "a `Next`, which is a stage-1 name for a stage-2 value",
+                format!("read it with `{long_form}prev!({name})`{place}"),
+            ),
             _ if variable.ty.as_closure().is_some() => {
                 ("a stage-1 closure", format!("call it inside `prev!`: `prev!({name}(…))`"))
             }
@@ -158,8 +162,10 @@ impl Checker<'_> {
         let learned = if learned.is_mixed() { learned } else { Ty::Open };
         let want = Want::declared(annotation.clone().unwrap_or(Ty::Open).merged(&learned));
         let value = expr.parts.first().map(|value| self.early(value, &want));
-        if let [value, _] = expr.parts.as_slice() { self.note_decision(value); }
-let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.early(block, &Want::ANY)));
+        if let [value, _] = expr.parts.as_slice() {
+            self.note_decision(value);
+        }
+        let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.early(block, &Want::ANY)));
         let found = value.as_ref().map_or(&Ty::Open, |value| &value.ty);
         let ty = match (&annotation, found) {
             (None, Ty::Error) => Ty::Error,
@@ -170,9 +176,11 @@ let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.ear
         if annotation.as_ref().is_some_and(Ty::is_nameable) {
             self.mark_declared(pattern);
         }
-        if let Some(value) = expr.parts.first() { self.inherit(pattern, value); 
+        if let Some(value) = expr.parts.first() {
+            self.inherit(pattern, value);
             let is_closure = annotation.is_none() && matches!(value.unwrapped().kind, Kind::Closure(_));
-            self.walk.closure_variables.extend(pattern.as_variable().filter(|_| is_closure)); }
+            self.walk.closure_variables.extend(pattern.as_variable().filter(|_| is_closure));
+        }
         if let Some(otherwise) = otherwise {
             self.note_escape();
             return match value {
@@ -202,7 +210,8 @@ let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.ear
             let both = (!ty.is_late()).then(|| quote!(#[allow(unused_mut, unused_variables, unused_assignments)]));
             Template::new(quote_spanned!(expr.span=> #(#attrs)* #both let #binder #(: #half)* #(= #value)*;))
         };
-        let early = (split.binds_early || (annotation.is_some() && ty.has_shape())).then(|| declaration(&split.early, Stage::One));
+        let early = (split.binds_early || (annotation.is_some() && ty.has_shape()))
+            .then(|| declaration(&split.early, Stage::One));
         let late = declaration(&split.late.unwrap_or_else(|| quote!(_)), Stage::Two);
         Checked::new(Term::rust(early, Some(late), parts, Role::Declaration), Ty::UNIT)
     }
@@ -218,7 +227,9 @@ let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.ear
             name: name.to_owned(),
             source,
             late_pattern: None,
-            attrs: Vec::new(), end: None, body,
+            attrs: Vec::new(),
+            end: None,
+            body,
         };
         let Kind::Let(pattern, _) = &expr.kind else { return Checked::error() };
         let arms = vec![
@@ -234,7 +245,7 @@ let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.ear
     /// The pattern's variables may borrow whatever `value` does.
     pub(super) fn inherit(&mut self, pattern: &Pattern, value: &Node) {
         self.note_borrows(pattern, &self.borrows_of(value));
-self.settle(pattern, Some(value));
+        self.settle(pattern, Some(value));
         let mixed = value
             .variables()
             .into_iter()

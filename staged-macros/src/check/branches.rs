@@ -81,7 +81,9 @@ impl Checker<'_> {
                 name: "Else".to_owned(),
                 source: quote!(else),
                 late_pattern: None,
-                attrs: Vec::new(), end: None, body: Term::nothing(),
+                attrs: Vec::new(),
+                end: None,
+                body: Term::nothing(),
             });
             types.push(Ty::UNIT);
         }
@@ -118,8 +120,8 @@ impl Checker<'_> {
     /// What stage 1 matches on. It may be mixed data, but not a `Next`.
     fn scrutinee(&mut self, expr: &Node) -> Checked {
         let checked = self.early(expr, &Want::ANY);
-self.note_decision(expr);
- if checked.ty.is_late() {
+        self.note_decision(expr);
+        if checked.ty.is_late() {
             self.conform(expr, checked, &Want::ground(Why::Condition))
         } else {
             checked
@@ -171,15 +173,16 @@ self.note_decision(expr);
                     _ => self.guarded(|checker| checker.early(body, want)),
                 };
                 let checked = self.mention_shared(&pattern, checked);
-let (early, slot) = (&split.early, hole(arms.len() + 1));
+                let (early, slot) = (&split.early, hole(arms.len() + 1));
                 let end = body.template.own_tokens().into_iter().last().map_or(body.span, |last| last.span());
-written.push(quote_spanned!(end=> #(#attrs)* #early #(if #guard)* => #slot,));
+                written.push(quote_spanned!(end=> #(#attrs)* #early #(if #guard)* => #slot,));
                 let source = quote!(#pattern #(if #guard)*);
                 arms.push(Arm {
                     name: variant_name(&pattern.syntax),
                     source,
                     late_pattern: split.late,
-                    attrs: attrs.to_vec(), end: Some(end),
+                    attrs: attrs.to_vec(),
+                    end: Some(end),
                     body: checked.term,
                 });
                 types.push(checked.ty);
@@ -210,7 +213,7 @@ written.push(quote_spanned!(end=> #(#attrs)* #early #(if #guard)* => #slot,));
             matches!(header, Header::While).then(|| self.early(&expr.parts[0], &Want::ground(Why::Condition)));
         let body_node = &expr.parts[expr.parts.len() - 1];
         let body = self.guarded(|checker| checker.early(body_node, &Want::UNIT));
-let body = if let Header::For(pattern) = header { self.mention_shared(pattern, body) } else { body }.term;
+        let body = if let Header::For(pattern) = header { self.mention_shared(pattern, body) } else { body }.term;
         let values = self.leave_target();
         if condition.as_ref().is_some_and(|condition| !condition.term.is_ground()) {
             let replacement = sugar::while_loop(self.symbols, expr, target);
@@ -250,7 +253,9 @@ let body = if let Header::For(pattern) = header { self.mention_shared(pattern, b
             self.reshape(source, source);
         }
         if iterator.ty.is_mixed() && !item.is_mixed() {
-            item = self.error(source, "stage 1 cannot iterate over this", "iterate over an array, slice, `Vec` or `Option`").ty;
+            item = self
+                .error(source, "stage 1 cannot iterate over this", "iterate over an array, slice, `Vec` or `Option`")
+                .ty;
         }
         let split = self.bind(pattern, &item);
         self.inherit(pattern, source);

@@ -46,6 +46,9 @@ impl Checker<'_> {
                     bound.entry(name).or_insert(argument);
                 }
             });
+            if function.options.memo.is_some() && std::ptr::eq(function, self.function) && !param.ty.is_mixed() {
+                self.refuse_borrowed_key(node);
+            }
             collect_closures(&param.ty, &checked.ty, &mut closures);
             args.push(self.argument(node, checked, Some(&declared)));
         }
@@ -76,6 +79,17 @@ impl Checker<'_> {
         let value = instantiate(&signature.output.value, function, &bound);
         let output = Output { value, failure: signature.output.failure.clone() };
         self.staged(expr, name, Callee::Seen { id, generics, receiver: dotted }, args, output)
+    }
+
+    fn refuse_borrowed_key(&mut self, argument: &Node) {
+        let (Kind::Borrow(_), Some(place)) = (&argument.kind, argument.parts.first()) else { return };
+        let owner = if matches!(place.kind, Kind::Index) { &place.parts[0] } else { place };
+        if owner.as_variable().is_some()
+            && matches!(self.type_of(owner).class(), Class::Vec | Class::String | Class::Set | Class::Map)
+        {
+            let problem = "`memo` keeps this argument after its caller has returned, so it cannot borrow from a local";
+            self.error(argument, problem, "take the parameter by value, such as `Vec<T>` for `&[T]`");
+        }
     }
 
     /// Stage 2 calls a mixed receiver's method as a function, so Rust's borrowing of receivers is spelled out.

@@ -90,7 +90,9 @@ impl<'a> Checker<'a> {
         } else {
             self.early(callee, &Want::ANY)
         };
-        if function.ty.is_mixed() { return self.closure_call(expr, function); } else if matches!(function.ty, Ty::Error) {
+        if function.ty.is_mixed() {
+            return self.closure_call(expr, function);
+        } else if matches!(function.ty, Ty::Error) {
             expr.parts[1..].iter().for_each(|argument| drop(self.early(argument, &Want::ANY)));
             return Checked::error();
         }
@@ -144,7 +146,10 @@ impl<'a> Checker<'a> {
                 .head_name()
                 .is_some_and(|name| ["drop", "swap", "replace", "take", "clone"].iter().any(|mover| name == mover));
         if !moves_only || !arguments.iter().all(|argument| argument.ty.is_mixed()) {
-            let help = format!("call it at stage 2: `next!({name}(prev!(…)))`");
+            let help = match arguments[at].ty.as_closure() {
+                Some(_) => super::methods::AS_A_LOOP.to_owned(),
+                None => format!("call it at stage 2: `next!({name}(prev!(…)))`"),
+            };
             return self.error(
                 &expr.parts[at + 1],
                 format!("this has a stage-2 part, but it is handed to `{name}`, which is not staged"),
@@ -205,7 +210,11 @@ impl<'a> Checker<'a> {
     ) -> Checked {
         self.note_mutable_arguments(expr, &expr.parts);
         let outcome = output.failure.as_ref().map_or(Outcome::Passed, |wrapper| Outcome::Caught(wrapper.class));
-        let guard = match (self.walk.guarded, self.walk.unsettled) { (false, _) => Guard::Unguarded, (true, false) => Guard::Settled, (true, true) => Guard::Guarded };
+        let guard = match (self.walk.guarded, self.walk.unsettled) {
+            (false, _) => Guard::Unguarded,
+            (true, false) => Guard::Settled,
+            (true, true) => Guard::Guarded,
+        };
         let ty = output.whole();
         let call = Call {
             site: self.site(),
@@ -233,8 +242,10 @@ impl<'a> Checker<'a> {
         for (argument, param) in expr.parts[1..].iter().zip(&closure.params) {
             let open = matches!(closure.boundary, ClosureBoundary::Own(_)) && matches!(param, Ty::Unknown);
             let checked = self.early(argument, &if open { Want::ANY } else { Want::declared(param.clone()) });
-            if matches!(checked.ty, Ty::Error) { return checked; }
-args.push(self.argument(argument, checked, Some(param).filter(|_| !open)));
+            if matches!(checked.ty, Ty::Error) {
+                return checked;
+            }
+            args.push(self.argument(argument, checked, Some(param).filter(|_| !open)));
         }
         let given = crate::ty::ClosureTy {
             params: args.iter().map(|argument| argument.ty.without_lifetimes()).collect(),

@@ -37,7 +37,8 @@ impl Checker<'_> {
             || self.learned.staged_closures.contains(&expr.id)
             || annotation.as_ref().is_some_and(Ty::is_mixed);
         let outside = (self.walk.guarded, self.walk.escapes, std::mem::take(&mut self.walk.held));
-        (self.walk.guarded, self.walk.unsettled) = (true, true); let checked = match is_staged {
+        (self.walk.guarded, self.walk.unsettled) = (true, true);
+        let checked = match is_staged {
             true => {
                 let output = annotation.or(wanted.as_ref().map(|wanted| wanted.output.whole()));
                 let dynamic = wanted.is_some_and(|wanted| wanted.boundary == ClosureBoundary::Dynamic);
@@ -156,7 +157,8 @@ impl Checker<'_> {
         if name == "try_fold" || name == "try_for_each" {
             self.learned.changed |= self.learned.split_tries.insert(expr.id);
         }
-        let runtime = self.runtime; let receiver = self.type_of(&expr.parts[0]);
+        let runtime = self.runtime;
+        let receiver = self.type_of(&expr.parts[0]);
         let is_optional = receiver.class() == Class::Option || want.ty.class() == Class::Option;
         let (some, none) = match receiver.class() {
             Class::Result => (quote!(#runtime::Ok), quote!(#runtime::Err(_))),
@@ -171,14 +173,25 @@ impl Checker<'_> {
         let argument = [quote!(#value)];
         let rust = match (name, expr.parts.as_slice()) {
             ("for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Value),
-("fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Value),
-("reduce", [items, function]) => {
+            ("fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Value),
+            ("reduce", [items, function]) => {
                 let (some, none) = (quote!(#runtime::Some), quote!(#runtime::None));
                 let mut step = |inliner: &mut Inliner, item: TokenStream| {
                     let folded = inliner.apply(function, &[quote!(#value), item.clone()], Gives::Value);
                     quote!(#state = #some(match #state { #some(#value) => #folded, #none => #item }))
                 };
                 inliner.each(items, Gives::Value, &quote!(let mut #state = #none;), &mut step, &quote!(#state))
+            }
+            ("find_map", [items, function])
+                if !matches!(items.unwrapped().kind, Kind::Variable(_) | Kind::Field(_)) =>
+            {
+                let (label, some) = (crate::names::lifetime("found"), quote!(#runtime::Some));
+                let mut step = |inliner: &mut Inliner, item: TokenStream| {
+                    let found = inliner.apply(function, &[item], Gives::Value);
+                    quote!(if let #some(#value) = #found { break #label #some(#value); })
+                };
+                let search = inliner.each(items, Gives::Value, &quote!(), &mut step, &quote!(#runtime::None));
+                quote!(#label: { #search })
             }
             ("collect", [items]) if items.unwrapped().is_method("map") => {
                 let finish = expr.template.fill_with(&[quote!(#state.into_iter())]);
@@ -207,6 +220,10 @@ impl Checker<'_> {
                     (inliner.part(optional), inliner.part(fallback), inliner.apply(function, &argument, Gives::Value));
                 quote!(match (#optional, #fallback) { (#some(#value), _) => #mapped, (_, #state) => #state })
             }
+            ("then_some", [condition, present]) => {
+                let (condition, present) = (inliner.part(condition), inliner.part(present));
+                quote!(match (#condition, #present) { (true, #value) => #some(#value), (false, _) => #none })
+            }
             ("then", [condition, function]) => {
                 let (condition, present) = (inliner.part(condition), inliner.apply(function, &[], Gives::Value));
                 quote!(if #condition { #some(#present) } else { #none })
@@ -219,14 +236,17 @@ impl Checker<'_> {
     /// `map(f).collect()`, `try_fold` or `try_for_each` under a `?`, as a loop that fails at the first failure.
     pub(super) fn fallible_loop(&mut self, operand: &Node) -> Option<syn::Result<Node>> {
         let Kind::Method(name, _) = &operand.kind else { return None };
-        let is_split = self.learned.rewrites.contains_key(&operand.id) || self.learned.split_tries.contains(&operand.id);
+        let is_split =
+            self.learned.rewrites.contains_key(&operand.id) || self.learned.split_tries.contains(&operand.id);
         if !is_split || self.function.signature.output.failure.is_none() {
             return None;
         }
         let mut inliner = Inliner::new(self.symbols);
         let state = local("state");
         let rust = match (name.to_string().as_str(), operand.parts.as_slice()) {
-            ("collect", [items]) if items.unwrapped().is_method("map") => collect(&mut inliner, items, Gives::Success, self.runtime, &quote!(#state)),
+            ("collect", [items]) if items.unwrapped().is_method("map") => {
+                collect(&mut inliner, items, Gives::Success, self.runtime, &quote!(#state))
+            }
             ("try_fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Success),
             ("try_for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Success),
             _ => return None,
@@ -238,7 +258,13 @@ impl Checker<'_> {
 }
 
 fn for_each(inliner: &mut Inliner, items: &Node, function: &Node, gives: Gives) -> TokenStream {
-    inliner.each(items, Gives::Value, &quote!(), &mut |inliner, item| inliner.apply(function, &[item], gives), &quote!())
+    inliner.each(
+        items,
+        Gives::Value,
+        &quote!(),
+        &mut |inliner, item| inliner.apply(function, &[item], gives),
+        &quote!(),
+    )
 }
 
 fn fold(inliner: &mut Inliner, [items, initial, function]: [&Node; 3], gives: Gives) -> TokenStream {
@@ -250,7 +276,8 @@ fn fold(inliner: &mut Inliner, [items, initial, function]: [&Node; 3], gives: Gi
     inliner.each(items, Gives::Value, &quote!(let mut #state = #initial;), &mut step, &quote!(#state))
 }
 
-fn collect( inliner: &mut Inliner,
+fn collect(
+    inliner: &mut Inliner,
     items: &Node,
     gives: Gives,
     runtime: &TokenStream,

@@ -79,7 +79,7 @@ impl Checker<'_> {
     pub(super) fn construct(&mut self, expr: &Node, want: &Want) -> Checked {
         let mut parts: Vec<Checked> = Vec::new();
         let whole = want.ty.merged(self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Open));
-        
+
         for (index, part) in expr.parts.iter().enumerate() {
             parts.push(match (&expr.kind, index) {
                 (Kind::Call, 0) => Checked::ground(part, Ty::Unknown),

@@ -11,7 +11,7 @@ use quote::ToTokens;
 impl Checker<'_> {
     pub(super) fn early(&mut self, written: &Node, want: &Want) -> Checked {
         let unsettled = self.walk.unsettled;
-let checked = match self.learned.rewrites.get(&written.id).cloned() {
+        let checked = match self.learned.rewrites.get(&written.id).cloned() {
             Some(replacement) => self.early(&replacement, want),
             None => self.compound(written, want).unwrap_or_else(|| {
                 let checked = self.simple(written, want);
@@ -26,7 +26,8 @@ let checked = match self.learned.rewrites.get(&written.id).cloned() {
         if want.why == Why::Condition {
             self.note_decision(written);
         }
-        checked }
+        checked
+    }
 
     /// Constructs that hand `want` on to the parts that give their value.
     fn compound(&mut self, expr: &Node, want: &Want) -> Option<Checked> {
@@ -140,7 +141,9 @@ let checked = match self.learned.rewrites.get(&written.id).cloned() {
         self.walk.quotes += 1;
         let code = self.late(&expr.parts[0], &want.ty.at_stage_two());
         self.walk.quotes -= 1;
- if want.why == Why::Result { self.refuse_borrow_of_held(&expr.parts[0]); }
+        if want.why == Why::Result {
+            self.refuse_borrow_of_held(&expr.parts[0]);
+        }
         let payload = if code.ty.is_vague() { Ty::Unknown } else { code.ty };
         Checked::new(Term::rust(None, Some(Template::identity()), vec![code.term], Role::Expression), Ty::next(payload))
     }

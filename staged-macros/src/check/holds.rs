@@ -74,7 +74,10 @@ impl Checker<'_> {
             value: checked.term,
             ty: stored,
             certainty,
-            access, span: value.span, brackets: brackets(expr) };
+            access,
+            span: value.span,
+            brackets: brackets(expr),
+        };
         Checked::new(Form::Hold(Box::new(hold)), if stage == Stage::Two { ty } else { Ty::next(ty) })
     }
 
@@ -103,7 +106,8 @@ impl Checker<'_> {
     /// Reports a held type that no field could have.
     fn unnameable(&mut self, expr: &Node, ty: &Ty) -> Option<Checked> {
         let (rust, value) = (self.printer().ground(ty), expr.parts[0].unwrapped());
-        let is_closure = matches!(value.kind, Kind::Closure(_)) || value.as_variable().is_some_and(|id| self.walk.closure_variables.contains(&id));
+        let is_closure = matches!(value.kind, Kind::Closure(_))
+            || value.as_variable().is_some_and(|id| self.walk.closure_variables.contains(&id));
         if tokens::words(rust.clone()).contains("impl") {
             let help = "give the function a named type parameter in place of `impl Trait`";
             return Some(self.error(
@@ -145,9 +149,14 @@ impl Checker<'_> {
             _ => false,
         };
         (0..result.parts.len()).filter(gives_result).for_each(|index| self.refuse_borrow_of_held(&result.parts[index]));
-        let borrows = matches!(result.kind, Kind::Borrow(_)) || result.is_method("as_str") || result.is_method("as_slice");
+        let borrows =
+            matches!(result.kind, Kind::Borrow(_)) || result.is_method("as_str") || result.is_method("as_slice");
         let Some(held) = result.parts.first().filter(|_| borrows).and_then(held_root) else { return };
-        let owns = |ty: &Ty| !matches!(ty, Ty::Ref(..) | Ty::Written(_)) && !ty.is_vague() && !matches!(ty, Ty::Named(named) if named.class == Class::Other);
+        let owns = |ty: &Ty| {
+            !matches!(ty, Ty::Ref(..) | Ty::Written(_))
+                && !ty.is_vague()
+                && !matches!(ty, Ty::Named(named) if named.class == Class::Other)
+        };
         if !self.type_of(held).any(&|ty| !owns(ty)) && !self.function.signature.declares(BOUNDARY_LIFETIME) {
             let help = "declare `<'boundary>` on the function and return `&'boundary …`, or return a clone";
             self.error(result, "this result borrows from the boundary, but its type does not say so", help);
@@ -158,19 +167,9 @@ impl Checker<'_> {
     pub(super) fn hold_index(&mut self, expr: &Node) -> Term {
         if let Kind::Range(_) = expr.kind {
             let ends = expr.parts.iter().map(|end| self.hold_index(end)).collect();
-            return Term::rust(
-                Some(expr.template.clone()),
-                Some(expr.template.clone()),
-                ends,
-                Role::Inert,
-            );
+            return Term::rust(Some(expr.template.clone()), Some(expr.template.clone()), ends, Role::Inert);
         } else if let Kind::Literal(_) = expr.kind {
-            return Term::rust(
-                Some(expr.template.clone()),
-                Some(expr.template.clone()),
-                Vec::new(),
-                Role::Inert,
-            );
+            return Term::rust(Some(expr.template.clone()), Some(expr.template.clone()), Vec::new(), Role::Inert);
         }
         let ty = Ty::primitive("usize");
         let value = self.early(expr, &Want::ground(Why::Operand)).term;
@@ -181,7 +180,9 @@ impl Checker<'_> {
             value,
             ty,
             certainty: Certainty::Declared,
-            access: Access::Index, span: expr.span, brackets: expr.span,
+            access: Access::Index,
+            span: expr.span,
+            brackets: expr.span,
         };
         Form::Hold(Box::new(hold)).into()
     }

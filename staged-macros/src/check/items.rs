@@ -144,8 +144,14 @@ impl Checker<'_> {
     pub(super) fn item(&mut self, expr: &Node) -> Checked {
         if let Kind::Item(item) = &expr.kind {
             match &**item {
-                Item::Fn(inner) if has_marker(inner.block.to_token_stream()) && !inner.attrs.iter().any(is_staged_attribute) => {
-                    self.error(&inner.sig.ident, "this function has markers, but a nested function is not staged", "put `#[staged]` on it, and move it out of the body");
+                Item::Fn(inner)
+                    if has_marker(inner.block.to_token_stream()) && !inner.attrs.iter().any(is_staged_attribute) =>
+                {
+                    self.error(
+                        &inner.sig.ident,
+                        "this function has markers, but a nested function is not staged",
+                        "put `#[staged]` on it, and move it out of the body",
+                    );
                 }
                 _ => {}
             }

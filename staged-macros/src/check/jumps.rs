@@ -95,7 +95,7 @@ impl Checker<'_> {
         let Some(target) = self.walk.targets.pop() else { return Vec::new() };
         let is_frame = matches!(target.construct, Construct::Frame(_));
         let wants_early = !matches!(target.want.ty, Ty::Open | Ty::Error) && Yields::of(&target.want.ty).early;
- let outer: Vec<TargetId> = self.walk.targets.iter().map(|outer| outer.id).collect();
+        let outer: Vec<TargetId> = self.walk.targets.iter().map(|outer| outer.id).collect();
         for (jump, expr) in target.late_jumps.iter().filter(|_| !is_frame) {
             let skips = |early: &Jump| {
                 outer.contains(&early.target())
@@ -108,7 +108,9 @@ impl Checker<'_> {
                     "stage 2 may take this jump past a stage-1 jump, and then stage 1 has not prepared what comes next",
                     help,
                 );
-            } else if target.values.iter().any(|value| Yields::of(value).early) || (!expr.parts.is_empty() && wants_early) {
+            } else if target.values.iter().any(|value| Yields::of(value).early)
+                || (!expr.parts.is_empty() && wants_early)
+            {
                 self.error(expr, "a stage-2 jump cannot give a stage-1 value", "make the whole value a `Next`");
             }
         }
@@ -244,7 +246,10 @@ impl Checker<'_> {
         } else if ending == Ending::Fallible {
             return self.unwrapped(expr, checked, Outcome::Passed);
         } else if target.construct == Construct::Late || target.quotes != self.walk.quotes {
-            let help = "apply `?` before the `next!`, or return `Result<Next<T>, E>` so that it fails all of stage 1";
+            let help = match target.want.ty.argument(0).is_unit() {
+                true => "return `Result<Next<()>, E>` and end with `Ok(next!(()))`, so that it fails all of stage 1",
+                false => "apply `?` before the `next!`, or return `Result<Next<T>, E>` so that it fails all of stage 1",
+            };
             return self.error(
                 expr,
                 "this stage-1 `?` would leave a `next!`, whose stage-2 code is not all there yet",

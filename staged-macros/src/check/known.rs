@@ -282,12 +282,17 @@ impl<'a> Checker<'a> {
             (Class::Vec | Class::Set, "new" | "with_capacity") => owner.with_arguments([Ty::Open]),
             (Class::Map, "new" | "with_capacity") => owner.with_arguments([Ty::Unknown, Ty::Unknown]),
             (Class::String, "new" | "with_capacity" | "from")
-            | (Class::Integer | Class::Float | Class::Char, "from" | "min" | "max" | "from_bits" | "from_le_bytes" | "from_be_bytes") => owner,
-(Class::Char, "from_digit" | "from_u32") => Ty::option(owner),
-(_, "size_of" | "align_of") => Ty::primitive("usize"),
+            | (
+                Class::Integer | Class::Float | Class::Char,
+                "from" | "min" | "max" | "from_bits" | "from_le_bytes" | "from_be_bytes",
+            ) => owner,
+            (Class::Char, "from_digit" | "from_u32") => Ty::option(owner),
+            (_, "size_of" | "align_of") => Ty::primitive("usize"),
             (Class::Integer, "try_from" | "from_str_radix") => Ty::std("Result", [owner, Ty::Unknown]),
             (Class::Pointer, "clone") => first.argument(0),
-(_, "take" | "replace") if super::calls::is_std(path) && matches!(first, Ty::Ref(..)) => first.argument(0).closed(),
+            (_, "take" | "replace") if super::calls::is_std(path) && matches!(first, Ty::Ref(..)) => {
+                first.argument(0).closed()
+            }
             (_, "default") if arguments.is_empty() => self.default_type(expr).unwrap_or(Ty::Open),
             (_, "exit" | "abort" | "panic_any" | "resume_unwind" | "unreachable_unchecked")
                 if super::calls::is_std(path) =>
@@ -348,8 +353,18 @@ impl<'a> Checker<'a> {
         }
         let (owner, name) = (Ty::primitive(&owner?.to_string()), name.to_string());
         let item = known_methods::item_of(receiver);
-        let call = known_methods::Call { name: &name, receiver: &item, arguments: &[], spelled: Ty::Unknown, closure_result: Ty::Unknown };
-        Some(if name == "from" && (owner.is_primitive() || owner.class() == Class::String) { owner } else { call.result() })
+        let call = known_methods::Call {
+            name: &name,
+            receiver: &item,
+            arguments: &[],
+            spelled: Ty::Unknown,
+            closure_result: Ty::Unknown,
+        };
+        Some(if name == "from" && (owner.is_primitive() || owner.class() == Class::String) {
+            owner
+        } else {
+            call.result()
+        })
     }
 
     /// The type that part `index` of a call or constructor should have, when the whole has type `whole`.

@@ -64,13 +64,13 @@ pub(super) fn closure_inputs(receiver: &Ty, name: &str, initial: Ty) -> Vec<Ty> 
         Ty::Unknown
     };
     match name {
-        "map" | "for_each" | "try_for_each" | "any" | "all" | "position" | "rposition" | "filter_map" | "flat_map" | "and_then"
-        | "is_some_and" | "map_or" => vec![item],
+        "map" | "for_each" | "try_for_each" | "any" | "all" | "position" | "rposition" | "filter_map" | "find_map"
+        | "flat_map" | "and_then" | "is_some_and" | "map_or" => vec![item],
         "filter" | "find" | "take_while" | "skip_while" | "partition" => {
             vec![Ty::Ref(None, Mutability::Shared, Box::new(item))]
         }
         "fold" | "try_fold" => vec![initial, item],
-"reduce" => vec![item.clone(), item],
+        "reduce" => vec![item.clone(), item],
         _ => Vec::new(),
     }
 }
@@ -177,9 +177,9 @@ impl Call<'_> {
             Class::Map => self.of_map(data),
             Class::Set if self.name == "iter" => Some(Ty::iter(self.lend(data.argument(0)))),
             Class::Char if self.name == "to_digit" => Some(Ty::option(Ty::primitive("u32"))),
-Class::Char if self.name.starts_with("to_ascii_") => Some(data.clone()),
-Class::Bool if self.name == "then_some" => self.arguments.first().cloned().map(Ty::option),
-Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone())),
+            Class::Char if self.name.starts_with("to_ascii_") => Some(data.clone()),
+            Class::Bool if self.name == "then_some" => self.arguments.first().cloned().map(Ty::option),
+            Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone())),
             _ => None,
         };
         specific.unwrap_or_else(|| self.of_anything())
@@ -237,8 +237,11 @@ Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone(
                 Ty::primitive("u32")
             }
             "to_ascii_lowercase" | "to_ascii_uppercase" => number.clone(),
-"sin_cos" => pair(number.clone(), number.clone()),
-"abs_diff" | "unsigned_abs" => match number { Ty::Named(named) => Ty::primitive(&format!("u{}", &named.name.to_string()[1..])), _ => return None },
+            "sin_cos" => pair(number.clone(), number.clone()),
+            "abs_diff" | "unsigned_abs" => match number {
+                Ty::Named(named) => Ty::primitive(&format!("u{}", &named.name.to_string()[1..])),
+                _ => return None,
+            },
             _ => return None,
         })
     }
@@ -262,8 +265,8 @@ Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone(
             | "split_inclusive"
             | "lines" => Ty::iter(text()),
             "find" | "rfind" => Ty::option(usize()),
-"pop" => Ty::option(Ty::primitive("char")),
-"into_boxed_str" => Ty::std("Box", [Ty::primitive("str")]),
+            "pop" => Ty::option(Ty::primitive("char")),
+            "into_boxed_str" => Ty::std("Box", [Ty::primitive("str")]),
             "strip_prefix" | "strip_suffix" | "get" => Ty::option(text()),
             "split_once" | "rsplit_once" => Ty::option(pair(text(), text())),
             "split_at" => pair(text(), text()),
@@ -288,7 +291,9 @@ Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone(
             "pop" | "pop_back" | "pop_front" => Ty::option(element),
             "remove" | "swap_remove" => element,
             "drain" => Ty::iter(element),
-            "join" | "concat" if matches!(element.referent().class(), Class::Str | Class::String) => Ty::primitive("String"),
+            "join" | "concat" if matches!(element.referent().class(), Class::Str | Class::String) => {
+                Ty::primitive("String")
+            }
             "binary_search" => Ty::std("Result", [usize(), usize()]),
             "insert" | "resize" | "append" | "extend_from_slice" | "rotate_left" | "rotate_right" => Ty::UNIT,
             _ => return None,
@@ -303,7 +308,8 @@ Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone(
             "enumerate" => Ty::iter(pair(usize(), item)),
             "zip" => Ty::iter(pair(item, self.arguments.first().map_or(Ty::Unknown, item_of))),
             "map" => Ty::iter(self.closure_result.clone()),
-            "next" | "next_back" | "last" | "nth" | "find" | "min" | "max" | "min_by" | "max_by" | "min_by_key" | "max_by_key" | "reduce" => Ty::option(item),
+            "next" | "next_back" | "last" | "nth" | "find" | "min" | "max" | "min_by" | "max_by" | "min_by_key"
+            | "max_by_key" | "reduce" => Ty::option(item),
             "collect" => collection(&self.spelled, &item).closed(),
             "sum" | "product" if self.spelled.is_vague() && item.referent().is_number() => item.referent().clone(),
             "filter_map" if self.closure_result.class() == Class::Option => Ty::iter(self.closure_result.argument(0)),
@@ -332,8 +338,8 @@ Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone(
             "insert" | "get_or_insert" => self.receiver.lend(Mutability::Mutable, success),
             "iter" => Ty::iter(self.lend(success)),
             "flatten" => success,
-"map_or" => self.arguments.first()?.merged(&self.closure_result),
-"and_then" if self.closure_result.class() == data.class() => self.closure_result.clone(),
+            "map_or" => self.arguments.first()?.merged(&self.closure_result),
+            "and_then" if self.closure_result.class() == data.class() => self.closure_result.clone(),
             "map" => data.with_first_argument(self.closure_result.clone()),
             _ => return None,
         })

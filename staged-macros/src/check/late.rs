@@ -84,7 +84,7 @@ impl Checker<'_> {
                 let found = expr.parts.first().map_or(Ty::Unknown, |value| self.type_of(value));
                 let annotation = self.late_annotation(pattern);
                 let ty = self.collected(expr.parts.first(), annotation.merged(&found));
-self.declare_all(pattern, &ty, Stage::Two);
+                self.declare_all(pattern, &ty, Stage::Two);
             }
             Kind::Try(target) => self.late_question_mark(expr, *target),
             Kind::Assign | Kind::Borrow(tree::Mutability::Mutable) => self.refuse_change_of_held(&expr.parts[0]),

@@ -12,6 +12,8 @@ use quote::{quote, ToTokens};
 /// The methods that are a loop over all of an iterator.
 const LOOPS: [&str; 5] = ["fold", "for_each", "reduce", "try_fold", "try_for_each"];
 
+pub(super) const AS_A_LOOP: &str = "write it as a `for` loop, or with `fold`, `for_each` or `map(…).collect()`";
+
 /// What a method of std's does with mixed data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effect {
@@ -158,7 +160,8 @@ impl Checker<'_> {
         let takes_closure =
             expr.parts[1..].iter().any(|argument| matches!(argument.unwrapped().kind, Kind::Closure(_)));
         let is_split = parts[1..].iter().any(|part| part.ty.is_mixed() || (takes_closure && !part.term.is_ground()))
-            || (name == "collect" || LOOPS.contains(&name.as_str())) && self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)
+            || (name == "collect" || LOOPS.contains(&name.as_str()))
+                && self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)
             || want.ty.is_mixed() && name != "unwrap_or";
         if let Some(replacement) = is_split.then(|| self.inline_method(expr, name, want)).flatten() {
             return self.rewrite(expr, replacement);
@@ -173,7 +176,10 @@ impl Checker<'_> {
         if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
             return Checked::error();
         }
-        let help = format!("move the call into `next!(…)`; or, if `{name}` is a staged method in another item, call it by path: `Type::{name}(receiver, …)`");
+        let help = match parts[at].ty.as_closure() {
+ Some(_) => AS_A_LOOP.to_owned(),
+ None => format!("move the call into `next!(…)`; or, if `{name}` is a staged method in another item, call it by path: `Type::{name}(receiver, …)`"),
+};
         self.error(
             &expr.parts[at],
             format!("this has a stage-2 part, but it is handed to `{name}`, which cannot be split"),
@@ -184,7 +190,7 @@ impl Checker<'_> {
     /// A `map` with a stage-2 part is an error, unless what consumes it turns it into a loop.
     fn pending_map(&mut self, expr: &Node) -> Checked {
         self.walk.pending_maps.insert(expr.id);
-        let help = "follow it directly with `collect`, `fold` or `for_each`, or write a `for` loop; if it maps an `Option`, use `match`";
+        let help = "follow an iterator's `map` directly with `collect`, `fold` or `for_each`, or write a `for` loop; if it maps an `Option`, use `match`";
         let Kind::Method(name, _) = &expr.kind else { return Checked::error() };
         self.error(name, "this `map` has a stage-2 part, and stage 1 cannot tell when it runs", help)
     }
@@ -326,7 +332,9 @@ impl Checker<'_> {
             value,
             ty: Ty::primitive("usize"),
             certainty: Certainty::Declared,
-            access: Access::Found, span: expr.span, brackets: expr.span,
+            access: Access::Found,
+            span: expr.span,
+            brackets: expr.span,
         };
         Checked { term: Form::Hold(Box::new(hold)).into(), ty: Ty::option(receiver.ty.referent().argument(0)), is_view }
     }

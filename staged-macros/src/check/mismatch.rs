@@ -9,8 +9,11 @@ use quote::ToTokens;
 /// The problem, and the help.
 pub(super) fn describe(expr: &Node, found: &Ty, want: &Want) -> (String, String) {
     let text = tokens::excerpt(expr.to_token_stream());
-    let subject =
-        if text == "…" || matches!(expr.kind, Kind::Block(_) | Kind::Closure(_)) { "this".to_owned() } else { format!("`{text}`") };
+    let subject = if text == "…" || matches!(expr.kind, Kind::Block(_) | Kind::Closure(_)) {
+        "this".to_owned()
+    } else {
+        format!("`{text}`")
+    };
     let kind = match found {
         _ if found.is_late() => "a `Next`, whose value exists only at stage 2",
         _ if found.as_closure().is_some() => "a closure with a stage-2 part",

@@ -267,8 +267,8 @@ impl<'a> Checker<'a> {
             let borrows = lifetimes.iter().map(ToString::to_string).collect();
             self.note_borrows(pattern, &if param.ty.is_late() { BTreeSet::new() } else { borrows });
             let binding = self.parameter(pattern, &param.ty, Some(param.ty.clone()));
-self.settle(pattern, None);
-binding
+            self.settle(pattern, None);
+            binding
         });
         let params = params.collect();
         let checked = self.early(body, &Want { ty: signature.output.value.clone(), why: Why::Result });
@@ -323,7 +323,10 @@ binding
         }
         let (found, wanted) = (&checked.ty, &want.ty);
         // A closure type that was only learned from a call is checked at that call.
-        let is_learned = found.as_closure().is_some() && wanted.as_closure().is_some_and(|closure| closure.bound.is_none() && matches!(closure.boundary, ClosureBoundary::Parameter(_)));
+        let is_learned = found.as_closure().is_some()
+            && wanted.as_closure().is_some_and(|closure| {
+                closure.bound.is_none() && matches!(closure.boundary, ClosureBoundary::Parameter(_))
+            });
         if found.agrees_with(wanted) || (found.is_late() && wanted.is_late()) || is_learned {
             return checked;
         } else if wanted.is_unit() && found.is_late() {
@@ -336,7 +339,12 @@ binding
             return Checked::new(Form::Diverge(Box::new(checked.term)), Ty::Never);
         }
         let (problem, help) = mismatch::describe(expr, found, want);
-        let discarded = expr.parts.last().filter(|last| matches!(last.kind, Kind::Statement(_)) && wanted.is_late() && self.type_of(&last.parts[0]).is_late() && !self.type_of(&last.parts[0]).at_stage_two().is_unit());
+        let discarded = expr.parts.last().filter(|last| {
+            matches!(last.kind, Kind::Statement(_))
+                && wanted.is_late()
+                && self.type_of(&last.parts[0]).is_late()
+                && !self.type_of(&last.parts[0]).at_stage_two().is_unit()
+        });
         if let (Kind::Block(_), Some(statement)) = (&expr.kind, discarded) {
             let semicolon = statement.template.own_tokens().into_iter().last();
             return self.error(semicolon, "this `;` discards the `Next` that the block should give", "remove it");

@@ -17,7 +17,6 @@ pub(super) struct Split {
     pub binds_early: bool,
     /// `None` when the pattern binds nothing with a stage-2 part.
     pub late: Option<TokenStream>,
-    
 }
 
 /// The reference that match ergonomics has looked through, if any.
@@ -28,14 +27,14 @@ impl Checker<'_> {
     pub(super) fn bind(&mut self, pattern: &Pattern, ty: &Ty) -> Split {
         self.declare_all(pattern, ty, Stage::One);
         if !ty.is_mixed() {
-            return Split { early: pattern.syntax.to_token_stream(), binds_early: true, late: None};
+            return Split { early: pattern.syntax.to_token_stream(), binds_early: true, late: None };
         }
         let (mut early, mut late) = (pattern.syntax.clone(), pattern.syntax.clone());
         EarlyHalf { checker: self, pattern }.visit_pat_mut(&mut early);
         let binds_early = pattern.variables.iter().any(|(_, id)| !self.variable_type(*id).is_late());
         let binds_late = self.binds_late(pattern, &late);
         LateHalf { checker: self, pattern }.visit_pat_mut(&mut late);
-Split { early: early.into_token_stream(), binds_early, late: binds_late.then(|| late.into_token_stream())}
+        Split { early: early.into_token_stream(), binds_early, late: binds_late.then(|| late.into_token_stream()) }
     }
 
     /// `body`, after a use of each variable of `pattern` that both stages bind: one stage may have no other.
@@ -51,7 +50,13 @@ Split { early: early.into_token_stream(), binds_early, late: binds_late.then(|| 
             return body;
         }
         let syntax = tree::Block { target: None, unsafety: None, braces: Span::call_site() };
-        let block = Block { site: self.site(), syntax, statements, tail: Some(Box::new(body.term)), yields: Yields::of(&body.ty) };
+        let block = Block {
+            site: self.site(),
+            syntax,
+            statements,
+            tail: Some(Box::new(body.term)),
+            yields: Yields::of(&body.ty),
+        };
         Checked::new(Form::Block(block), body.ty)
     }
 

@@ -9,7 +9,19 @@ use crate::ty::Class;
 
 /// Methods of std's containers that look only at their shape.
 const LOOKS: [&str; 13] = [
-    "len", "is_empty", "get", "first", "last", "split_first", "split_last", "as_str", "as_bytes", "as_slice", "is_some", "is_none", "iter",
+    "len",
+    "is_empty",
+    "get",
+    "first",
+    "last",
+    "split_first",
+    "split_last",
+    "as_str",
+    "as_bytes",
+    "as_slice",
+    "is_some",
+    "is_none",
+    "iter",
 ];
 
 impl Checker<'_> {
@@ -34,10 +46,17 @@ impl Checker<'_> {
             let ty = self.type_of(part);
             ty.element().is_some() || matches!(ty.referent().class(), Class::Str | Class::String | Class::Option)
         };
-        let is_scalar = |part: &Node| matches!(part.kind, Kind::Literal(_)) || self.type_of(part).referent().is_primitive();
+        let is_scalar =
+            |part: &Node| matches!(part.kind, Kind::Literal(_)) || self.type_of(part).referent().is_primitive();
         let is_plain = match &expr.kind {
             Kind::Variable(id) => self.walk.settled.contains(id),
-            Kind::Literal(_) | Kind::Paren | Kind::Tuple | Kind::Field(_) | Kind::Borrow(_) | Kind::Cast(_) | Kind::Range(_) => true,
+            Kind::Literal(_)
+            | Kind::Paren
+            | Kind::Tuple
+            | Kind::Field(_)
+            | Kind::Borrow(_)
+            | Kind::Cast(_)
+            | Kind::Range(_) => true,
             Kind::Test(_) | Kind::Macro(Macro::Matches(_)) | Kind::Unary(syn::UnOp::Deref(_)) => true,
             Kind::Unary(_) | Kind::Binary(_) => expr.parts.iter().any(is_scalar),
             Kind::Index => is_std(&expr.parts[0]),

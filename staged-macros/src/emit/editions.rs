@@ -28,7 +28,8 @@ fn has_opaque_result(unit: &Unit) -> bool {
 /// The macro that [`opaque_result`] uses: only from 2024 on is `const {}` an `expr`.
 pub fn chooser(unit: &Unit) -> Option<TokenStream> {
     let (name, fragment) = (chooser_name(unit), Ident::new("expr", unit.function.written.fn_token.span));
-    has_opaque_result(unit).then(|| { quote_spanned! {fragment.span()=>
+    has_opaque_result(unit).then(|| {
+        quote_spanned! {fragment.span()=>
             #[allow(unused_macros, unused_macro_rules, edition_2024_expr_fragment_specifier)]
             macro_rules! #name {
                 ($probe:#fragment, [$($old:tt)*] [$($new:tt)*]) => { $($new)* };
@@ -58,5 +59,6 @@ pub fn opaque_result(unit: &Unit, result: TokenStream, parameters: &TokenStream)
     let own = own.iter().filter(|lifetime| !unit.generics.lifetimes.contains(lifetime));
     let shared = unit.generics.arguments();
     Capture(quote!(#(#own,)* #(#shared),*)).visit_type_mut(&mut capturing);
-    let name = chooser_name(unit); quote!(#name!(const {}, [#result] [#capturing]))
+    let name = chooser_name(unit);
+    quote!(#name!(const {}, [#result] [#capturing]))
 }

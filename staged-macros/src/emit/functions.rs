@@ -198,8 +198,8 @@ impl<'a> Functions<'a> {
             })
             .collect();
         let parameters = self.late.iter().map(|param| &param.ty);
-let rust = editions::opaque_result(self.unit, rust, &quote!(#(#parameters)*));
-Some(quote!(-> #rust))
+        let rust = editions::opaque_result(self.unit, rust, &quote!(#(#parameters)*));
+        Some(quote!(-> #rust))
     }
 
     /// The boundary's type as `host` writes it.
@@ -237,8 +237,8 @@ Some(quote!(-> #rust))
         let stub = self.bodies.stub(unit, &signature).filter(|_| !is_closure);
         let (allow, body) = (stub.as_ref().map(|_| quote!(#[allow(warnings)])), stub.as_ref().unwrap_or(body));
         let braces = function.body.brace_token.span.join();
-let body = editions::adopt(quote_spanned!(braces=> { #body }), braces);
-let signature = self.bodies.without_gaps(signature);
+        let body = editions::adopt(quote_spanned!(braces=> { #body }), braces);
+        let signature = self.bodies.without_gaps(signature);
         Method { host, rust: quote!(#allow #attrs #front #constness fn #name #generics #signature #clause #body) }
     }
 

@@ -69,11 +69,8 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
         let patterns = divide(member, params.iter().map(|param| (param.index, param.pattern.clone())));
         let (calls, list, prologues) =
             (calls_name(member), nodes::list_name(member), params.iter().map(|param| &param.prologue));
-        
 
-        tables.push(
-            quote!(let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();),
-        );
+        tables.push(quote!(let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();));
         let node = Stage1::new(program, member).node();
         let turn = quote!(if let #runtime::Some((#patterns, #past_limit)) = #calls.next() { #(#prologues)* let #value = { #node }; #list.push(#value); });
         turns.push(tokens::rename_self(turn, &names.this));

@@ -2,9 +2,9 @@
 
 mod attributes;
 mod boundary;
+mod editions;
 #[cfg(feature = "explain")]
 mod explain;
-mod editions;
 mod functions;
 mod half;
 mod halves;
@@ -70,7 +70,7 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
     for unit in &program.units {
         output.extend([boundary::records(program, unit), boundary::definition(program, unit)]);
         output.extend(editions::chooser(unit));
-let methods = Functions::new(program, unit, bodies).all();
+        let methods = Functions::new(program, unit, bodies).all();
         output.extend([Host::Boundary, Host::Owner].map(|host| implement(unit, host, &methods)));
         if plain.contains(&unit.id.0) {
             output.extend(plain_function(program, unit, &plain_bodies[unit.id.0], bodies));

@@ -20,7 +20,7 @@ pub fn function(program: &Program, unit: &Unit, body: &Node, bodies: super::Bodi
         .stub(unit, &signature.to_token_stream())
         .map_or_else(|| Eraser { unit }.erase(body, Stage::One), |stub| quote!({ #stub }));
     let body = super::editions::adopt(body, function.body.brace_token.span.join());
-let rust = erase_types(quote!(#signature #body), &program.source.definitions);
+    let rust = erase_types(quote!(#signature #body), &program.source.definitions);
     let lints = super::attributes::spared_lints();
     let attrs = attrs.iter().cloned().map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
     quote!(#(#attrs)* #lints #[allow(unused_mut, unused_variables)] #vis #rust)

@@ -228,7 +228,7 @@ impl<'a> Stage1<'a> {
             let (arm, is_implicit) =
                 (std::mem::take(&mut arms[index]), branch.style == Style::ImplicitElse && hole == last);
             let arm = Half { scope: arm.scope.or(branch.arms[index].end), ..arm };
-let keyword = is_implicit.then(|| quote!(else));
+            let keyword = is_implicit.then(|| quote!(else));
             Filler::Verbatim(if is_implicit && arm.is_empty() {
                 TokenStream::new()
             } else {

@@ -4,7 +4,6 @@ use super::half::{statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
 use super::record::variant_path;
 use super::{nodes, tail_loop};
-use crate::{names, tokens};
 use crate::program::{Program, Unit};
 use crate::shape::{
     Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Storage, Target, Untagged, Variant,
@@ -15,6 +14,7 @@ use crate::term::{
 };
 use crate::tree::{self, Stage, TargetId};
 use crate::ty::{Class, ClosureBoundary, Ty};
+use crate::{names, tokens};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 
@@ -219,7 +219,10 @@ impl<'a> Stage2<'a> {
     }
 
     fn hold(&mut self, hold: &Hold) -> Half {
-        let (runtime, span, value) = (&self.unit.runtime, names::at(hold.brackets), self.term(&hold.value)); let Some(field) = self.field_at(hold.site, hold.brackets) else { return self.dead_value().after(value.into_effects()) };
+        let (runtime, span, value) = (&self.unit.runtime, names::at(hold.brackets), self.term(&hold.value));
+        let Some(field) = self.field_at(hold.site, hold.brackets) else {
+            return self.dead_value().after(value.into_effects());
+        };
         match hold.access {
             Access::Found => value.map(|items| {
                 let items = as_operand(items);
@@ -350,7 +353,9 @@ impl<'a> Stage2<'a> {
         let (label, span) = (self.labels.declaration(repeated.target, EXIT), names::at(repeated.span));
         if let Some(pattern) = late_pattern {
             let items = head.into_expr();
-            return Half::line(quote_spanned!(span=> #label for (#entry, #pattern) in #runtime::recorded(#items, #source) #body));
+            return Half::line(
+                quote_spanned!(span=> #label for (#entry, #pattern) in #runtime::recorded(#items, #source) #body),
+            );
         }
         let half = match entries.ends_itself {
             true => {
@@ -398,14 +403,16 @@ impl<'a> Stage2<'a> {
         let (mut names, mut values) = (Vec::new(), Vec::new());
         for (index, value) in arguments.iter_mut().filter(|(index, _)| !call.args[*index].is_stable) {
             let (name, runtime) = (self.labels.namer.fresh("argument"), &self.unit.runtime);
-            let ty = self.program.printer(self.unit).divided(&call.args[*index].ty, Stage::Two).map(tokens::elide_lifetimes);
+            let ty =
+                self.program.printer(self.unit).divided(&call.args[*index].ty, Stage::Two).map(tokens::elide_lifetimes);
             let ty = ty.filter(|ty| !tokens::words(ty.clone()).contains("impl")).unwrap_or_else(|| quote!(_));
             values.push(quote!(#runtime::identity::<#ty>(#value)));
             *value = quote!(#name);
             names.push(name);
         }
         let rest = self.invoke(call, closure, &arguments).into_block();
-        Half::control(quote!(match (#(#values,)*) { (#(#names,)*) => #rest }), call.output.whole().is_mixed()).after(front)
+        Half::control(quote!(match (#(#values,)*) { (#(#names,)*) => #rest }), call.output.whole().is_mixed())
+            .after(front)
     }
 
     /// The call of a function's or a closure's stage 2.
@@ -428,7 +435,8 @@ impl<'a> Stage2<'a> {
             (None, _) => quote_spanned!(span=> #callee.stage2(#(#values),*)),
         };
         if let Some((tail_loop, tail_call)) = self.tail_loop.zip(self.unit.tail_calls.loops.get(&call.origin)) {
-            return Half::value(tail_loop.go_on(tail_call, callee.as_ref(), &values, &run), ValueKind::Control); }
+            return Half::value(tail_loop.go_on(tail_call, callee.as_ref(), &values, &run), ValueKind::Control);
+        }
         let result =
             convert(Half::value(run(&values), ValueKind::Moved), &call.output.value, Stage::Two, Direction::Join);
         let Outcome::Caught(class) = call.outcome else {

@@ -55,11 +55,12 @@ impl Lowerer<'_> {
                 ));
             }
             let (value, annotation) = parse_inside(held_value, input, span)?;
- parts.push(self.marked(value, Stage::One));
+            parts.push(self.marked(value, Stage::One));
             let written = annotation.iter();
             return Ok((Kind::Hold(annotation.clone().map(Rc::new)), quote!(#hole #(: #written)*)));
         }
-        let mut stmts = parse_inside(syn::Block::parse_within, input, span)?; let code = match stmts.as_mut_slice() {
+        let mut stmts = parse_inside(syn::Block::parse_within, input, span)?;
+        let code = match stmts.as_mut_slice() {
             [syn::Stmt::Expr(single, None)] => std::mem::replace(single, Expr::PLACEHOLDER),
             _ => block_expr(syn::Block { brace_token: syn::token::Brace(span), stmts }),
         };

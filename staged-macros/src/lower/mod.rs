@@ -83,7 +83,15 @@ enum Refutable {
 
 impl<'a> Lowerer<'a> {
     fn new(symbols: &'a mut Symbols, errors: &'a mut Errors) -> Self {
-        Lowerer { symbols, errors, scope: Scope::default(), stage: Stage::One, depth: 0, spliced_parts: &[], spliced_patterns: &[] }
+        Lowerer {
+            symbols,
+            errors,
+            scope: Scope::default(),
+            stage: Stage::One,
+            depth: 0,
+            spliced_parts: &[],
+            spliced_patterns: &[],
+        }
     }
 
     fn parameter(&mut self, input: &syn::FnArg) -> Pattern {

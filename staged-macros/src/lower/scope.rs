@@ -63,7 +63,11 @@ impl Scope {
     /// Where a `return` or `?` at `stage` goes. A stage-2 closure is not there at stage 1.
     pub fn frame(&self, stage: Stage) -> TargetId {
         let exists = |own: Stage| own == Stage::One || stage == Stage::Two;
-        let frames = self.targets.iter().rev().filter(|(_, construct, _)| matches!(construct, Construct::Frame(own) if exists(*own)));
+        let frames = self
+            .targets
+            .iter()
+            .rev()
+            .filter(|(_, construct, _)| matches!(construct, Construct::Frame(own) if exists(*own)));
         frames.map(|(target, ..)| *target).next().unwrap_or(TargetId::FUNCTION)
     }
 

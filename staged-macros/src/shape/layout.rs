@@ -222,7 +222,8 @@ impl<'t> Layout<'t, '_> {
     fn repetition(&mut self, id: RegionId, source: &'t Loop, inside: Vec<Event<'t>>) {
         let target = source.target;
         let is_cut_short = events::exits(&inside).iter().any(|jump| *jump != Jump::Continue(target));
-        let ends_itself = matches!(source.header, Header::Forever) && !events::breaks_idly(&inside, target);
+        let ends_itself =
+            matches!(source.header, Header::Forever) && (source.yields.late || !events::breaks_idly(&inside, target));
         let record = self.record("Entry", inside, Build::Direct);
         let mut is_watched = false;
         let mut only_last = true;

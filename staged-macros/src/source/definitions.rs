@@ -6,7 +6,8 @@ use crate::{names, tokens};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, ToTokens};
 use std::collections::HashSet;
-use syn::{GenericParam, Item};
+use syn::visit_mut::{self, VisitMut};
+use syn::{GenericParam, Item, PathArguments};
 
 #[derive(Default)]
 pub struct Definitions {
@@ -160,6 +161,32 @@ impl Definitions {
         let local = path.leading_colon.is_none()
             && (path.segments.len() == 1 || (path.segments.len() == 2 && path.segments[0].ident == "self"));
         path.segments.last().map(|last| &last.ident).filter(|_| local)
+    }
+
+    /// Writes `'_` for each lifetime that a type in sight hides, as `Cow<str>` does.
+    pub fn reveal_lifetimes(&self) -> impl VisitMut + '_ {
+        struct Reveal<'d>(&'d Definitions);
+        impl VisitMut for Reveal<'_> {
+            fn visit_type_path_mut(&mut self, ty: &mut syn::TypePath) {
+                visit_mut::visit_type_path_mut(self, ty);
+                let own = Definitions::local_name(&ty.path).and_then(|name| self.0.data(name));
+                let Some(last) = ty.path.segments.last_mut() else { return };
+                let is_std = last.ident == "Cow" && !last.arguments.is_none();
+                let hidden = (0..own.map_or(usize::from(is_std), |data| data.generics.lifetimes().count()))
+                    .map(|_| names::lifetime("_"));
+                last.arguments = match &last.arguments {
+                    _ if hidden.len() == 0 => return,
+                    PathArguments::None => PathArguments::AngleBracketed(syn::parse_quote!(<#(#hidden),*>)),
+                    PathArguments::AngleBracketed(syn::AngleBracketedGenericArguments { args, .. })
+                        if !matches!(args.first(), Some(syn::GenericArgument::Lifetime(_))) =>
+                    {
+                        PathArguments::AngleBracketed(syn::parse_quote!(<#(#hidden,)* #args>))
+                    }
+                    _ => return,
+                };
+            }
+        }
+        Reveal(self)
     }
 
     pub fn data(&self, name: &Ident) -> Option<&Data> {

@@ -22,6 +22,7 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 use std::rc::Rc;
 
+use syn::visit_mut::VisitMut;
 use syn::{Attribute, Item};
 
 pub fn is_marker_name(name: &str) -> bool {
@@ -110,7 +111,8 @@ impl Source {
     /// Fails only when there is no function to stand in for.
     pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
         let item = soften_expectations(item);
-        let mut item: Item = syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
+        let mut item: Item =
+            syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
         cfg::strip_disabled_in_item(&mut item);
         let lone = matches!(item, Item::Fn(_));
         let (module, items) = match item {
@@ -128,7 +130,10 @@ impl Source {
             Item::Trait(item) => {
                 return Err(unsupported(&item.ident, "a trait", "stage a free function or an inherent method"))
             }
-            Item::Fn(function) if function.sig.receiver().is_some() || tokens::words(function.sig.to_token_stream()).contains("Self") => {
+            Item::Fn(function)
+                if function.sig.receiver().is_some()
+                    || tokens::words(function.sig.to_token_stream()).contains("Self") =>
+            {
                 let message = "a method's boundary must be declared outside its `impl` block\nhelp: put `#[staged]` on the `impl` block";
                 return Err(syn::Error::new_spanned(&function.sig.ident, message));
             }
@@ -255,7 +260,8 @@ impl Source {
     }
 
     fn function(&self, candidate: Candidate, errors: &mut Errors) -> Function {
-        let Candidate { mut attrs, vis, written, body, owner } = candidate;
+        let Candidate { mut attrs, vis, mut written, body, owner } = candidate;
+        self.definitions.reveal_lifetimes().visit_signature_mut(&mut written);
         let mut options = self.options.clone();
         for attr in owner.iter().flat_map(|owner| &owner.attrs).chain(&attrs).filter(|attr| is_staged_attribute(attr)) {
             if let syn::Meta::List(list) = &attr.meta {
@@ -276,7 +282,7 @@ impl Source {
         if let Some(abi) = &written.abi {
             errors.push(unsupported(abi, "an `extern` function", "call its stages from a plain `extern` function"));
         }
-        
+
         if let (Some(alias), Some(_)) = (&options.alias, &owner) {
             errors.report(
                 alias,
@@ -331,4 +337,3 @@ fn soften_expectations(rust: TokenStream) -> TokenStream {
     }
     output.into_iter().collect()
 }
-

@@ -16,15 +16,36 @@ pub(super) enum Origin {
 
 /// Methods that give views of what the receiver points to.
 const VIEWS: [&str; 22] = [
-    "split_first", "split_last", "split_first_mut", "split_first_chunk", "split_at", "split_at_mut", "split_once", "get", "get_mut", "first", "last",
-    "strip_prefix", "strip_suffix", "trim", "trim_start", "trim_end", "as_bytes", "as_slice", "as_str", "chars", "bytes", "iter",
+    "split_first",
+    "split_last",
+    "split_first_mut",
+    "split_first_chunk",
+    "split_at",
+    "split_at_mut",
+    "split_once",
+    "get",
+    "get_mut",
+    "first",
+    "last",
+    "strip_prefix",
+    "strip_suffix",
+    "trim",
+    "trim_start",
+    "trim_end",
+    "as_bytes",
+    "as_slice",
+    "as_str",
+    "chars",
+    "bytes",
+    "iter",
 ];
 
 /// Methods that borrow an `Option` where it lies.
 const PROJECTIONS: [&str; 4] = ["as_ref", "as_mut", "as_deref", "as_deref_mut"];
 
 /// Methods that give a part of an `Option` or an iterator, or else their argument.
-const PARTS: [&str; 9] = ["unwrap", "expect", "unwrap_or", "unwrap_or_default", "or", "copied", "next", "as_str", "as_slice"];
+const PARTS: [&str; 9] =
+    ["unwrap", "expect", "unwrap_or", "unwrap_or_default", "or", "copied", "next", "as_str", "as_slice"];
 
 impl Search<'_> {
     pub(super) fn origin(&self, expr: &Node, alive: &Alive) -> Origin {
@@ -37,20 +58,34 @@ impl Search<'_> {
             (Kind::Variable(id), _) if self.variable_type(*id).is_none() => Origin::View,
             (Kind::Variable(id), _) => alive.origins.get(id).copied().unwrap_or(Origin::Frame),
             (Kind::Borrow(_), [place]) => self.place_origin(place, alive),
-            (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)), [base, ..]) => self.origin(base, alive).min(Origin::Outside),
-            (Kind::Method(name, _), [receiver, arguments @ ..]) => self.method_origin(&name.to_string(), receiver, all(arguments), alive),
-            (Kind::Call, [callee, arguments @ ..]) if callee.head_name().is_some_and(|name| name == "Some") => all(arguments),
-            (Kind::Call, [callee, arguments @ ..]) if matches!(callee.kind, Kind::Path(..)) => all(arguments).min(Origin::Outside),
+            (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)), [base, ..]) => {
+                self.origin(base, alive).min(Origin::Outside)
+            }
+            (Kind::Method(name, _), [receiver, arguments @ ..]) => {
+                self.method_origin(&name.to_string(), receiver, all(arguments), alive)
+            }
+            (Kind::Call, [callee, arguments @ ..]) if callee.head_name().is_some_and(|name| name == "Some") => {
+                all(arguments)
+            }
+            (Kind::Call, [callee, arguments @ ..]) if matches!(callee.kind, Kind::Path(..)) => {
+                all(arguments).min(Origin::Outside)
+            }
             (Kind::Struct(..) | Kind::Array, parts) => all(parts).min(Origin::Outside),
             (Kind::Tuple | Kind::Try(_) | Kind::Range(_), parts) | (Kind::Block(_), parts @ [_]) => all(parts),
             (Kind::If, parts) => {
                 let arms = (0..parts.len()).filter(|index| expr.is_if_arm(*index));
                 arms.map(|index| self.origin(&parts[index], alive)).min().unwrap_or(Origin::Frame)
             }
-            (Kind::Match, [scrutinee, arms @ ..]) => arms.iter().map(|arm| self.arm_origin(arm, scrutinee, alive)).min().unwrap_or(Origin::Frame),
+            (Kind::Match, [scrutinee, arms @ ..]) => {
+                arms.iter().map(|arm| self.arm_origin(arm, scrutinee, alive)).min().unwrap_or(Origin::Frame)
+            }
             _ => Origin::Frame,
         };
-        if origin == Origin::Outside && is_reference(ty) { Origin::View } else { origin }
+        if origin == Origin::Outside && is_reference(ty) {
+            Origin::View
+        } else {
+            origin
+        }
     }
 
     fn arm_origin(&self, arm: &Node, scrutinee: &Node, alive: &Alive) -> Origin {
@@ -63,12 +98,18 @@ impl Search<'_> {
     fn method_origin(&self, name: &str, receiver: &Node, arguments: Origin, alive: &Alive) -> Origin {
         let (ty, own) = (self.type_of(receiver), self.origin(receiver, alive));
         let is_view = VIEWS.contains(&name) || PROJECTIONS.contains(&name);
-        if PARTS.contains(&name) && (ty.class() == Class::Option || matches!(ty, Ty::Iter(_)) || !is_view && own == Origin::View) {
+        if PARTS.contains(&name)
+            && (ty.class() == Class::Option || matches!(ty, Ty::Iter(_)) || !is_view && own == Origin::View)
+        {
             return own.min(arguments);
         }
         // The method is given a reference: the receiver itself, or one to the receiver's place.
         let lent = if self.is_view(receiver, alive) { own } else { self.place_origin(receiver, alive) };
-        if is_view { lent } else { lent.min(arguments).min(Origin::Outside) }
+        if is_view {
+            lent
+        } else {
+            lent.min(arguments).min(Origin::Outside)
+        }
     }
 
     /// Whether `expr` is a reference from outside. If its type is not known, a view is taken for one.
@@ -83,7 +124,11 @@ impl Search<'_> {
         match (&place.kind, place.parts.as_slice()) {
             (Kind::Hold(_), _) if self.is_late_code(place) => Origin::View,
             (Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)), [base, ..]) => {
-                if self.is_view(base, alive) { Origin::View } else { self.place_origin(base, alive) }
+                if self.is_view(base, alive) {
+                    Origin::View
+                } else {
+                    self.place_origin(base, alive)
+                }
             }
             _ => Origin::Frame,
         }

@@ -85,7 +85,7 @@ impl TailCalls {
             alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
             search.bind(pattern, None, &mut alive);
             let origin = if is_reference(&param.ty) { Origin::View } else { Origin::Outside };
-alive.origins.extend(pattern.as_variable().map(|id| (id, origin)));
+            alive.origins.extend(pattern.as_variable().map(|id| (id, origin)));
         }
         search.walk(&tree.body, Position::Tail, &mut alive);
         search.found
@@ -249,9 +249,9 @@ impl Search<'_> {
             let Some(id) = place.variables().first().copied() else { return };
             alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
             if variable_in(place).is_some() || !self.variable_type(id).is_some_and(is_reference) {
-    let origin = self.origin(value, alive);
-    alive.origins.entry(id).and_modify(|known| *known = origin.min(*known));
-}
+                let origin = self.origin(value, alive);
+                alive.origins.entry(id).and_modify(|known| *known = origin.min(*known));
+            }
         });
     }
 
@@ -298,16 +298,16 @@ impl Search<'_> {
 
     fn bind(&self, pattern: &Pattern, value: Option<&Node>, alive: &mut Alive) {
         let origin = match value {
-    None => Origin::Frame,
-    // `ref` binds into the scrutinee itself.
-    Some(value) if PatternFacts::of(pattern).borrows => self.place_origin(value, alive),
-    Some(value) => self.origin(value, alive),
-};
-for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
+            None => Origin::Frame,
+            // `ref` binds into the scrutinee itself.
+            Some(value) if PatternFacts::of(pattern).borrows => self.place_origin(value, alive),
+            Some(value) => self.origin(value, alive),
+        };
+        for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
             alive.locals.push((*id, Owns::Maybe));
             // A mutable container can be given a borrow by any method call.
-let is_container = self.tree.symbols.variable(*id).mutable && origin == Origin::Outside;
-alive.origins.insert(*id, if is_container { Origin::Frame } else { origin });
+            let is_container = self.tree.symbols.variable(*id).mutable && origin == Origin::Outside;
+            alive.origins.insert(*id, if is_container { Origin::Frame } else { origin });
         }
     }
 

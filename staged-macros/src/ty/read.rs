@@ -8,6 +8,7 @@ use crate::{names, tokens};
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 use std::rc::Rc;
+use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, PathArguments, Type, TypeParamBound};
 
 /// What the names in a type mean.
@@ -47,7 +48,9 @@ struct Reader<'a, 'e> {
 
 impl TypeScope<'_> {
     pub fn read(self, written: &Type, stage: Stage, errors: &mut Errors) -> Ty {
-        let mut reader = Reader { scope: self, errors, aliases: 0 };
+        let mut revealed = written.clone();
+        self.definitions.reveal_lifetimes().visit_type_mut(&mut revealed);
+        let (written, mut reader) = (&revealed, Reader { scope: self, errors, aliases: 0 });
         match stage {
             Stage::One => reader.ty(written),
             Stage::Two => reader.late_type(written),
