@@ -25,6 +25,20 @@ pub struct TailCalls {
     pub loops: HashMap<ExprId, TailCall>,
     /// The temporaries whose types the generated code must ask about.
     pub probes: HashSet<ExprId>,
+    /// Why a call recurses. One that is in neither map is no tail call.
+    pub obstacles: HashMap<ExprId, Obstacle>,
+}
+
+#[cfg_attr(not(feature = "explain"), allow(dead_code))]
+pub enum Obstacle {
+    CaughtFailure,
+    MixedResult,
+    OtherSignature,
+    /// The argument is a closure or an `impl Trait`, and not the caller's own.
+    NewType(Node),
+    MayBorrow(Node),
+    Shadowed(Ident),
+    HiddenDestructor,
 }
 
 pub struct TailCall {
@@ -71,15 +85,24 @@ impl TailCalls {
     pub fn of(source: &Source, id: FunctionId, tree: &Tree, body: &Body, group: &Group) -> Self {
         let function = &source.functions[id.0];
         let result = &function.signature.output.value;
-        let candidates = body.term.calls().into_iter().filter(|call| !matches!(call.outcome, Outcome::Caught(_)));
-        let calls = candidates.filter_map(|call| Some((call.origin, (call, group.callee(call)?))));
-        let calls: HashMap<_, _> = calls
-            .filter(|(_, (_, callee))| *callee == id || can_share_a_loop(function, &source.functions[callee.0]))
-            .collect();
-        if calls.is_empty() || !(result.is_late() || result.is_unit()) {
-            return TailCalls::default();
+        let (mut calls, mut found) = (HashMap::new(), TailCalls::default());
+        for (call, callee) in body.term.calls().into_iter().filter_map(|call| Some((call, group.callee(call)?))) {
+            let obstacle = if matches!(call.outcome, Outcome::Caught(_)) {
+                Obstacle::CaughtFailure
+            } else if !(result.is_late() || result.is_unit()) {
+                Obstacle::MixedResult
+            } else if callee != id && !can_share_a_loop(function, &source.functions[callee.0]) {
+                Obstacle::OtherSignature
+            } else {
+                calls.insert(call.origin, (call, callee));
+                continue;
+            };
+            found.obstacles.insert(call.origin, obstacle);
         }
-        let mut search = Search { source, function, tree, types: &body.types, calls, found: TailCalls::default() };
+        if calls.is_empty() {
+            return found;
+        }
+        let mut search = Search { source, function, tree, types: &body.types, calls, found };
         let mut alive = Alive::default();
         for (pattern, param) in tree.params.iter().zip(&function.signature.params) {
             alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
@@ -143,7 +166,8 @@ impl Search<'_> {
     /// Looks for tail calls in `expr`, which is in `position`, and for those under a `return` wherever it is.
     fn walk(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
         if let (Some((call, callee)), Position::Tail) = (self.calls.get(&expr.id).copied(), position) {
-            return self.tail_call(expr, call, callee, alive.clone());
+            let obstacle = self.tail_call(expr, call, callee, alive.clone()).err();
+            return self.found.obstacles.extend(obstacle.map(|obstacle| (expr.id, obstacle)));
         }
         match (&expr.kind, expr.parts.as_slice()) {
             (Kind::Next | Kind::Prev | Kind::Paren, [inside]) => self.walk(inside, position, alive),
@@ -311,7 +335,7 @@ impl Search<'_> {
         }
     }
 
-    fn tail_call(&mut self, expr: &Node, call: &Call, callee: FunctionId, mut alive: Alive) {
+    fn tail_call(&mut self, expr: &Node, call: &Call, callee: FunctionId, mut alive: Alive) -> Result<(), Obstacle> {
         let params = &self.source.functions[callee.0].signature.params;
         let arguments = &expr.parts[expr.parts.len() - call.args.len()..];
         let is_forced = self.function.options.tail.is_some();
@@ -327,10 +351,10 @@ impl Search<'_> {
                 true => has_lifetime && is_reference(&param.ty),
                 false => has_lifetime || param.ty.any(&|ty| matches!(ty, Ty::Ref(..))),
             };
-            if (has_anonymous_type(&param.ty, &param.written) && !is_own)
-                || (can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame)
-            {
-                return;
+            if has_anonymous_type(&param.ty, &param.written) && !is_own {
+                return Err(Obstacle::NewType(argument.clone()));
+            } else if can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame {
+                return Err(Obstacle::MayBorrow(argument.clone()));
             }
             self.walk(argument, Position::Inner, &mut alive);
             mark_moved(argument, &mut alive);
@@ -351,17 +375,18 @@ impl Search<'_> {
                     .iter()
                     .any(|(later, _)| self.tree.symbols.variable(*later).name == *name)
                 {
-                    return;
+                    return Err(Obstacle::Shadowed(name.clone()));
                 }
                 tail_call.locals.push(name.clone());
             }
             if alive.has_hidden {
-                return;
+                return Err(Obstacle::HiddenDestructor);
             }
             tail_call.has_probes = !alive.probes.is_empty();
             self.found.probes.extend(alive.probes);
         }
         self.found.loops.insert(expr.id, tail_call);
+        Ok(())
     }
 }
 

@@ -2,14 +2,14 @@
 
 use super::captions::Captions;
 use crate::program::Unit;
-use crate::tail::TailCall;
-use crate::term::{Call, Outcome};
+use crate::tail::{Obstacle, TailCall};
+use crate::term::Call;
 
 /// One line for each call that stays within the function's group.
 pub fn notes(unit: &Unit) -> Vec<String> {
     let recursive = unit.body.term.calls().into_iter().filter(|call| unit.group.callee(call).is_some());
     let note = |call: &Call| {
-        let fate = unit.tail_calls.loops.get(&call.origin).map_or_else(|| recursion(call), repetition);
+        let fate = unit.tail_calls.loops.get(&call.origin).map_or_else(|| recursion(unit, call), repetition);
         format!("`{}` {fate}.", Captions(unit).call(call))
     };
     recursive.map(note).collect()
@@ -25,10 +25,24 @@ fn repetition(call: &TailCall) -> String {
     }
 }
 
-fn recursion(call: &Call) -> String {
-    let reason = match call.outcome {
-        Outcome::Caught(_) => "its failure is caught",
-        _ => "it is not a tail call, or a local may be in use during it",
+fn recursion(unit: &Unit, call: &Call) -> String {
+    let reason = match unit.tail_calls.obstacles.get(&call.origin) {
+        None => "it is not a tail call of the function".to_owned(),
+        Some(Obstacle::CaughtFailure) => "its failure is caught".to_owned(),
+        Some(Obstacle::MixedResult) => "the function's result is not a single `Next`".to_owned(),
+        Some(Obstacle::OtherSignature) => {
+            "the two functions differ in generics or result, or one takes a closure or an `impl Trait`".to_owned()
+        }
+        Some(Obstacle::NewType(argument)) => {
+            format!("`{}` may not have the type of the caller's own argument", Captions(unit).expression(argument))
+        }
+        Some(Obstacle::MayBorrow(argument)) => {
+            format!("`{}` may borrow from a local", Captions(unit).expression(argument))
+        }
+        Some(Obstacle::Shadowed(local)) => format!("a shadowed `{local}` may have a destructor"),
+        Some(Obstacle::HiddenDestructor) => {
+            "a macro, pattern or temporary may have left a destructor pending".to_owned()
+        }
     };
     format!("recurses: {reason}")
 }
