@@ -3,6 +3,7 @@
 //! Every node is the user's own tokens with holes for its `parts`, so any pass can print a node with
 //! its parts replaced. `Kind` says what the node is, and what the parts are.
 
+use crate::names::Namer;
 use crate::template::{Filler, Template};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
@@ -40,6 +41,7 @@ pub struct Symbols {
     variables: Vec<Variable>,
     targets: usize,
     exprs: usize,
+    namer: Namer,
 }
 
 pub struct Variable {
@@ -219,6 +221,20 @@ impl Mutability {
 }
 
 impl Symbols {
+    /// For the function whose tokens are `source`.
+    pub fn new(source: TokenStream) -> Self {
+        Symbols { namer: Namer::avoiding(source), ..Symbols::default() }
+    }
+
+    /// A name that captures nothing even when printed. `base` must not be one that the emitters use.
+    pub fn fresh(&mut self, base: &str) -> Ident {
+        self.namer.fresh(base)
+    }
+
+    pub fn label(&mut self, base: &str) -> syn::Lifetime {
+        self.namer.label(base)
+    }
+
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.0]
     }

@@ -19,6 +19,28 @@ impl Checker<'_> {
         self.walk.types.variables.get(&id).map_or(Ty::Error, |variable| variable.ty.clone())
     }
 
+    /// Keeps the later uses of a variable from repeating the error that it is about to get.
+    pub(super) fn give_up_on(&mut self, variable: &Node) {
+        if let Some(known) = variable.as_variable().and_then(|id| self.walk.types.variables.get_mut(&id)) {
+            known.ty = Ty::Error;
+        }
+    }
+
+    /// Reports a stage-2 assignment to a stage-1 variable, for which `hold!` is no remedy.
+    pub(super) fn refuse_late_assignment(&mut self, place: &Node) {
+        let Some(id) = place.as_variable() else { return };
+        let is_ground = |variable: &Variable| {
+            variable.stage == Stage::One && !variable.ty.is_mixed() && !matches!(variable.ty, Ty::Error)
+        };
+        if self.walk.types.variables.get(&id).is_some_and(is_ground) {
+            let name = self.symbols.variable(id).name.clone();
+            let help =
+                format!("declare it as `let mut {name} = next!(…)` or `hold!(…)`, and write `prev!({name})` here");
+            self.error(place, format!("`{name}` is a stage-1 variable, but this stage-2 code assigns to it"), help);
+            self.give_up_on(place);
+        }
+    }
+
     pub(super) fn type_of(&self, expr: &Node) -> Ty {
         self.walk.types.exprs.get(&expr.id).cloned().unwrap_or(Ty::Unknown)
     }

@@ -248,7 +248,8 @@ impl Checker<'_> {
         let source = &expr.parts[0];
         self.note_loop_source(source);
         let iterator = self.scrutinee(source);
-        let mut item = if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&iterator.ty) };
+        let mut item =
+            if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&self.as_iterator(&iterator.ty)) };
         if let (Ty::Ref(..), Ty::Iter(_)) = (&iterator.ty, iterator.ty.referent()) {
             self.reshape(source, source);
         }

@@ -3,7 +3,6 @@
 use super::jumps::Ending;
 use super::sugar::{self, Gives, Inliner};
 use super::{Checked, Checker, Want, Why};
-use crate::names::local;
 use crate::term::{self, Binding, Form};
 use crate::tree::{Closure, Kind, Node, Stage, TargetId};
 use crate::ty::{Class, ClosureBoundary, ClosureTy, Output, Ty};
@@ -148,7 +147,11 @@ impl Checker<'_> {
     pub(super) fn note_closure_inputs(&mut self, call: &Node, closure: &Node) {
         let Kind::Method(name, _) = &call.kind else { return };
         let initial = call.parts.get(1).map_or(Ty::Unknown, |initial| self.type_of(initial));
-        let inputs = super::known_methods::closure_inputs(&self.type_of(&call.parts[0]), &name.to_string(), initial);
+        let inputs = super::known_methods::closure_inputs(
+            &self.as_iterator(&self.type_of(&call.parts[0])),
+            &name.to_string(),
+            initial,
+        );
         self.walk.closure_inputs.insert(closure.id, inputs);
     }
 
@@ -165,7 +168,7 @@ impl Checker<'_> {
             _ => (quote!(#runtime::Some), quote!(#runtime::None)),
         };
         let mut inliner = Inliner::new(self.symbols);
-        let (state, value) = (local("state"), local("value"));
+        let (state, value) = (inliner.symbols.fresh("result"), inliner.symbols.fresh("present"));
         let choose = |inliner: &mut Inliner, present: TokenStream, absent: TokenStream| {
             let optional = inliner.part(&expr.parts[0]);
             quote!(match #optional { #some(#value) => #present, #none => #absent })
@@ -185,7 +188,7 @@ impl Checker<'_> {
             ("find_map", [items, function])
                 if !matches!(items.unwrapped().kind, Kind::Variable(_) | Kind::Field(_)) =>
             {
-                let (label, some) = (crate::names::lifetime("found"), quote!(#runtime::Some));
+                let (label, some) = (inliner.symbols.label("found"), quote!(#runtime::Some));
                 let mut step = |inliner: &mut Inliner, item: TokenStream| {
                     let found = inliner.apply(function, &[item], Gives::Value);
                     quote!(if let #some(#value) = #found { break #label #some(#value); })
@@ -194,12 +197,15 @@ impl Checker<'_> {
                 quote!(#label: { #search })
             }
             ("collect", [items]) if items.unwrapped().is_method("map") => {
-                let finish = expr.template.fill_with(&[quote!(#state.into_iter())]);
+                let finish = |items: TokenStream| expr.template.fill_with(&[quote!(#items.into_iter())]);
                 collect(&mut inliner, items, Gives::Value, runtime, &finish)
             }
             ("map", [_, function]) if receiver.class() == Class::Result => {
-                let (mapped, optional, error) =
-                    (inliner.apply(function, &argument, Gives::Value), inliner.part(&expr.parts[0]), local("error"));
+                let (mapped, optional, error) = (
+                    inliner.apply(function, &argument, Gives::Value),
+                    inliner.part(&expr.parts[0]),
+                    inliner.symbols.fresh("error"),
+                );
                 quote!(match #optional { #some(#value) => #some(#mapped), #runtime::Err(#error) => #runtime::Err(#error) })
             }
             ("map" | "and_then", [_, function]) if is_optional => {
@@ -242,10 +248,9 @@ impl Checker<'_> {
             return None;
         }
         let mut inliner = Inliner::new(self.symbols);
-        let state = local("state");
         let rust = match (name.to_string().as_str(), operand.parts.as_slice()) {
             ("collect", [items]) if items.unwrapped().is_method("map") => {
-                collect(&mut inliner, items, Gives::Success, self.runtime, &quote!(#state))
+                collect(&mut inliner, items, Gives::Success, self.runtime, &|items| items)
             }
             ("try_fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Success),
             ("try_for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Success),
@@ -268,7 +273,7 @@ fn for_each(inliner: &mut Inliner, items: &Node, function: &Node, gives: Gives) 
 }
 
 fn fold(inliner: &mut Inliner, [items, initial, function]: [&Node; 3], gives: Gives) -> TokenStream {
-    let (state, initial) = (local("state"), inliner.part(initial));
+    let (state, initial) = (inliner.symbols.fresh("result"), inliner.part(initial));
     let mut step = |inliner: &mut Inliner, item: TokenStream| {
         let folded = inliner.apply(function, &[quote!(#state), item], gives);
         quote!(#state = #folded)
@@ -281,14 +286,14 @@ fn collect(
     items: &Node,
     gives: Gives,
     runtime: &TokenStream,
-    finish: &TokenStream,
+    finish: &dyn Fn(TokenStream) -> TokenStream,
 ) -> TokenStream {
-    let state = local("state");
+    let state = inliner.symbols.fresh("result");
     inliner.each(
         items,
         gives,
         &quote!(let mut #state = #runtime::Vec::new();),
         &mut |_, item| quote!(#state.push(#item)),
-        finish,
+        &finish(quote!(#state)),
     )
 }

@@ -90,7 +90,13 @@ impl Checker<'_> {
                 self.projection(expr, want)
             }
             _ => {
-                let parts = expr.parts.iter().map(|part| self.early(part, &Want::ground(Why::Operand))).collect();
+                let mut parts: Vec<Checked> = Vec::new();
+                for part in &expr.parts {
+                    // An operator on two `Next`s is one mistake.
+                    let has_failed =
+                        matches!(expr.kind, Kind::Binary(_)) && parts.iter().any(|part| matches!(part.ty, Ty::Error));
+                    parts.push(self.early(part, &if has_failed { Want::ANY } else { Want::ground(Why::Operand) }));
+                }
                 self.operation(expr, parts)
             }
         }

@@ -267,7 +267,9 @@ impl<'a> Checker<'a> {
         } else if let Some(function) = self.plain_callee(expr).filter(|_| matches!(expr.kind, Kind::Call)) {
             return self.plain_result(function);
         }
-        let Some(path) = Self::constructor_path(expr) else { return Ty::Unknown };
+        let Some(path) = Self::constructor_path(expr) else {
+            return self.result_of_calling(&parts[0]).unwrap_or(Ty::Unknown);
+        };
         let mut owner = path.clone();
         let name = owner.segments.pop().map(|last| last.ident.to_string()).unwrap_or_default();
         owner.segments.pop_punct();
@@ -321,12 +323,20 @@ impl<'a> Checker<'a> {
         if let Some(function) = self.plain_callee(expr) {
             return self.plain_result(function);
         }
+        let converted = match name.to_string().as_str() {
+            "into" => self.bound_type(&parts[0], &["Into"]),
+            "as_ref" => self.bound_type(&parts[0], &["AsRef"]).map(|to| parts[0].lend(Mutability::Shared, to)),
+            _ => None,
+        };
+        if let Some(converted) = converted {
+            return converted;
+        }
         let spelled = turbofish.map(|written| self.scope().arguments(written)).unwrap_or_default();
         let spelled = if let Some(Arg::Type(ty)) = spelled.first() { ty.clone() } else { Ty::Unknown };
         let closure_result = expr.parts[1..].last().and_then(|function| self.function_result(function, &parts[0]));
         let call = known_methods::Call {
             name: &name.to_string(),
-            receiver: &parts[0],
+            receiver: &self.as_iterator(&parts[0]),
             arguments: &parts[1..],
             spelled,
             closure_result: closure_result.unwrap_or(Ty::Unknown),
@@ -346,6 +356,9 @@ impl<'a> Checker<'a> {
     fn function_result(&self, function: &Node, receiver: &Ty) -> Option<Ty> {
         if let Kind::Closure(_) = function.kind {
             return Some(self.type_of(&function.parts[0]).closed());
+        }
+        if function.as_variable().is_some() {
+            return self.result_of_calling(&self.type_of(function));
         }
         let (owner, name) = self.owner_and_name(function.as_path()?)?;
         if let Some(plain) = self.source.definitions.function(owner, name) {

@@ -94,9 +94,11 @@ impl Checker<'_> {
         Checked::new(written(expr, parts), self.result_type(expr, Stage::Two).closed())
     }
 
-    /// Brings into scope what `expr` declares for all its parts.
+    /// What comes before the parts of `expr`, such as bringing into scope what it declares for them all.
     fn open(&mut self, expr: &Node, expected: &Ty) {
         match &expr.kind {
+            Kind::Assign => self.refuse_late_assignment(&expr.parts[0]),
+            Kind::Binary(op) if tree::is_compound_assignment(op) => self.refuse_late_assignment(&expr.parts[0]),
             Kind::Loop(target, _) | Kind::Deferred(target) | Kind::Block(tree::Block { target: Some(target), .. }) => {
                 self.enter_late(*target, if matches!(expr.kind, Kind::Deferred(_)) { &Ty::Unknown } else { expected });
             }
@@ -166,6 +168,7 @@ impl Checker<'_> {
             Kind::Index
                 if index == 1
                     && (first.element().is_some()
+                        || first.is_vague()
                         || matches!(first.referent().class(), Class::Str | Class::String)) =>
             {
                 let position = Ty::primitive("usize");

@@ -2,7 +2,7 @@
 
 use super::{Checked, Checker, Want, Why};
 use crate::template::{hole, Filler, Template};
-use crate::term::{Access, Certainty, Form, Hold, Outcome, Role, Term};
+use crate::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
 use crate::tokens;
 use crate::tree::{Kind, Node, Stage};
 use crate::ty::{Class, Ty};
@@ -128,7 +128,18 @@ impl Checker<'_> {
         } else if receiver.ty.is_late() {
             let text = tokens::excerpt(expr.parts[0].to_token_stream());
             let arguments = if expr.parts.len() > 1 { "…" } else { "" };
-            let help = format!("call it at stage 2: `next!(prev!({text}).{name}({arguments}))`");
+            let call = format!("prev!({text}).{name}({arguments})");
+            let mut help = if want.why == Why::Prev {
+                format!("call it at stage 2: `{call}`")
+            } else {
+                format!("call it at stage 2: `next!({call})`")
+            };
+            if matches!(&receiver.term.form, Form::Call(call) if matches!(call.callee, Callee::Unseen { .. } | Callee::UnseenMethod { .. }))
+            {
+                help += &format!(
+                    "; or, if that function can fail at stage 1, say so: `let result: Result<Next<_>, _> = {text};`"
+                );
+            }
             return self.error(
                 name,
                 format!("`{name}` is called on a `Next`, whose value exists only at stage 2"),
@@ -175,6 +186,15 @@ impl Checker<'_> {
         self.result_type(expr, Stage::One);
         if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
             return Checked::error();
+        }
+        if matches!(parts[0].ty.referent().class(), Class::Map | Class::Set) {
+            self.give_up_on(&expr.parts[0]);
+            let help = "use a `Vec<(Key, Next<T>)>`, or a map of indices into a `Vec<Next<T>>`";
+            return self.error(
+                &expr.parts[at],
+                "this has a stage-2 part, and a stage-1 map or set cannot hold one",
+                help,
+            );
         }
         let help = match parts[at].ty.as_closure() {
  Some(_) => AS_A_LOOP.to_owned(),

@@ -5,6 +5,7 @@
 //! walk's errors count.
 
 mod bindings;
+mod bounds;
 mod branches;
 mod callees;
 mod calls;
@@ -210,6 +211,18 @@ pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &
     };
     let Walk { errors: found, types, held_from, .. } = checker.walk;
     errors.append(found);
+    let is_lost = |expr: &crate::tree::Expr| {
+        matches!(expr.kind, Kind::Variable(_)) && matches!(types.exprs.get(&expr.id), Some(Ty::Error))
+    };
+    body.visit(&mut |expr| {
+        if errors.is_empty() && is_lost(expr) {
+            errors.report(
+                expr,
+                "cannot tell whether this part of mixed data has a stage-2 part",
+                "annotate the value that it comes from, and match it with the type's own name",
+            );
+        }
+    });
     Body { params, term, held_from, items, types }
 }
 

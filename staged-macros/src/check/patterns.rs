@@ -80,6 +80,16 @@ impl Checker<'_> {
     }
 
     fn match_type(&mut self, syntax: &Pat, ty: &Ty, through: Through, found: &mut Vec<(syn::Ident, Ty)>) {
+        self.match_known_type(syntax, ty, through, found);
+        if !ty.is_mixed() && !matches!(ty, Ty::Error) {
+            // The first entry for a name counts, so this is only for those in parts of unknown type.
+            let mut names = Names(Vec::new());
+            names.visit_pat_mut(&mut syntax.clone());
+            found.extend(names.0.into_iter().map(|name| (name, Ty::Unknown)));
+        }
+    }
+
+    fn match_known_type(&mut self, syntax: &Pat, ty: &Ty, through: Through, found: &mut Vec<(syn::Ident, Ty)>) {
         match (syntax, ty) {
             (Pat::Wild(_) | Pat::Rest(_), _) => {}
             (Pat::Paren(inside), _) => self.match_type(&inside.pat, ty, through, found),

@@ -1,7 +1,7 @@
 //! Sugar with a stage-2 part, in terms of the constructs that split. Ground sugar stays as it is written.
 
 use crate::lower::splice;
-use crate::names::{self, local};
+use crate::names;
 use crate::template::{hole, Template};
 use crate::tree::{Block, Closure, Header, Jump, Kind, Node, Pattern, Stage, Symbols, TargetId};
 use crate::ty::Class;
@@ -62,7 +62,7 @@ pub fn conditions(symbols: &mut Symbols, expr: &Node, splits: &[usize]) -> syn::
             &[(**pattern).clone()],
         );
     }
-    let label = names::lifetime("chain");
+    let label = symbols.label("chain");
     let tests = conjuncts(&parts[0]);
     let nested = (0..tests.len()).rev().fold(quote!(break #label #then;), |inside, index| {
         let test = hole(index + 2);
@@ -139,7 +139,7 @@ pub fn question_mark(
     class: Class,
     runtime: &TokenStream,
 ) -> syn::Result<Node> {
-    let ([operand, leave], value, error) = (holes(), local("value"), local("error"));
+    let ([operand, leave], value, error) = (holes(), symbols.fresh("present"), symbols.fresh("error"));
     let span = names::at(expr.span);
     let (success, failure, result) = match class {
         Class::Option => (quote!(#runtime::Some), quote!(#runtime::None), quote_spanned!(span=> #runtime::None)),
@@ -238,8 +238,7 @@ fn unwrap_result(symbols: &mut Symbols, expr: &Node) -> Node {
 
 /// A function's name as a value is a closure that calls it.
 pub fn eta_expand(symbols: &mut Symbols, path: &Node, arity: usize) -> syn::Result<Node> {
-    let ([function], params) =
-        (holes(), (1..=arity).map(|index| local(&format!("argument_{index}"))).collect::<Vec<_>>());
+    let ([function], params) = (holes(), (1..=arity).map(|_| symbols.fresh("operand")).collect::<Vec<_>>());
     splice(
         symbols,
         quote_spanned!(names::at(path.span)=> |#(#params),*| #function(#(#params),*)),
@@ -250,7 +249,7 @@ pub fn eta_expand(symbols: &mut Symbols, path: &Node, arity: usize) -> syn::Resu
 
 /// Writes the loops that iterator and `Option` methods stand for, with their closures inlined.
 pub struct Inliner<'s> {
-    symbols: &'s mut Symbols,
+    pub symbols: &'s mut Symbols,
     parts: Vec<Node>,
     patterns: Vec<Pattern>,
     /// The closures whose bodies are now blocks that keep their `return`s.
@@ -328,7 +327,7 @@ impl<'s> Inliner<'s> {
             maps.push(function);
             source = inner.unwrapped();
         }
-        let (items, item) = (local("items"), local("item"));
+        let (items, item) = (self.symbols.fresh("items"), self.symbols.fresh("item"));
         let source = self.part(source);
         let steps = maps.iter().enumerate().rev().map(|(index, function)| {
             let mapped = self.apply(function, &[quote!(#item)], if index == 0 { last } else { Gives::Value });

@@ -23,7 +23,7 @@ use syn::{Expr, Pat, Stmt};
 const DEEPEST: usize = 256;
 
 pub fn function(signature: &syn::Signature, body: syn::Block, errors: &mut Errors) -> Tree {
-    let mut symbols = Symbols::default();
+    let mut symbols = Symbols::new(quote!(#signature #body));
     let mut lowerer = Lowerer::new(&mut symbols, errors);
     let params = signature.inputs.iter().map(|input| lowerer.parameter(input)).collect();
     let body = lowerer.expr(block_expr(body));

@@ -172,6 +172,12 @@ impl Reader<'_, '_> {
         let class = match local.and_then(|name| self.scope.definitions.data(name)) {
             Some(data) if data.is_mixed => Class::Mixed,
             Some(_) => Class::Other,
+            // Only an alias such as `ParseResult<T>` can have this name and a stage-2 part.
+            None if last.ident.to_string().ends_with("Result")
+                && matches!(args.iter().find(|arg| !matches!(arg, Arg::Lifetime(_))), Some(Arg::Type(success)) if success.is_mixed()) =>
+            {
+                Class::Result
+            }
             None => Class::of(&last.ident.to_string()),
         };
         let mut bare = path.clone();

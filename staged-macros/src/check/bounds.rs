@@ -1,0 +1,56 @@
+//! What the bounds of a type parameter or an `impl Trait` tell of the values that it gives.
+
+use super::Checker;
+use crate::ty::Ty;
+use syn::{GenericArgument, PathArguments, ReturnType, Type, TypeParamBound, WherePredicate};
+
+impl Checker<'_> {
+    /// The `T` of a bound `Name<T>`, `Name<Item = T>` or `Name(…) -> T` on `ty`, for one of these `traits`.
+    pub(super) fn bound_type(&self, ty: &Ty, traits: &[&str]) -> Option<Ty> {
+        let bounds: Vec<&TypeParamBound> = match ty.referent() {
+            Ty::Written(written) => match &**written {
+                Type::ImplTrait(syn::TypeImplTrait { bounds, .. })
+                | Type::TraitObject(syn::TypeTraitObject { bounds, .. }) => bounds.iter().collect(),
+                _ => return None,
+            },
+            Ty::Named(named) => {
+                let own = self.function.signature.predicates.iter().filter_map(|predicate| match predicate {
+                    WherePredicate::Type(bounded)
+                        if crate::source::type_name(&bounded.bounded_ty) == Some(&named.name) =>
+                    {
+                        Some(&bounded.bounds)
+                    }
+                    _ => None,
+                });
+                own.flatten().collect()
+            }
+            _ => return None,
+        };
+        let written = bounds.into_iter().find_map(|bound| {
+            let TypeParamBound::Trait(bound) = bound else { return None };
+            let last = bound.path.segments.last().filter(|last| traits.iter().any(|name| last.ident == name))?;
+            match &last.arguments {
+                PathArguments::AngleBracketed(written) => match written.args.first()? {
+                    GenericArgument::Type(ty) | GenericArgument::AssocType(syn::AssocType { ty, .. }) => Some(ty),
+                    _ => None,
+                },
+                PathArguments::Parenthesized(syn::ParenthesizedGenericArguments {
+                    output: ReturnType::Type(_, ty),
+                    ..
+                }) => Some(&**ty),
+                _ => None,
+            }
+        })?;
+        Some(self.scope().read_quietly(written)).filter(|found| !found.is_mixed())
+    }
+
+    /// `ty` as an iterator, if its bounds make it one.
+    pub(super) fn as_iterator(&self, ty: &Ty) -> Ty {
+        let item = self.bound_type(ty, &["IntoIterator", "Iterator", "DoubleEndedIterator", "ExactSizeIterator"]);
+        item.map_or_else(|| ty.clone(), Ty::iter)
+    }
+
+    pub(super) fn result_of_calling(&self, ty: &Ty) -> Option<Ty> {
+        self.bound_type(ty, &["Fn", "FnMut", "FnOnce"])
+    }
+}
