@@ -5,7 +5,8 @@
 //! choices. Its closures outlive the call that made them, so they live for `'boundary`.
 
 super::twice::split_and_unsplit!(
-    #[staged::staged(memo)]
+    // The size of the program bounds the nodes, so no lower limit is needed.
+    #[staged::staged(memo(limit = 4_000_000_000))]
     pub mod split {
         use staged::Next;
 

@@ -26,13 +26,11 @@ use example::table1::{inputs, program, NAMES, STRATEGY};
 
 const LIMITS: Limits = Limits { steps: u64::MAX, values: usize::MAX };
 
-/// The paper's sizes, where it gives them. As written, `headPerm` takes quadratic time, and the
-/// paper's 10,000 elements would take seconds.
+/// A tenth of the paper's sizes, which would take minutes to measure.
 fn size(name: &str) -> usize {
     match name {
-        "choose" => 10_000,
-        "headPerm" => 1000,
-        _ => 200_000,
+        "choose" | "headPerm" => 1000,
+        _ => 20_000,
     }
 }
 
