@@ -23,6 +23,9 @@ pages! {
     errors,
     limits,
     alternatives,
+    lambda,
+    logic,
+    measure,
     internals,
 }
 

@@ -2,6 +2,7 @@
 
 mod bytecode;
 mod formula;
+mod lambda;
 mod logic;
 mod matcher;
 mod measure;
@@ -24,6 +25,7 @@ pub const ALL: &[Workload] = &[
     ("template", template::rows),
     ("matcher", matcher::rows),
     ("bytecode", bytecode::rows),
+    ("lambda", lambda::rows),
     ("logic", logic::rows),
     ("measure", measure::rows),
 ];
