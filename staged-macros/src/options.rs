@@ -24,7 +24,6 @@ pub struct Options {
 
 #[derive(Clone)]
 pub struct Serde {
-    pub keyword: Ident,
     pub version: u32,
 }
 
@@ -70,7 +69,7 @@ impl Options {
             "residual" => self.residual = needs_feature(cfg!(feature = "residual")).map(|()| Some(name.clone()))?,
             "serde" => {
                 needs_feature(cfg!(feature = "serde"))?;
-                self.serde = Some(read_serde(name, meta)?);
+                self.serde = Some(read_serde(meta)?);
             }
             "memo" => self.memo = Some(read_memo(name, meta)?),
             "alias" => self.alias = Some(meta.value()?.parse()?),
@@ -100,8 +99,8 @@ impl Options {
     }
 }
 
-fn read_serde(keyword: Ident, meta: &ParseNestedMeta) -> syn::Result<Serde> {
-    let mut serde = Serde { keyword, version: 0 };
+fn read_serde(meta: &ParseNestedMeta) -> syn::Result<Serde> {
+    let mut serde = Serde { version: 0 };
     if meta.input.peek(syn::token::Paren) {
         meta.parse_nested_meta(|setting| {
             if !setting.path.is_ident("version") {

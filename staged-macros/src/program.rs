@@ -393,7 +393,7 @@ fn add_bound(bounds: &mut Vec<(Lifetime, Lifetime)>, longer: &Lifetime, shorter:
 }
 
 impl Unit<'_> {
-    fn parameter_for(&self, ty: &TokenStream) -> Option<usize> {
+    pub fn parameter_for(&self, ty: &TokenStream) -> Option<usize> {
         let text = ty.to_string();
         self.field_types.iter().position(|known| known.to_string() == text)
     }

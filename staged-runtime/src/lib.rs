@@ -14,6 +14,8 @@ mod nodes;
 #[cfg(feature = "explain")]
 mod picture;
 mod steps;
+#[cfg(feature = "serde")]
+mod storage;
 
 pub use memo::LimitExceeded;
 pub use next::Next;
@@ -27,6 +29,10 @@ pub mod __private {
     #[cfg(feature = "explain")]
     pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};
     pub use crate::steps::*;
+    #[cfg(feature = "serde")]
+    pub mod storage {
+        pub use crate::storage::*;
+    }
 
     pub use alloc::{boxed::Box, string::String, vec::Vec};
     pub use core::cmp::{Ordering, PartialEq};

@@ -16,6 +16,8 @@ mod record;
 mod specialize;
 mod stage1;
 mod stage2;
+#[cfg(feature = "serde")]
+mod storage;
 mod tail_loop;
 
 pub use attributes::check as check_attributes;
@@ -78,6 +80,8 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
     }
     #[cfg(feature = "explain")]
     output.extend(explain::items(program, bodies));
+    #[cfg(feature = "serde")]
+    output.extend(storage::implementations(program, bodies));
     output.extend(use_of_next(program));
     let Some(module) = &program.source.module else { return output };
     let (outer, inner): (Vec<_>, Vec<_>) =

@@ -1,4 +1,6 @@
 //! What a term does that matters to its boundary, in order, with all the Rust around it gone.
+//!
+//! The stored form of `docs/storage.md` is a run through these events, so a change here can strand stored data.
 
 use crate::term::{Branch, Call, Closure, Flow, Form, Header, Hold, Loop, Site, Term};
 use crate::tree::{Jump, Stage, TargetId};

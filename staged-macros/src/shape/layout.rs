@@ -133,6 +133,7 @@ impl<'t> Layout<'t, '_> {
             choice: None,
             variants: 0..0,
             has_work: false,
+            diverges: false,
             exit: None,
         };
         self.shape.regions.push(region);
@@ -150,7 +151,7 @@ impl<'t> Layout<'t, '_> {
             };
             match event {
                 Event::Work => self.shape.regions[id.0].has_work = true,
-                Event::Diverge => {}
+                Event::Diverge => self.shape.regions[id.0].diverges = true,
                 Event::Jump(jump) => {
                     self.shape.regions[id.0].exit = Some(jump);
                     break;

@@ -88,6 +88,8 @@ pub struct Region<'t> {
     pub variants: Range<usize>,
     /// Whether it has stage-2 code, apart from that of its choice and its fields.
     pub has_work: bool,
+    /// Whether stage 1 panics or fails in it.
+    pub diverges: bool,
     /// The jump that ends it.
     pub exit: Option<Jump>,
 }
