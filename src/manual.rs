@@ -21,6 +21,7 @@ pages! {
     reference,
     explain,
     errors,
+    storage,
     limits,
     alternatives,
     lambda,
