@@ -5,6 +5,8 @@ use crate::common::stack;
 use std::fmt;
 use std::rc::Rc;
 
+// With a one-byte tag, each move copies the rest at odd offsets, which stalls the processor.
+#[repr(u64)]
 #[derive(Clone)]
 pub enum Datum {
     Int(i64),

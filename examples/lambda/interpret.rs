@@ -1,7 +1,8 @@
-//! The staged interpreter. Stage 1 takes the term apart and turns names into distances; stage 2
-//! sees only values.
+//! The staged interpreter. Stage 1 takes the term apart, turns names into distances and finds what
+//! each closure must capture; stage 2 sees only values.
 
 use super::datum::{Computed, Datum};
+use super::frame::Frame;
 use super::syntax::{Binary, Kind, Term, Unary};
 use super::text;
 use super::value::{Outcome, Value};
@@ -14,62 +15,93 @@ pub use split::{binary, eval, unary};
 
 /// Runs a term through both stages, and prints its value.
 pub fn run(term: &Term, inputs: &[(&str, Datum)]) -> Result<String, Error> {
-    let code = eval::stage1(term, &inputs.iter().map(|(name, _)| *name).collect())?;
-    let values = inputs.iter().map(|(_, datum)| Value::Const(datum.clone()));
-    let value = code.stage2(&values.collect()).map_err(|fault| *fault)?;
+    let code = eval::stage1(term, &inputs.iter().rev().map(|(name, _)| *name).collect())?;
+    let values: Vec<Value> = inputs.iter().map(|(_, datum)| Value::Const(datum.clone())).collect();
+    let value = code.stage2(&Frame::Outermost(&values)).map_err(|fault| *fault)?;
     text::whole(&value)
+}
+
+fn distance(name: &str, scope: &Env<&str>) -> Option<usize> {
+    scope.iter().position(|bound| *bound == name)
+}
+
+/// Where `scope` has the variables that `function` uses, and a scope of only those.
+fn captures<'t>(function: &'t Term, scope: &Env<&str>) -> (Vec<usize>, Env<&'t str>) {
+    let found = function.free_variables().into_iter().filter_map(|name| Some((distance(name, scope)?, name)));
+    let (distances, names): (Vec<usize>, Vec<&str>) = found.unzip();
+    (distances, names.into_iter().rev().collect())
 }
 
 #[staged]
 mod split {
     use super::*;
 
-    /// `scope` names the values in `env`. Stage 1 fails on a variable that is not in it.
+    /// `scope` names the values in `frame`. Stage 1 fails on a variable that is not in it.
     pub fn eval<'boundary>(
         term: &Term,
         scope: &Env<&str>,
-        env: Next<&Env<Value<'boundary>>>,
+        frame: Next<&Frame<'_, 'boundary>>,
     ) -> Result<Next<Outcome<'boundary>>, Error> {
         let at: Offset = term.at;
         Ok(match &term.kind {
             Kind::Const(datum) => next!(Ok(Value::Const(hold!(datum.clone(): Datum).clone()))),
             Kind::Var(name) => {
-                let found = scope.iter().position(|bound| **bound == **name);
-                let distance: usize = found.ok_or_else(|| missing_input(name, at))?;
-                next!(Ok(prev!(env).get(hold!(distance)).clone()))
+                let distance: usize = distance(name, scope).ok_or_else(|| missing_input(name, at))?;
+                next!(Ok(prev!(frame).get(hold!(distance)).clone()))
             }
-            Kind::Lambda(name, body) => next!({
-                let outer = prev!(env).clone();
-                Ok(Value::function(move |argument| {
-                    let inner = outer.with(argument);
-                    prev!(eval(body, &scope.with(name), next!(&inner))?)
-                }))
-            }),
-            Kind::Apply(function, argument) => next!({
-                let function = prev!(eval(function, scope, env)?)?;
-                function.apply(prev!(eval(argument, scope, env)?)?, hold!(at))
-            }),
-            Kind::Fix(function) => next!(prev!(eval(function, scope, env)?)?.fix(hold!(at))),
+            Kind::Lambda(name, body) => {
+                let (distances, inner) = captures(term, scope);
+                next!({
+                    let captured = prev!(frame).capture(&hold!(distances: Vec<usize>));
+                    Ok(Value::function(move |_, argument| {
+                        let frame = Frame::Bound(&argument, &captured.frame());
+                        prev!(eval(body, &inner.with(name), next!(&frame))?)
+                    }))
+                })
+            }
+            Kind::Apply(function, argument) => match &function.kind {
+                Kind::Lambda(name, body) => next!({
+                    let value = prev!(eval(argument, scope, frame)?)?;
+                    prev!(eval(body, &scope.with(name), next!(&Frame::Bound(&value, prev!(frame))))?)
+                }),
+                _ => next!({
+                    let function = prev!(eval(function, scope, frame)?)?;
+                    function.apply(prev!(eval(argument, scope, frame)?)?, hold!(at))
+                }),
+            },
+            Kind::Fix(function) => match function.two_abstractions() {
+                Some((own_name, name, body)) => {
+                    let (distances, inner) = captures(term, scope);
+                    next!({
+                        let captured = prev!(frame).capture(&hold!(distances: Vec<usize>));
+                        Ok(Value::function(move |itself, argument| {
+                            let frame = Frame::Bound(&argument, &Frame::Bound(itself, &captured.frame()));
+                            prev!(eval(body, &inner.with(own_name).with(name), next!(&frame))?)
+                        }))
+                    })
+                }
+                None => next!(prev!(eval(function, scope, frame)?)?.fix(hold!(at))),
+            },
             Kind::If(test, yes, no) => next!({
-                if prev!(eval(test, scope, env)?)?.truth(hold!(at))? {
-                    prev!(eval(yes, scope, env)?)
+                if prev!(eval(test, scope, frame)?)?.truth(hold!(at))? {
+                    prev!(eval(yes, scope, frame)?)
                 } else {
-                    prev!(eval(no, scope, env)?)
+                    prev!(eval(no, scope, frame)?)
                 }
             }),
             Kind::Unary(op, a) => next!({
                 let at = hold!(at);
-                let a = prev!(eval(a, scope, env)?)?;
+                let a = prev!(eval(a, scope, frame)?)?;
                 Value::computed(prev!(unary(*op, next!(a.constant(at)?))), at)
             }),
             Kind::Binary(op, a, b) => next!({
                 let at = hold!(at);
-                let a = prev!(eval(a, scope, env)?)?;
-                let b = prev!(eval(b, scope, env)?)?;
+                let a = prev!(eval(a, scope, frame)?)?;
+                let b = prev!(eval(b, scope, frame)?)?;
                 let (a, b) = (a.constant(at)?, b.constant(at)?);
                 Value::computed(prev!(binary(*op, next!(a), next!(b))), at)
             }),
-            Kind::Lift(inner) => eval(inner, scope, env)?,
+            Kind::Lift(inner) => eval(inner, scope, frame)?,
         })
     }
 

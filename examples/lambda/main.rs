@@ -8,6 +8,7 @@ mod annotate;
 mod check;
 mod constraints;
 mod datum;
+mod frame;
 mod interpret;
 mod parse;
 mod print;

@@ -104,6 +104,13 @@ impl Term {
         free
     }
 
+    /// The `f`, `x` and `body` of `λf. λx. body`, whose fixed point needs no unrolling.
+    pub fn two_abstractions(&self) -> Option<(&str, &str, &Term)> {
+        let Kind::Lambda(outer, function) = &self.kind else { return None };
+        let Kind::Lambda(inner, body) = &function.kind else { return None };
+        Some((outer, inner, body))
+    }
+
     /// The term inside a `let` for each input.
     pub fn given(&self, inputs: &[(&str, Datum)]) -> Rc<Term> {
         let node = |kind: Kind| Term::new(self.at, kind);

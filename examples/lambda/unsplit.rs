@@ -1,7 +1,8 @@
 //! The interpreter in one stage, which the tests and the benchmark compare the split one with.
 //!
 //! It is written out because closures that borrow `'boundary` have no `unsplit` form: these borrow
-//! the term instead.
+//! the term instead. They share the whole environment, as it would be slow to find their free
+//! variables each time.
 
 use super::interpret::{binary, unary};
 use super::syntax::{Kind, Term};
@@ -16,11 +17,21 @@ pub fn eval<'t>(term: &'t Term, env: &Env<(&'t str, Value<'t>)>) -> Outcome<'t> 
         Kind::Var(name) => (env.find(name).cloned()).ok_or_else(|| missing_input(name, at).into()),
         Kind::Lambda(name, body) => {
             let outer = env.clone();
-            let function = move |argument| eval(body, &outer.with((name, argument)));
-            Ok(Value::function(function))
+            Ok(Value::function(move |_, argument| eval(body, &outer.with((name, argument)))))
         }
-        Kind::Apply(function, argument) => eval(function, env)?.apply(eval(argument, env)?, at),
-        Kind::Fix(function) => eval(function, env)?.fix(at),
+        Kind::Apply(function, argument) => match &function.kind {
+            Kind::Lambda(name, body) => eval(body, &env.with((name, eval(argument, env)?))),
+            _ => eval(function, env)?.apply(eval(argument, env)?, at),
+        },
+        Kind::Fix(function) => match function.two_abstractions() {
+            Some((own_name, name, body)) => {
+                let outer = env.clone();
+                Ok(Value::function(move |itself, argument| {
+                    eval(body, &outer.with((own_name, itself.clone())).with((name, argument)))
+                }))
+            }
+            None => eval(function, env)?.fix(at),
+        },
         Kind::If(test, yes, no) => {
             let taken = if eval(test, env)?.truth(at)? { yes } else { no };
             eval(taken, env)

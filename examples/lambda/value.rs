@@ -9,7 +9,8 @@ use std::rc::Rc;
 /// Boxed, to keep the results of the calls that succeed small.
 pub type Fault = Box<Error>;
 pub type Outcome<'code> = Result<Value<'code>, Fault>;
-type Function<'code> = Rc<dyn Fn(Value<'code>) -> Outcome<'code> + 'code>;
+/// It is given itself too, so that it can recurse.
+type Function<'code> = Rc<dyn Fn(&Value<'code>, Value<'code>) -> Outcome<'code> + 'code>;
 
 /// A function borrows the code that it runs: a boundary, or a term.
 #[derive(Clone)]
@@ -21,7 +22,7 @@ pub enum Value<'code> {
 }
 
 impl<'code> Value<'code> {
-    pub fn function(body: impl Fn(Self) -> Outcome<'code> + 'code) -> Self {
+    pub fn function(body: impl Fn(&Self, Self) -> Outcome<'code> + 'code) -> Self {
         Value::Function(Rc::new(body))
     }
 
@@ -36,15 +37,16 @@ impl<'code> Value<'code> {
             return Err(fault(at, "the recursion is too deep".to_owned()));
         }
         match self {
-            Value::Function(function) => function(argument),
-            Value::Fixed(function) => function(self.clone())?.apply(argument, at),
+            Value::Function(function) => function(self, argument),
+            Value::Fixed(function) => function(self, self.clone())?.apply(argument, at),
             Value::Const(datum) => Err(fault(at, datum.is_not("a function"))),
         }
     }
 
     pub fn fix(self, at: Offset) -> Outcome<'code> {
-        let function: Function<'code> = Rc::new(move |itself| self.apply(itself, at));
-        function(Value::Fixed(function.clone()))
+        let function: Function<'code> = Rc::new(move |_, itself| self.apply(itself, at));
+        let fixed = Value::Fixed(function.clone());
+        function(&fixed, fixed.clone())
     }
 
     #[inline]

@@ -5,6 +5,8 @@
 
 #[path = "../../../examples/lambda/datum.rs"]
 mod datum;
+#[path = "../../../examples/lambda/frame.rs"]
+mod frame;
 #[path = "../../../examples/lambda/interpret.rs"]
 mod interpret;
 #[path = "../../../examples/lambda/parse.rs"]
@@ -20,6 +22,7 @@ mod value;
 
 use crate::{Row, Table};
 use datum::Datum;
+use frame::Frame;
 use std::hint::black_box;
 use value::{Outcome, Value};
 
@@ -39,12 +42,12 @@ fn compare(table: &mut Table, case: &str, text: &str, name: &str, input: Datum) 
     let term = parse::program(text).unwrap();
     let code = interpret::eval::stage1(&term, &[name].into_iter().collect()).unwrap();
     let input = Value::Const(input);
-    let values = [input.clone()].into_iter().collect();
+    let values = [input.clone()];
     let bindings = [(name, input)].into_iter().collect();
     let constant = |outcome: Outcome<'_>| outcome.unwrap().constant(0).unwrap().clone();
     table.time(
         Row::new(case, "unsplit"),
-        || constant(black_box(&code).stage2(&values)),
+        || constant(black_box(&code).stage2(&Frame::Outermost(&values))),
         || constant(unsplit::eval(black_box(&term), &bindings)),
     );
 }

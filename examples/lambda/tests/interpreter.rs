@@ -1,5 +1,6 @@
 use super::{lambda, random, APPEND, FIBONACCI, PRIMES, SELF};
 use crate::datum::Datum;
+use crate::frame::Frame;
 use crate::interpret::{self, eval};
 use crate::value::Value;
 use crate::{parse, unsplit, POWER};
@@ -21,7 +22,7 @@ fn one_boundary_serves_many_inputs_and_outlives_its_term() {
     };
     let number = |n: i64| Value::Const(Datum::Int(n));
     for x in 0..5 {
-        let times_x = code.stage2(&[number(x)].into_iter().collect()).unwrap();
+        let times_x = code.stage2(&Frame::Outermost(&[number(x)])).unwrap();
         let product = times_x.apply(number(7), 0).unwrap();
         assert_eq!(product.to_string(), (7 * x).to_string());
     }
