@@ -35,6 +35,19 @@ fn scope_is_lexical() {
 }
 
 #[test]
+fn closures_capture_the_right_variables() {
+    let text = "let a = 1 in let b = 2 in let c = 3 in (λx. λa. cons c (cons x (cons a (cons d b)))) a 5";
+    assert_eq!(lambda(text, &["d=4"]), "(3 1 5 4 . 2)");
+    assert_eq!(lambda("(fix λf. λf. f) 1", &[]), "1");
+}
+
+#[test]
+fn fix_takes_any_function() {
+    let text = "let step = λf. λk. if = k 0 then 1 else * k (f (- k 1)) in (fix step) n";
+    assert_eq!(lambda(text, &["n=5"]), "120");
+}
+
+#[test]
 fn stage_1_finds_an_unbound_variable_in_code_that_never_runs() {
     assert_eq!(
         lambda("if true then 1\nelse λx. oops", &[]),
