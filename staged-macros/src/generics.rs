@@ -167,6 +167,11 @@ impl BoundaryGenerics {
 
     /// The turbofish for a function that [`Self::header`] declared in the owner's `impl` block.
     pub fn method_turbofish(&self, function: &Function) -> TokenStream {
+        turbofish(&self.method_arguments(function))
+    }
+
+    /// The generic arguments in that turbofish.
+    pub fn method_arguments(&self, function: &Function) -> Vec<TokenStream> {
         let is_owners = |parameter: &GenericParam| {
             function
                 .owner
@@ -174,16 +179,18 @@ impl BoundaryGenerics {
                 .flat_map(|owner| &owner.generics.params)
                 .any(|own| parameter_name(own) == parameter_name(parameter))
         };
-        let own: Vec<TokenStream> =
-            self.others.iter().filter(|parameter| !is_owners(parameter)).map(as_argument).collect();
-        if own.is_empty() {
-            TokenStream::new()
-        } else {
-            quote!(::<#(#own),*>)
-        }
+        self.others.iter().filter(|parameter| !is_owners(parameter)).map(as_argument).collect()
     }
 
     pub fn held_lifetime() -> Lifetime {
         names::lifetime(HELD_LIFETIME)
+    }
+}
+
+pub fn turbofish(arguments: &[TokenStream]) -> TokenStream {
+    if arguments.is_empty() {
+        TokenStream::new()
+    } else {
+        quote!(::<#(#arguments),*>)
     }
 }

@@ -434,18 +434,24 @@ impl Unit<'_> {
 
     /// The path of a helper, from another function of the same group.
     pub fn helper_path(&self, job: &str) -> TokenStream {
-        let name = self.helper_name(job);
-        match self.function.self_type() {
+        self.helper_path_with(job, None)
+    }
+
+    /// The same, for a helper with one `more` generic argument than the function.
+    pub fn helper_path_with(&self, job: &str, more: Option<TokenStream>) -> TokenStream {
+        let (ty, mut arguments) = match self.function.self_type() {
             Some(owner) => {
-                let (owner, turbofish) =
-                    (tokens::elide_lifetimes(owner.to_token_stream()), self.generics.method_turbofish(self.function));
-                quote!(<#owner>::#name #turbofish)
+                let owner = tokens::elide_lifetimes(owner.to_token_stream());
+                (quote!(<#owner>), self.generics.method_arguments(self.function))
             }
-            None if self.group.members.len() == 1 => quote!(Self::#name),
+            None if self.group.members.len() == 1 => (quote!(Self), Vec::new()),
             None => {
                 let boundary = self.boundary_type();
-                quote!(<#boundary>::#name)
+                (quote!(<#boundary>), Vec::new())
             }
-        }
+        };
+        arguments.extend(more);
+        let (name, turbofish) = (self.helper_name(job), crate::generics::turbofish(&arguments));
+        quote!(#ty::#name #turbofish)
     }
 }

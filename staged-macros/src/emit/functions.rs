@@ -1,16 +1,11 @@
-//! The generated functions: `stage1`, `stage2`, and the helpers that hold their bodies.
+//! What the generated functions have in common, and `stage1` with its helpers.
 
 use super::halves::{self, Parameter};
 use super::stage1::Stage1;
-use super::stage2::Stage2;
-use super::tail_loop::TailLoop;
 use super::{boundary, editions, memo, nodes, Bodies};
 use crate::generics::Host;
 use crate::program::{Program, Unit};
 use crate::recursion::Recursion;
-use crate::shape::Content;
-use crate::source::BOUNDARY_LIFETIME;
-use crate::term::Certainty;
 use crate::tree::Stage;
 use crate::ty::{Class, Output};
 use crate::{names, tokens};
@@ -368,77 +363,5 @@ impl<'a> Functions<'a> {
             _ => quote!(fn #name(#this) -> Self { #this }),
         };
         Some(Method { host: Host::Owner, rust })
-    }
-
-    pub fn stage2(&self) -> Vec<Method> {
-        let (program, unit, names) = (self.program, self.unit, &self.program.names);
-        let (nodes, link, boundary) = (&names.nodes, &names.link, &names.boundary);
-        let lifetime =
-            unit.function.signature.declares(BOUNDARY_LIFETIME).then(|| names::lifetime(&BOUNDARY_LIFETIME[1..]));
-        let (result, arguments, tail_loop) =
-            (self.late_result(), self.arguments(Stage::Two), TailLoop::of(program, unit));
-        let (binders, body) = match &tail_loop {
-            _ if self.has_unknown_type() => {
-                let runtime = &unit.runtime;
-                (Binders::Names, quote!(let _ = (#(&#arguments),*); #runtime::unreachable()))
-            }
-            Some(tail_loop) => (Binders::Names, tail_loop.body(&arguments)),
-            None => {
-                let prologues = self.late.iter().map(|param| &param.prologue);
-                let body = Stage2::new(program, unit, None).function(&nodes::root_record(program, unit)).into_inside();
-                (Binders::Patterns, quote!(#(#prologues)* #body))
-            }
-        };
-        let body = if unit.host() == Host::Owner { tokens::rename_self(body, &names.this) } else { body };
-        let docs = Audience::Users(format!(
-            "Stage 2 of `{}`: finishes with the late arguments, as often as you like.",
-            unit.function.display_name()
-        ));
-        let (name, params) = (Ident::new("stage2", unit.function.name().span()), self.parameters(Stage::Two, binders));
-        let (source, given) = match (unit.group.is_recursive(), unit.host()) {
-            (false, Host::Boundary) => {
-                return vec![self.function(
-                    Host::Boundary,
-                    docs,
-                    &name,
-                    Signature::late(quote!((&#lifetime self #(, #params)*) #result)),
-                    &body,
-                )]
-            }
-            (false, Host::Owner) => {
-                let ty = unit.boundary_type();
-                (quote!(#boundary: &#lifetime #ty), quote!(self))
-            }
-            (true, _) => {
-                let table = nodes::borrowed_table_type(program, unit);
-                (quote!(#nodes: &#lifetime #table, #link: u32), quote!(&self.data, self.root))
-            }
-        };
-        let (run, path, plain) =
-            (unit.helper_name(nodes::RUN), unit.helper_path(nodes::RUN), self.parameters(Stage::Two, Binders::Names));
-        vec![
-            self.function(
-                Host::Boundary,
-                docs,
-                &name,
-                Signature::late(quote!((&#lifetime self #(, #plain)*) #result)),
-                &quote!(#path(#given #(, #arguments)*)),
-            ),
-            self.function(
-                unit.host(),
-                Audience::Helper,
-                &run,
-                Signature::late(quote!((#source #(, #params)*) #result)),
-                &body,
-            ),
-        ]
-    }
-
-    /// Rustc reports such a held value, and stage 2 would only add errors.
-    fn has_unknown_type(&self) -> bool {
-        let members = self.unit.group.members.iter().flat_map(|member| &self.program[*member].shape.fields);
-        members.into_iter().any(
-            |field| matches!(field.content, Content::Held(hold) if matches!(hold.certainty, Certainty::Unknown(_))),
-        )
     }
 }

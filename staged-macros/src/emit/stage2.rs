@@ -420,8 +420,10 @@ impl<'a> Stage2<'a> {
         let (runtime, span) = (&self.unit.runtime, names::at(call.name.span()));
         let values: Vec<TokenStream> = arguments.iter().map(|(_, value)| value.clone()).collect();
         let is_self_link = self.program.graph.is_self_link(self.unit.id, call);
+        let stays = self.tail_loop.is_some_and(|tail_loop| tail_loop.stays(call));
         let (stored, target) =
             match self.unit.shape.field_at.get(&call.site).map(|field| &self.unit.shape[*field].content) {
+                Some(Content::Call(_, target)) if stays => (None, *target),
                 Some(Content::Call(_, target)) => (self.field_at(call.site, call.name.span()), *target),
                 _ if is_self_link => (None, Target::Node(self.unit.id)),
                 _ => return self.dead_value(),

@@ -1,23 +1,28 @@
 //! Tail calls as a loop: the function's stage 2, with that of each function it tail-calls, around one state.
 
 use super::halves::{self, Parameter};
+use super::leaves::Leaves;
 use super::nodes;
 use super::stage2::Stage2;
 use crate::program::{Program, Unit};
-use crate::recursion::reachable;
+use crate::recursion::{reachable, Recursion};
 use crate::source::FunctionId;
 use crate::tail::TailCall;
+use crate::term::Call;
 use crate::tree::Stage;
 use crate::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::Lifetime;
+use syn::{Index, Lifetime};
 
 pub struct TailLoop<'a> {
     program: &'a Program<'a>,
     /// The function that the loop is in comes first.
     members: Vec<&'a Unit<'a>>,
     label: Lifetime,
+    /// The inner loop, for calls that stay at one node, and the variable for that node.
+    same_node: (Lifetime, Ident),
+    has_inner_loop: bool,
     /// The enum of states, when there are several functions.
     calls: Ident,
 }
@@ -31,13 +36,31 @@ impl<'a> TailLoop<'a> {
             .filter(|index| *index != unit.id.0)
             .map(|index| &program.units[index]);
         let mut namer = unit.namer.clone();
-        let found = TailLoop {
+        let mut found = TailLoop {
             program,
             members: std::iter::once(unit).chain(others).collect(),
             label: namer.label("tail"),
+            same_node: (namer.label("same_node"), namer.fresh("current")),
+            has_inner_loop: false,
             calls: namer.fresh("TailCall"),
         };
+        found.has_inner_loop = unit.body.term.calls().into_iter().any(|call| found.stays(call));
         (!unit.tail_calls.loops.is_empty()).then_some(found)
+    }
+
+    /// Whether it runs one function only.
+    pub fn is_single(&self) -> bool {
+        self.members.len() == 1
+    }
+
+    /// Whether `call` is a turn of this loop that `memo` is sure to have linked to the caller's own node. In a loop
+    /// of their own such turns find the node's tag and fields in registers.
+    pub fn stays(&self, call: &Call) -> bool {
+        let (unit, mut arguments) = (self.members[0], call.args.iter().enumerate());
+        self.is_single()
+            && matches!(unit.group.recursion, Recursion::Graph { .. })
+            && unit.tail_calls.loops.contains_key(&call.origin)
+            && arguments.all(|(index, argument)| !argument.ty.has_early_part() || argument.passes == Some(index))
     }
 
     fn variant(&self, function: FunctionId) -> Ident {
@@ -48,7 +71,7 @@ impl<'a> TailLoop<'a> {
     fn state(&self, function: FunctionId, link: TokenStream, values: &[TokenStream]) -> TokenStream {
         let link = self.members[0].group.is_recursive().then_some(link).into_iter();
         let (calls, variant, tuple) = (&self.calls, self.variant(function), quote!((#(#link,)* #(#values,)*)));
-        if self.members.len() == 1 {
+        if self.is_single() {
             tuple
         } else {
             quote!(#calls::#variant(#tuple))
@@ -63,7 +86,8 @@ impl<'a> TailLoop<'a> {
         values: &[TokenStream],
         recurse: &dyn Fn(&[TokenStream]) -> TokenStream,
     ) -> TokenStream {
-        let (names, runtime, label) = (&self.program.names, &self.members[0].runtime, &self.label);
+        let (names, runtime) = (&self.program.names, &self.members[0].runtime);
+        let label = if stored.is_none() && self.has_inner_loop { &self.same_node.0 } else { &self.label };
         let (state, own) = (&names.state, &names.link);
         let jump = |values: &[TokenStream]| {
             let next = self.state(call.callee, stored.map_or_else(|| quote!(#own), |stored| quote!(*#stored)), values);
@@ -99,36 +123,56 @@ impl<'a> TailLoop<'a> {
         self.parameters(member).into_iter().map(|param| param.ty.map_or_else(|| quote!(_), nameable)).collect()
     }
 
+    fn state_type(&self, member: &Unit) -> TokenStream {
+        let (own, link) = (self.types(member), member.group.is_recursive().then(|| quote!(u32,)));
+        quote!((#link #(#own,)*))
+    }
+
+    /// The pattern for a state that calls `member`, and the block that runs it on the `record`.
+    fn turn(&self, member: &'a Unit<'a>, link: TokenStream, record: &TokenStream) -> (TokenStream, TokenStream) {
+        let (params, pending) = (self.parameters(member), &self.program.names.pending);
+        let patterns: Vec<TokenStream> = params.iter().map(|param| param.pattern.clone()).collect();
+        let prologues = params.iter().map(|param| &param.prologue);
+        let probes = (!member.tail_calls.probes.is_empty()).then(|| quote!(let mut #pending = false;));
+        let body = Stage2::new(self.program, member, Some(self)).function(record).into_block();
+        (self.state(member.id, link, &patterns), quote!({ #(#prologues)* #probes return #body; }))
+    }
+
     /// The body of the first member's stage 2, whose parameters are called `arguments`.
-    pub fn body(&'a self, arguments: &[TokenStream]) -> TokenStream {
-        let (names, label, calls) = (&self.program.names, &self.label, &self.calls);
-        let (state, link, pending) = (&names.state, &names.link, &names.pending);
-        let (mut types, mut patterns, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
-        for member in &self.members {
-            let params = self.parameters(member);
-            let (own_types, link_type) = (self.types(member), member.group.is_recursive().then(|| quote!(u32,)));
-            types.push(quote!((#link_type #(#own_types,)*)));
-            patterns.push(self.state(
-                member.id,
-                quote!(#link),
-                &params.iter().map(|param| param.pattern.clone()).collect::<Vec<_>>(),
-            ));
-            let prologues = params.iter().map(|param| &param.prologue);
-            let probes = (!member.tail_calls.probes.is_empty()).then(|| quote!(let mut #pending = false;));
-            let body = Stage2::new(self.program, member, Some(self))
-                .function(&nodes::root_record(self.program, member))
-                .into_block();
-            bodies.push(quote!({ #(#prologues)* #probes return #body; }));
-        }
+    pub fn body(&self, arguments: &[TokenStream], leaves: Option<&Leaves>) -> TokenStream {
+        let (label, calls) = (&self.label, &self.calls);
+        let (state, link) = (&self.program.names.state, &self.program.names.link);
         let first = self.state(self.members[0].id, quote!(#link), arguments);
-        if let ([ty], [pattern], [body]) = (types.as_slice(), patterns.as_slice(), bodies.as_slice()) {
-            return quote!(let mut #state: #ty = #first; #label: loop { let #pattern = #state; #body });
+        if let [only] = self.members.as_slice() {
+            let (ty, turn) = (self.state_type(only), self.only_turn(only, arguments.len(), leaves));
+            return quote!(let mut #state: #ty = #first; #label: loop { #turn });
         }
         let variants: Vec<Ident> = self.members.iter().map(|member| self.variant(member.id)).collect();
+        let types = self.members.iter().map(|member| self.state_type(member));
+        let turn = |member: &&'a Unit<'a>| self.turn(member, quote!(#link), &nodes::root_record(self.program, member));
+        let (patterns, bodies): (Vec<_>, Vec<_>) = self.members.iter().map(turn).unzip();
         quote! {
             enum #calls<#(#variants),*> { #(#variants(#variants)),* }
             let mut #state: #calls<#(#types),*> = #first;
             #label: loop { match #state { #(#patterns => #bodies)* } }
+        }
+    }
+
+    /// The inside of the loop of one function, which has `count` stage-2 parameters.
+    fn only_turn(&self, unit: &'a Unit<'a>, count: usize, leaves: Option<&Leaves>) -> TokenStream {
+        let (state, link) = (&self.program.names.state, &self.program.names.link);
+        let (record, (inner, current)) = (nodes::root_record(self.program, unit), &self.same_node);
+        let values: Vec<TokenStream> = (1..=count).map(Index::from).map(|index| quote!(#state.#index)).collect();
+        let assumption = leaves.map(|leaves| leaves.assumption_in_loop(&values));
+        if self.has_inner_loop {
+            let (pattern, body) = self.turn(unit, quote!(_), &quote!(#current));
+            quote!(let #link = #state.0; #assumption let #current = #record; #inner: loop { let #pattern = #state; #body })
+        } else if assumption.is_some() {
+            let (pattern, body) = self.turn(unit, quote!(_), &record);
+            quote!(let #link = #state.0; #assumption let #pattern = #state; #body)
+        } else {
+            let (pattern, body) = self.turn(unit, quote!(#link), &record);
+            quote!(let #pattern = #state; #body)
         }
     }
 }

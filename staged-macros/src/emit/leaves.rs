@@ -1,0 +1,112 @@
+//! Runs the leaves of a branching recursion where they are called.
+//!
+//! Half the nodes of a tree are leaves, and most cost less than the call that reaches them. So the body is compiled
+//! twice, from one copy of the source: for leaves, where it makes no call and is small enough to inline, and for
+//! the other nodes, where it has fewer tags to tell apart.
+
+use super::nodes;
+use super::stage2::Stage2;
+use super::tail_loop::TailLoop;
+use crate::program::{Program, Unit};
+use crate::shape::{Content, FieldId, Shape, Target, Variant};
+use crate::tokens;
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, ToTokens};
+use syn::{parse_quote, GenericParam};
+
+/// The helper that has the body, when `run` only chooses between its two forms.
+pub const VISIT: &str = "visit";
+
+pub struct Leaves<'a> {
+    program: &'a Program<'a>,
+    unit: &'a Unit<'a>,
+    /// The const parameter that says which form this is.
+    flag: Ident,
+}
+
+impl<'a> Leaves<'a> {
+    pub fn of(program: &'a Program<'a>, unit: &'a Unit<'a>, tail_loop: Option<&TailLoop>) -> Option<Self> {
+        let (shape, function) = (&unit.shape, unit.function);
+        let members = || unit.group.members.iter().map(|member| &program[*member]);
+        let leaves = variants(shape).iter().filter(|variant| links(shape, &variant.fields) == 0).count();
+        let is_worthwhile =
+            (1..variants(shape).len()).contains(&leaves) && members().any(branches) && members().any(recurses);
+        let has_own_hint =
+            function.attrs.iter().any(|attr| attr.path().is_ident("inline") || attr.path().is_ident("cold"));
+        // Each form would have an opaque type of its own.
+        let is_opaque = tokens::words(function.signature.written_output.to_token_stream()).contains("impl");
+        (is_worthwhile && !has_own_hint && !is_opaque && tail_loop.is_none_or(TailLoop::is_single)).then(|| Leaves {
+            program,
+            unit,
+            flag: unit.namer.clone().fresh("LEAF"),
+        })
+    }
+
+    pub fn parameter(&self) -> GenericParam {
+        let flag = &self.flag;
+        parse_quote!(const #flag: bool)
+    }
+
+    /// The body of `run`.
+    pub fn choose(&self, arguments: &[TokenStream]) -> TokenStream {
+        let (is_leaf, leaf, other) = (self.is_leaf(), self.visit(true, arguments), self.visit(false, arguments));
+        quote!(if #is_leaf { #leaf } else { #other })
+    }
+
+    /// Tells the optimiser which nodes this form never meets.
+    pub fn assumption(&self) -> TokenStream {
+        let (flag, is_leaf, runtime) = (&self.flag, self.is_leaf(), &self.unit.runtime);
+        quote!(if #flag != #is_leaf { #runtime::unreachable(); })
+    }
+
+    /// The same for the top of a loop, to which a tail call may bring a leaf.
+    pub fn assumption_in_loop(&self, arguments: &[TokenStream]) -> TokenStream {
+        let (flag, is_leaf, runtime) = (&self.flag, self.is_leaf(), &self.unit.runtime);
+        let leaf = self.visit(true, arguments);
+        quote!(if #flag != #is_leaf { return if #flag { #runtime::unreachable() } else { #leaf }; })
+    }
+
+    fn is_leaf(&self) -> TokenStream {
+        let (shape, runtime) = (&self.unit.shape, &self.unit.runtime);
+        let (emitter, node) = (Stage2::new(self.program, self.unit, None), nodes::root_record(self.program, self.unit));
+        let leaves = variants(shape).iter().filter(|variant| links(shape, &variant.fields) == 0);
+        let patterns = leaves.map(|variant| emitter.pattern(variant.leaf, &[]));
+        quote!(#runtime::matches!(#node, #(#patterns)|*))
+    }
+
+    fn visit(&self, is_leaf: bool, arguments: &[TokenStream]) -> TokenStream {
+        let (path, names) = (self.unit.helper_path_with(VISIT, Some(quote!(#is_leaf))), &self.program.names);
+        let (nodes, link) = (&names.nodes, &names.link);
+        quote!(#path(#nodes, #link #(, #arguments)*))
+    }
+}
+
+fn variants<'s>(shape: &'s Shape) -> &'s [Variant] {
+    &shape[shape.root].variants
+}
+
+/// Whether a node can have several links.
+fn branches(unit: &Unit) -> bool {
+    variants(&unit.shape).iter().any(|variant| links(&unit.shape, &variant.fields) > 1)
+}
+
+/// Whether it follows some link by a call, not by a loop.
+fn recurses(unit: &Unit) -> bool {
+    let calls = unit.body.term.calls();
+    calls.iter().any(|call| unit.group.callee(call).is_some() && !unit.tail_calls.loops.contains_key(&call.origin))
+}
+
+/// The most links that `fields` can have, counting up to two.
+fn links(shape: &Shape, fields: &[FieldId]) -> usize {
+    let in_field = |field: &FieldId| {
+        let content = &shape[*field].content;
+        let inside = content.record().into_iter().flat_map(|record| &shape[record].variants);
+        let inside = inside.map(|variant| links(shape, &variant.fields)).max().unwrap_or_default();
+        match content {
+            Content::Call(_, Target::Node(_) | Target::ClosureNode) => 1,
+            Content::Loop(_) => 2 * inside,
+            _ => inside,
+        }
+    };
+    fields.iter().map(in_field).sum::<usize>().min(2)
+}

@@ -1,0 +1,93 @@
+//! `stage2`, and the helpers that hold its body.
+
+use super::functions::{Audience, Binders, Functions, Method, Signature};
+use super::leaves::{Leaves, VISIT};
+use super::nodes;
+use super::stage2::Stage2;
+use super::tail_loop::TailLoop;
+use crate::generics::Host;
+use crate::shape::Content;
+use crate::source::BOUNDARY_LIFETIME;
+use crate::term::Certainty;
+use crate::tree::Stage;
+use crate::{names, tokens};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Functions<'_> {
+    pub fn stage2(&self) -> Vec<Method> {
+        let (program, unit, names) = (self.program, self.unit, &self.program.names);
+        let (nodes, link, boundary) = (&names.nodes, &names.link, &names.boundary);
+        let lifetime =
+            unit.function.signature.declares(BOUNDARY_LIFETIME).then(|| names::lifetime(&BOUNDARY_LIFETIME[1..]));
+        let (arguments, tail_loop) = (self.arguments(Stage::Two), TailLoop::of(program, unit));
+        let leaves = Leaves::of(program, unit, tail_loop.as_ref());
+        let (binders, body) = self.late_body(tail_loop.as_ref(), leaves.as_ref());
+        let signature = |first: &TokenStream, binders: Binders| {
+            let (params, result) = (self.parameters(Stage::Two, binders), self.late_result());
+            Signature::late(quote!((#first #(, #params)*) #result))
+        };
+        let entry = |binders: Binders, body: &TokenStream| {
+            let (name, shown) = (Ident::new("stage2", unit.function.name().span()), unit.function.display_name());
+            let docs = format!("Stage 2 of `{shown}`: finishes with the late arguments, as often as you like.");
+            self.function(
+                Host::Boundary,
+                Audience::Users(docs),
+                &name,
+                signature(&quote!(&#lifetime self), binders),
+                body,
+            )
+        };
+        let helper = |job: &str, signature: Signature, body: &TokenStream| {
+            self.function(unit.host(), Audience::Helper, &unit.helper_name(job), signature, body)
+        };
+        let (source, given) = match (unit.group.is_recursive(), unit.host()) {
+            (false, Host::Boundary) => return vec![entry(binders, &body)],
+            (false, Host::Owner) => {
+                let ty = unit.boundary_type();
+                (quote!(#boundary: &#lifetime #ty), quote!(self))
+            }
+            (true, _) => {
+                let table = nodes::borrowed_table_type(program, unit);
+                (quote!(#nodes: &#lifetime #table, #link: u32), quote!(&self.data, self.root))
+            }
+        };
+        let run = unit.helper_path(nodes::RUN);
+        let entry = entry(Binders::Names, &quote!(#run(#given #(, #arguments)*)));
+        let Some(leaves) = leaves else { return vec![entry, helper(nodes::RUN, signature(&source, binders), &body)] };
+        let run = helper(nodes::RUN, signature(&source, Binders::Names), &leaves.choose(&arguments));
+        let visit =
+            helper(VISIT, Signature { more_generics: vec![leaves.parameter()], ..signature(&source, binders) }, &body);
+        vec![entry, hinted(quote!(inline(always)), run), hinted(quote!(inline), visit)]
+    }
+
+    fn late_body(&self, tail_loop: Option<&TailLoop>, leaves: Option<&Leaves>) -> (Binders, TokenStream) {
+        let (program, unit, arguments) = (self.program, self.unit, self.arguments(Stage::Two));
+        let (binders, body) = match tail_loop {
+            _ if self.has_unknown_type() => {
+                let runtime = &unit.runtime;
+                (Binders::Names, quote!(let _ = (#(&#arguments),*); #runtime::unreachable()))
+            }
+            Some(tail_loop) => (Binders::Names, tail_loop.body(&arguments, leaves)),
+            None => {
+                let (assumption, prologues) =
+                    (leaves.map(Leaves::assumption), self.late.iter().map(|param| &param.prologue));
+                let body = Stage2::new(program, unit, None).function(&nodes::root_record(program, unit)).into_inside();
+                (Binders::Patterns, quote!(#assumption #(#prologues)* #body))
+            }
+        };
+        (binders, if unit.host() == Host::Owner { tokens::rename_self(body, &program.names.this) } else { body })
+    }
+
+    /// Rustc reports such a held value, and stage 2 would only add errors.
+    fn has_unknown_type(&self) -> bool {
+        let members = self.unit.group.members.iter().flat_map(|member| &self.program[*member].shape.fields);
+        members.into_iter().any(
+            |field| matches!(field.content, Content::Held(hold) if matches!(hold.certainty, Certainty::Unknown(_))),
+        )
+    }
+}
+
+fn hinted(hint: TokenStream, Method { host, rust }: Method) -> Method {
+    Method { host, rust: quote!(#[#hint] #rust) }
+}
