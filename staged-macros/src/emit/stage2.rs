@@ -133,8 +133,16 @@ impl<'a> Stage2<'a> {
 
     /// Matches a record that got to `region`, and binds `fields`.
     pub fn pattern(&self, region: RegionId, fields: &[FieldId]) -> TokenStream {
+        self.alternatives(self.unit.shape[region].record, self.variants(region), fields)
+    }
+
+    fn alternatives(
+        &self,
+        record: RecordId,
+        variants: impl Iterator<Item = &'a Variant>,
+        fields: &[FieldId],
+    ) -> TokenStream {
         let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
-        let record = shape[region].record;
         let bindings = fields.iter().map(|field| {
             let (name, local) = (&shape[*field].name, &shape[*field].local);
             if name == local {
@@ -144,7 +152,7 @@ impl<'a> Stage2<'a> {
             }
         });
         let bindings: Vec<TokenStream> = bindings.collect();
-        let alternatives = self.variants(region).map(|variant| {
+        let alternatives = variants.map(|variant| {
             let (path, rest) =
                 (variant_path(self.unit, record, variant), (variant.fields.len() > fields.len()).then(|| quote!(..)));
             let pattern = if variant.fields.is_empty() { path } else { quote!(#path { #(#bindings,)* #rest }) };
@@ -188,7 +196,8 @@ impl<'a> Stage2<'a> {
         if shape[record].is_struct() && !shape[record].has_implied_variant() {
             return quote!((&#scrutinee.#name));
         }
-        let (pattern, runtime) = (self.pattern(field.region, &[id]), &self.unit.runtime);
+        let holders = self.variants(shape[record].region).filter(|variant| variant.fields.contains(&id));
+        let (pattern, runtime) = (self.alternatives(record, holders, &[id]), &self.unit.runtime);
         quote!((match #scrutinee { #pattern => #local, _ => #runtime::unreachable() }))
     }
 

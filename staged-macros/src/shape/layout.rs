@@ -6,7 +6,7 @@
 
 use super::events::{self, Collector, Event};
 use super::{Build, Choice, Container, Content, Context, Decision, Entries, Field, FieldId, Record, RecordId};
-use super::{Region, RegionId, Root, Shape, Storage, Variant};
+use super::{Region, RegionId, Root, Shape, Storage, Target, Variant};
 use crate::names::{self, Namer};
 use crate::term::{Branch, Header, Loop, Site, Term};
 use crate::tree::{Jump, TargetId};
@@ -34,9 +34,8 @@ struct Place {
     parent: Option<RegionId>,
     shared_fields: usize,
     depth: usize,
+    build: Build,
 }
-
-const TOP: Place = Place { parent: None, shared_fields: 0, depth: 0 };
 
 impl<'t> Shape<'t> {
     pub fn of(body: &'t Term, context: &Context, locals: &mut Namer) -> Self {
@@ -82,7 +81,7 @@ impl<'t> Layout<'t, '_> {
         let build = if events::exits(&events).is_empty() { build } else { Build::Deferred };
         let name = self.records.fresh(&format!("{}{kind}", self.context.prefix));
         let local = self.locals.fresh(&kind.to_lowercase());
-        let region = self.region(events.into(), TOP);
+        let region = self.region(events.into(), Place { parent: None, shared_fields: 0, depth: 0, build });
         let id = RecordId(self.shape.records.len());
         let mut variants = Vec::new();
         self.flatten(id, region, ("", &[]), &mut variants, &mut Namer::default());
@@ -142,7 +141,7 @@ impl<'t> Layout<'t, '_> {
             let shared_fields = place.shared_fields + self.shape[id].fields.len();
             let fits = (shared_fields <= MOST_SHARED_FIELDS && place.depth < DEEPEST_PATH)
                 || (place.parent.is_none() && shared_fields == 0);
-            let inside = Place { parent: Some(id), shared_fields, depth: place.depth + 1 };
+            let inside = Place { parent: Some(id), shared_fields, depth: place.depth + 1, ..place };
             let way_on = event.only_way_on().filter(|_| may_jump);
             let ends_region = if may_jump {
                 !events::falls_through(std::slice::from_ref(&event)) || events.is_empty()
@@ -172,6 +171,15 @@ impl<'t> Layout<'t, '_> {
                     self.choice(id, branch, arms, inside);
                     continue;
                 }
+                Event::Choice(branch, mut arms)
+                    if fits && place.build == Build::Deferred && self.can_share_link(&arms, &events) =>
+                {
+                    for arm in arms.iter_mut().flatten().filter(|arm| events::falls_through(arm)) {
+                        arm.extend(events.iter().cloned());
+                    }
+                    self.choice(id, branch, arms, inside);
+                    break;
+                }
                 Event::Choice(..) => {
                     let record = self.record("Branch", vec![event], Build::Direct);
                     self.field(id, None, "branch", Content::Record(record));
@@ -189,6 +197,18 @@ impl<'t> Layout<'t, '_> {
             }
         }
         id
+    }
+
+    /// Whether all that follows a choice is one link, and each arm that gets there is one variant. The link then
+    /// goes in each of those variants, mostly in padding: an interpreter's `match` and its next step share one tag.
+    fn can_share_link(&self, arms: &[Option<Vec<Event>>], following: &VecDeque<Event>) -> bool {
+        let mut recorded = following.iter().filter(|event| event.is_recorded());
+        let is_one_link = matches!(
+            (recorded.next(), recorded.next()),
+            (Some(Event::Call(call)), None) if (self.context.target)(call) != Target::Boundary
+        );
+        let is_straight = |event: &Event| matches!(event, Event::Work | Event::Hold(_) | Event::Call(_));
+        is_one_link && arms.iter().flatten().filter(|arm| events::falls_through(arm)).flatten().all(is_straight)
     }
 
     fn choice(&mut self, id: RegionId, branch: &'t Branch, arms: Vec<Option<Vec<Event<'t>>>>, inside: Place) {
@@ -266,6 +286,9 @@ impl<'t> Layout<'t, '_> {
     }
 
     fn field(&mut self, region: RegionId, site: Option<Site>, name: &str, content: Content<'t>) {
+        if let Some(&shared) = site.and_then(|site| self.shape.field_at.get(&site)) {
+            return self.shape.regions[region.0].fields.push(shared);
+        }
         let id = FieldId(self.shape.fields.len());
         let name: Ident =
             self.fields.fresh(if name.starts_with(|first: char| first.is_alphabetic()) { name } else { "value" });

@@ -111,6 +111,7 @@ pub struct Field<'t> {
     pub name: Ident,
     /// The variable for it, at either stage.
     pub local: Ident,
+    /// The first, for a link that follows a choice and so is in the regions of several of its arms.
     pub region: RegionId,
     pub content: Content<'t>,
 }
@@ -206,7 +207,7 @@ impl<'t> Shape<'t> {
     pub fn fields_of(&self, record: RecordId) -> Vec<FieldId> {
         let (mut fields, mut pending) = (Vec::new(), vec![self[record].region]);
         while let Some(region) = pending.pop() {
-            fields.extend(&self[region].fields);
+            fields.extend(self[region].fields.iter().filter(|field| self[**field].region == region));
             pending.extend(self[region].choice.iter().flat_map(|choice| choice.arms.iter().rev().flatten()));
         }
         fields
