@@ -7,6 +7,7 @@ mod closures;
 mod collections;
 mod drops;
 mod entry_points;
+mod evaluators;
 mod events;
 mod failure;
 mod generics;

@@ -67,6 +67,41 @@ fn a_let_chain_may_drive_a_loop_at_either_stage() {
 }
 
 #[test]
+fn a_temporary_in_the_result_is_dropped_before_the_locals() {
+    #[staged]
+    fn length(text: String, x: Next<String>) -> Next<usize> {
+        let early = RefCell::new(text);
+        let late = next!(RefCell::new(prev!(x)));
+        next!(prev!(late).borrow().len() + hold!(early.borrow().len(): usize))
+    }
+    assert_eq!(length::stage1("ab".into()).stage2("c".into()), 3);
+}
+
+#[test]
+fn an_opaque_result_captures_the_arguments_and_not_the_boundary() {
+    #[staged]
+    fn skip(n: usize, text: Next<&str>) -> Next<impl Iterator<Item = char>> {
+        next!(prev!(text).chars().skip(hold!(n)))
+    }
+    let rest = skip::stage1(1).stage2("abc");
+    assert_eq!(rest.collect::<String>(), "bc");
+}
+
+#[test]
+fn an_if_let_temporary_is_dropped_before_the_else_arm() {
+    #[staged]
+    fn cached(early: &RefCell<Option<u8>>, late: Next<&RefCell<Option<u8>>>) -> Next<u8> {
+        if let Some(n) = *early.borrow() {
+            hold!(n: u8)
+        } else {
+            *early.borrow_mut() = Some(1);
+            next!(if let Some(n) = *prev!(late).borrow() { n } else { *prev!(late).borrow_mut().insert(2) })
+        }
+    }
+    assert_eq!(cached::stage1(&RefCell::new(None)).stage2(&RefCell::new(None)), 2);
+}
+
+#[test]
 fn a_specialized_function_does_not_capture_what_it_does_not_hold() {
     let weights = vec![2, 3];
     let dot = crate::strict::dot::specialize(&weights);
