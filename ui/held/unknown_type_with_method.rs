@@ -1,8 +1,13 @@
 use staged::{staged, Next};
+use std::collections::BTreeSet;
+
+fn words(text: &str) -> BTreeSet<String> {
+    text.split(' ').map(str::to_owned).collect()
+}
 
 #[staged]
 fn has(text: &str, word: Next<&str>) -> Next<bool> {
-    let words = text.split(' ').map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
+    let words = words(text);
     next!(hold!(words).contains(prev!(word)))
 }
 

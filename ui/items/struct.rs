@@ -1,0 +1,8 @@
+use staged::{staged, Next};
+
+#[staged]
+struct Cell {
+    value: Next<u8>,
+}
+
+fn main() {}
