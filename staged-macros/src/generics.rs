@@ -123,7 +123,7 @@ impl BoundaryGenerics {
         body: &TokenStream,
     ) -> Header {
         let outer: HashSet<String> = match (host, &function.owner) {
-            (Host::Owner, Some(owner)) => owner.generics.params.iter().map(parameter_name).collect(),
+            (Host::Owner, Some(owner)) => owner.host_generics.params.iter().map(parameter_name).collect(),
             _ => self.lifetimes.iter().map(ToString::to_string).chain(self.others.iter().map(parameter_name)).collect(),
         };
         let own = &function.signature;
@@ -132,6 +132,10 @@ impl BoundaryGenerics {
             Host::Owner => {
                 tokens::words(predicate.clone()).iter().all(|word| outer.contains(word) || !own.declares(word))
                     && function.written.generics.where_clause.is_none()
+                    && function
+                        .owner
+                        .iter()
+                        .all(|owner| owner.host_generics.params.len() == owner.generics.params.len())
             }
         };
         let predicates = own.predicates.iter().map(ToTokens::to_token_stream).filter(|predicate| !is_outer(predicate));
@@ -176,7 +180,7 @@ impl BoundaryGenerics {
             function
                 .owner
                 .iter()
-                .flat_map(|owner| &owner.generics.params)
+                .flat_map(|owner| &owner.host_generics.params)
                 .any(|own| parameter_name(own) == parameter_name(parameter))
         };
         self.others.iter().filter(|parameter| !is_owners(parameter)).map(as_argument).collect()

@@ -439,9 +439,9 @@ impl Unit<'_> {
 
     /// The same, for a helper with one `more` generic argument than the function.
     pub fn helper_path_with(&self, job: &str, more: Option<TokenStream>) -> TokenStream {
-        let (ty, mut arguments) = match self.function.self_type() {
+        let (ty, mut arguments) = match &self.function.owner {
             Some(owner) => {
-                let owner = tokens::elide_lifetimes(owner.to_token_stream());
+                let owner = tokens::elide_lifetimes(owner.host_type.clone());
                 (quote!(<#owner>), self.generics.method_arguments(self.function))
             }
             None if self.group.members.len() == 1 => (quote!(Self), Vec::new()),

@@ -141,6 +141,9 @@ pub fn excerpt(tokens: TokenStream) -> String {
         (".. ", ".."),
     ];
     let mut text = tidy.iter().fold(text, |text, (from, to)| text.replace(from, to));
+    if let Some(operand) = text.strip_prefix("* ").or(text.strip_prefix("& ")) {
+        text = format!("{}{operand}", &text[..1]);
+    }
     let mut index = 1;
     while let Some(found) = text.get(index..).and_then(|rest| rest.find(" (").or(rest.find(" ["))) {
         index += found;

@@ -29,6 +29,7 @@ impl Checker<'_> {
         let (mut receiver, mut args, mut closures) = (receiver, Vec::new(), Vec::new());
         for (node, param) in nodes.iter().zip(&signature.params) {
             let declared = instantiate(&param.ty, function, &bound);
+            let receiver_type = receiver.as_ref().map(|receiver| receiver.ty.clone());
             let checked = match receiver.take() {
                 Some(receiver) => self.adjust_receiver(expr, receiver, &param.ty),
                 None => self.early(node, &Want::declared(declared.clone())),
@@ -36,10 +37,9 @@ impl Checker<'_> {
             let is_generic = |name: &str| {
                 signature.declares(name) || signature.elided.iter().any(|lifetime| lifetime.to_string() == name)
             };
-            let (formal, actual) = if dotted == Receiver::Dotted && args.is_empty() {
-                (param.ty.referent(), checked.ty.referent())
-            } else {
-                (&param.ty, &checked.ty)
+            let (formal, actual) = match &receiver_type {
+                Some(actual) => (param.ty.referent(), actual.referent()),
+                None => (&param.ty, &checked.ty),
             };
             formal.match_against(actual, &mut |name, argument| {
                 if is_generic(&name) && !matches!(&argument, Arg::Type(ty) if !ty.is_nameable()) {
@@ -115,7 +115,7 @@ impl Checker<'_> {
         )
     }
 
-    fn spelled_arguments(&self, call: &Node) -> Vec<Arg> {
+    pub(super) fn spelled_arguments(&self, call: &Node) -> Vec<Arg> {
         let written = match (&call.kind, call.parts[0].as_path().and_then(|path| path.segments.last())) {
             (Kind::Method(_, turbofish), _) => turbofish.as_deref(),
             (_, Some(syn::PathSegment { arguments: syn::PathArguments::AngleBracketed(written), .. })) => Some(written),
@@ -228,7 +228,7 @@ impl Checker<'_> {
     }
 
     /// What an unseen call under `?` returns: the same kind of thing as this function does.
-    fn failure_around(&self, success: Ty) -> Ty {
+    pub(super) fn failure_around(&self, success: Ty) -> Ty {
         match self.function.signature.output.whole().class() {
             Class::Option => Ty::option(success),
             _ => Ty::std("Result", [success, Ty::Unknown]),

@@ -1,13 +1,10 @@
-//! Stage-1 closures, and the iterator and `Option` methods whose closures are loops and branches by another name.
+//! Stage-1 closures.
 
-use super::jumps::Ending;
-use super::sugar::{self, Gives, Inliner};
-use super::{Checked, Checker, Want, Why};
+use super::{sugar, Checked, Checker, Want, Why};
 use crate::term::{self, Binding, Form};
 use crate::tree::{Closure, Kind, Node, Stage, TargetId};
-use crate::ty::{Class, ClosureBoundary, ClosureTy, Output, Ty};
-use proc_macro2::TokenStream;
-use quote::quote;
+use crate::ty::{ClosureBoundary, ClosureTy, Output, Ty};
+
 use std::rc::Rc;
 
 impl Checker<'_> {
@@ -72,12 +69,19 @@ impl Checker<'_> {
     ) -> Checked {
         let learned = self.learned.exprs.get(&expr.id).cloned().unwrap_or(Ty::Open);
         let mut output = Output::of(declared.unwrap_or(Ty::Open).merged(&learned));
-        let body = match output.failure {
-            Some(_) => self
+        let body = match &output.failure {
+            Some(wrapper) => self
                 .learned
                 .fallible_bodies
                 .entry(expr.id)
-                .or_insert_with(|| sugar::successes(self.symbols, &expr.parts[0], closure.target))
+                .or_insert_with(|| {
+                    sugar::successes(
+                        self.symbols,
+                        &expr.parts[0],
+                        closure.target,
+                        sugar::Passing::of(wrapper.class, self.runtime),
+                    )
+                })
                 .clone(),
             None => expr.parts[0].clone(),
         };
@@ -154,146 +158,4 @@ impl Checker<'_> {
         );
         self.walk.closure_inputs.insert(closure.id, inputs);
     }
-
-    /// The loop or `match` that a method call with a stage-2 part stands for, if it is one of those.
-    pub(super) fn inline_method(&mut self, expr: &Node, name: &str, want: &Want) -> Option<syn::Result<Node>> {
-        if name == "try_fold" || name == "try_for_each" {
-            self.learned.changed |= self.learned.split_tries.insert(expr.id);
-        }
-        let runtime = self.runtime;
-        let receiver = self.type_of(&expr.parts[0]);
-        let is_optional = receiver.class() == Class::Option || want.ty.class() == Class::Option;
-        let (some, none) = match receiver.class() {
-            Class::Result => (quote!(#runtime::Ok), quote!(#runtime::Err(_))),
-            _ => (quote!(#runtime::Some), quote!(#runtime::None)),
-        };
-        let mut inliner = Inliner::new(self.symbols);
-        let (state, value) = (inliner.symbols.fresh("result"), inliner.symbols.fresh("present"));
-        let choose = |inliner: &mut Inliner, present: TokenStream, absent: TokenStream| {
-            let optional = inliner.part(&expr.parts[0]);
-            quote!(match #optional { #some(#value) => #present, #none => #absent })
-        };
-        let argument = [quote!(#value)];
-        let rust = match (name, expr.parts.as_slice()) {
-            ("for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Value),
-            ("fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Value),
-            ("reduce", [items, function]) => {
-                let (some, none) = (quote!(#runtime::Some), quote!(#runtime::None));
-                let mut step = |inliner: &mut Inliner, item: TokenStream| {
-                    let folded = inliner.apply(function, &[quote!(#value), item.clone()], Gives::Value);
-                    quote!(#state = #some(match #state { #some(#value) => #folded, #none => #item }))
-                };
-                inliner.each(items, Gives::Value, &quote!(let mut #state = #none;), &mut step, &quote!(#state))
-            }
-            ("find_map", [items, function])
-                if !matches!(items.unwrapped().kind, Kind::Variable(_) | Kind::Field(_)) =>
-            {
-                let (label, some) = (inliner.symbols.label("found"), quote!(#runtime::Some));
-                let mut step = |inliner: &mut Inliner, item: TokenStream| {
-                    let found = inliner.apply(function, &[item], Gives::Value);
-                    quote!(if let #some(#value) = #found { break #label #some(#value); })
-                };
-                let search = inliner.each(items, Gives::Value, &quote!(), &mut step, &quote!(#runtime::None));
-                quote!(#label: { #search })
-            }
-            ("collect", [items]) if items.unwrapped().is_method("map") => {
-                let finish = |items: TokenStream| expr.template.fill_with(&[quote!(#items.into_iter())]);
-                collect(&mut inliner, items, Gives::Value, runtime, &finish)
-            }
-            ("map", [_, function]) if receiver.class() == Class::Result => {
-                let (mapped, optional, error) = (
-                    inliner.apply(function, &argument, Gives::Value),
-                    inliner.part(&expr.parts[0]),
-                    inliner.symbols.fresh("error"),
-                );
-                quote!(match #optional { #some(#value) => #some(#mapped), #runtime::Err(#error) => #runtime::Err(#error) })
-            }
-            ("map" | "and_then", [_, function]) if is_optional => {
-                let mapped = inliner.apply(function, &argument, Gives::Value);
-                choose(&mut inliner, if name == "map" { quote!(#some(#mapped)) } else { mapped }, none.clone())
-            }
-            ("unwrap_or_else", [_, function]) if receiver.class() != Class::Result => {
-                let fallback = inliner.apply(function, &[], Gives::Value);
-                choose(&mut inliner, quote!(#value), fallback)
-            }
-            ("map_or_else", [_, fallback, function]) if receiver.class() != Class::Result => {
-                let (fallback, mapped) =
-                    (inliner.apply(fallback, &[], Gives::Value), inliner.apply(function, &argument, Gives::Value));
-                choose(&mut inliner, mapped, fallback)
-            }
-            ("map_or", [optional, fallback, function]) => {
-                let (optional, fallback, mapped) =
-                    (inliner.part(optional), inliner.part(fallback), inliner.apply(function, &argument, Gives::Value));
-                quote!(match (#optional, #fallback) { (#some(#value), _) => #mapped, (_, #state) => #state })
-            }
-            ("then_some", [condition, present]) => {
-                let (condition, present) = (inliner.part(condition), inliner.part(present));
-                quote!(match (#condition, #present) { (true, #value) => #some(#value), (false, _) => #none })
-            }
-            ("then", [condition, function]) => {
-                let (condition, present) = (inliner.part(condition), inliner.apply(function, &[], Gives::Value));
-                quote!(if #condition { #some(#present) } else { #none })
-            }
-            _ => return None,
-        };
-        Some(inliner.finish(rust))
-    }
-
-    /// `map(f).collect()`, `try_fold` or `try_for_each` under a `?`, as a loop that fails at the first failure.
-    pub(super) fn fallible_loop(&mut self, operand: &Node) -> Option<syn::Result<Node>> {
-        let Kind::Method(name, _) = &operand.kind else { return None };
-        let is_split =
-            self.learned.rewrites.contains_key(&operand.id) || self.learned.split_tries.contains(&operand.id);
-        if !is_split || self.function.signature.output.failure.is_none() {
-            return None;
-        }
-        let mut inliner = Inliner::new(self.symbols);
-        let rust = match (name.to_string().as_str(), operand.parts.as_slice()) {
-            ("collect", [items]) if items.unwrapped().is_method("map") => {
-                collect(&mut inliner, items, Gives::Success, self.runtime, &|items| items)
-            }
-            ("try_fold", [items, initial, function]) => fold(&mut inliner, [items, initial, function], Gives::Success),
-            ("try_for_each", [items, function]) => for_each(&mut inliner, items, function, Gives::Success),
-            _ => return None,
-        };
-        let replacement = inliner.finish(rust);
-        self.learned.inlined.extend(inliner.fallible.iter().map(|target| (*target, Ending::Fallible)));
-        Some(replacement)
-    }
-}
-
-fn for_each(inliner: &mut Inliner, items: &Node, function: &Node, gives: Gives) -> TokenStream {
-    inliner.each(
-        items,
-        Gives::Value,
-        &quote!(),
-        &mut |inliner, item| inliner.apply(function, &[item], gives),
-        &quote!(),
-    )
-}
-
-fn fold(inliner: &mut Inliner, [items, initial, function]: [&Node; 3], gives: Gives) -> TokenStream {
-    let (state, initial) = (inliner.symbols.fresh("result"), inliner.part(initial));
-    let mut step = |inliner: &mut Inliner, item: TokenStream| {
-        let folded = inliner.apply(function, &[quote!(#state), item], gives);
-        quote!(#state = #folded)
-    };
-    inliner.each(items, Gives::Value, &quote!(let mut #state = #initial;), &mut step, &quote!(#state))
-}
-
-fn collect(
-    inliner: &mut Inliner,
-    items: &Node,
-    gives: Gives,
-    runtime: &TokenStream,
-    finish: &dyn Fn(TokenStream) -> TokenStream,
-) -> TokenStream {
-    let state = inliner.symbols.fresh("result");
-    inliner.each(
-        items,
-        gives,
-        &quote!(let mut #state = #runtime::Vec::new();),
-        &mut |_, item| quote!(#state.push(#item)),
-        &finish(quote!(#state)),
-    )
 }

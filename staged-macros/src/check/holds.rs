@@ -5,7 +5,7 @@ use crate::source::BOUNDARY_LIFETIME;
 use crate::template::{hole, Template};
 use crate::term::{Access, Certainty, Form, HeldLifetime, Hold, Role, Term};
 use crate::tree::{Kind, Node, Pattern, Stage};
-use crate::ty::{Class, Ty};
+use crate::ty::{Arg, Class, Ty};
 use crate::{names, tokens};
 use proc_macro2::Span;
 use quote::{quote, ToTokens};
@@ -89,7 +89,16 @@ impl Checker<'_> {
             _ => false,
         };
         let learned = self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Unknown);
-        let guess = found.merged(&expected.without_lifetimes()).merged(&learned.without_lifetimes());
+        let signature = &self.function.signature;
+        let early =
+            signature.params.iter().filter(|param| !param.ty.is_mixed()).map(|param| self.printer().ground(&param.ty));
+        let early = tokens::words(early.collect());
+        // Only a lifetime that stage 1 has can be the held value's own.
+        let is_late = |name: &str| {
+            name.starts_with('\'') && name != "'static" && !(early.contains(name) && signature.declares(name))
+        };
+        let hint = expected.substitute(&|name| is_late(name).then(|| Arg::Lifetime(names::lifetime("_"))));
+        let guess = found.merged(&hint).merged(&learned.without_lifetimes());
         let (ty, certainty) = match (annotation, guess) {
             (Some(annotation), guess) => (annotation.merged(&guess), Certainty::Declared),
             (None, Ty::Integer) if matches!(expected, Ty::Never) => (Ty::primitive("i32"), Certainty::Guessed),

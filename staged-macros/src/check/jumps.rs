@@ -276,7 +276,13 @@ impl Checker<'_> {
             call = call.parts[0].unwrapped();
         }
         self.walk.tried.insert(call.id, want.ty.clone());
-        let checked = self.early(operand, &Want::ANY);
+        // The arms that a method became must agree, and an unseen call among them must know that it can fail.
+        let is_branch = self.learned.rewrites.contains_key(&operand.id)
+            && want.ty.is_mixed()
+            && self.function.signature.output.failure.is_some();
+        let whole =
+            if is_branch { Want { ty: self.failure_around(want.ty.clone()), why: Why::Branches } } else { Want::ANY };
+        let checked = self.early(operand, &whole);
         self.note_escape();
         checked
     }

@@ -281,7 +281,7 @@ impl Call<'_> {
             "iter" | "iter_mut" => Ty::iter(one),
             "get" | "get_mut" if self.arguments.first().is_some_and(is_iterator) => Ty::option(many),
             "get" | "get_mut" | "first" | "first_mut" | "last" | "last_mut" | "front" | "back" => Ty::option(one),
-            "split_first" | "split_last" => Ty::option(pair(one, many)),
+            "split_first" | "split_last" | "split_first_mut" | "split_last_mut" => Ty::option(pair(one, many)),
             "split_at" | "split_at_mut" => pair(many.clone(), many),
             "as_slice" | "as_mut_slice" | "as_ref" => many,
             "strip_prefix" | "strip_suffix" => Ty::option(many),

@@ -148,6 +148,9 @@ impl Checker<'_> {
                 .map_or(Ty::Unknown, |written| self.scope().read(written, Stage::Two, &mut self.walk.errors)),
             Kind::Assign if index == 1 => first,
             Kind::Binary(op) if tree::is_lazy(op) => Ty::primitive("bool"),
+            Kind::Binary(op) if tree::is_shift(op) && index == 1 && expr.parts[1].is_marker() => {
+                super::holds::UNCONSTRAINED
+            }
             Kind::Binary(op) if tree::is_shift(op) && index == 1 => Ty::Unknown,
             Kind::Binary(op)
                 if index == 1

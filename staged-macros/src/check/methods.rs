@@ -122,6 +122,11 @@ impl Checker<'_> {
         if LOOPS.iter().any(|known| name == known) || (name == "collect" && expr.parts[0].is_method("map")) {
             self.note_loop_source(&expr.parts[0]);
         }
+        if ["unwrap_or", "ok_or", "ok_or_else", "is_some"].iter().any(|known| name == known)
+            || (name == "unwrap_or_else" && !expr.parts[1..].iter().any(super::combinators::takes_argument))
+        {
+            self.walk.optional.insert(expr.parts[0].unwrapped().id);
+        }
         let receiver = self.early(&expr.parts[0], &Want::ANY);
         if let Some(id) = self.seen_method(expr, name, &receiver.ty, want) {
             return self.seen_call(expr, id, Some(receiver));
@@ -173,6 +178,8 @@ impl Checker<'_> {
         let is_split = parts[1..].iter().any(|part| part.ty.is_mixed() || (takes_closure && !part.term.is_ground()))
             || (name == "collect" || LOOPS.contains(&name.as_str()))
                 && self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)
+            || name == "extend"
+                && expr.parts[1..].iter().any(|items| self.walk.pending_maps.contains(&items.unwrapped().id))
             || want.ty.is_mixed() && name != "unwrap_or";
         if let Some(replacement) = is_split.then(|| self.inline_method(expr, name, want)).flatten() {
             return self.rewrite(expr, replacement);

@@ -10,6 +10,7 @@ mod branches;
 mod callees;
 mod calls;
 mod closures;
+mod combinators;
 mod data;
 mod early;
 mod holds;
@@ -129,6 +130,8 @@ struct Walk {
     tried: HashMap<ExprId, Ty>,
     /// `map`s with a stage-2 part, which only a loop can consume.
     pending_maps: HashSet<ExprId>,
+    /// Calls whose next method shows that they give an `Option` or a `Result`.
+    optional: HashSet<ExprId>,
     /// The types that closure literals are called with.
     closure_inputs: HashMap<ExprId, Vec<Ty>>,
     /// The variables that a `let` binds to a closure literal.
@@ -178,15 +181,21 @@ enum Why {
 pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &mut Errors) -> Body {
     let items = Items::of(&tree.body, errors);
     let output = &function.signature.output;
-    let body = match output.failure {
-        Some(_) => sugar::successes(&mut tree.symbols, &tree.body, TargetId::FUNCTION),
+    let runtime = &function.options.runtime();
+    let body = match &output.failure {
+        Some(wrapper) => sugar::successes(
+            &mut tree.symbols,
+            &tree.body,
+            TargetId::FUNCTION,
+            sugar::Passing::of(wrapper.class, runtime),
+        ),
         None => tree.body.clone(),
     };
     let mut checker = Checker {
         source,
         function,
         params: &tree.params,
-        runtime: &function.options.runtime(),
+        runtime,
         symbols: &mut tree.symbols,
         items: &items,
         learned: Learned::default(),

@@ -8,7 +8,7 @@ use crate::tree::{Kind, Macro, Node, Pattern};
 use crate::ty::Class;
 
 /// Methods of std's containers that look only at their shape.
-const LOOKS: [&str; 13] = [
+const LOOKS: [&str; 18] = [
     "len",
     "is_empty",
     "get",
@@ -22,6 +22,11 @@ const LOOKS: [&str; 13] = [
     "is_some",
     "is_none",
     "iter",
+    "starts_with",
+    "ends_with",
+    "contains",
+    "strip_prefix",
+    "strip_suffix",
 ];
 
 impl Checker<'_> {

@@ -166,18 +166,36 @@ pub fn is_failure(expr: &Node) -> bool {
     expr.head_name().is_some_and(|name| name == wanted)
 }
 
-/// The body of a fallible function or closure, giving what its `Ok` or `Some` holds, or failing.
-pub fn successes(symbols: &mut Symbols, body: &Node, frame: TargetId) -> Node {
-    let body = unwrap_jumps(symbols, body, frame, Stage::One);
-    unwrap_result(symbols, &body)
+/// How a result's failure is passed on.
+#[derive(Clone, Copy)]
+pub enum Passing<'r> {
+    Converted,
+    /// With the runtime's path. A `?` would keep rustc from inferring the error's type.
+    SameError(&'r TokenStream),
 }
 
-fn unwrap_jumps(symbols: &mut Symbols, expr: &Node, target: TargetId, stage: Stage) -> Node {
+impl<'r> Passing<'r> {
+    pub fn of(wrapper: Class, runtime: &'r TokenStream) -> Self {
+        if wrapper == Class::Result {
+            Passing::SameError(runtime)
+        } else {
+            Passing::Converted
+        }
+    }
+}
+
+/// The body of a fallible function or closure, giving what its `Ok` or `Some` holds, or failing.
+pub fn successes(symbols: &mut Symbols, body: &Node, frame: TargetId, passing: Passing) -> Node {
+    let body = unwrap_jumps(symbols, body, frame, Stage::One, passing);
+    unwrap_result(symbols, &body, passing)
+}
+
+fn unwrap_jumps(symbols: &mut Symbols, expr: &Node, target: TargetId, stage: Stage, passing: Passing) -> Node {
     let mut parts: Vec<Node> =
-        expr.parts.iter().map(|part| unwrap_jumps(symbols, part, target, expr.stage_inside(stage))).collect();
+        expr.parts.iter().map(|part| unwrap_jumps(symbols, part, target, expr.stage_inside(stage), passing)).collect();
     if let (Kind::Jump(jump), [value], Stage::One) = (&expr.kind, parts.as_mut_slice(), stage) {
         if *jump == Jump::Break(target) {
-            *value = unwrap_result(symbols, value);
+            *value = unwrap_result(symbols, value, passing);
             if matches!(value.kind, Kind::Fail) {
                 return value.clone();
             }
@@ -186,11 +204,11 @@ fn unwrap_jumps(symbols: &mut Symbols, expr: &Node, target: TargetId, stage: Sta
     expr.with_parts(parts)
 }
 
-fn unwrap_result(symbols: &mut Symbols, expr: &Node) -> Node {
+fn unwrap_result(symbols: &mut Symbols, expr: &Node, passing: Passing) -> Node {
     let [value] = holes();
     let expr = &match &expr.kind {
         Kind::Loop(target, Header::Forever) | Kind::Block(Block { target: Some(target), .. }) => {
-            unwrap_jumps(symbols, expr, *target, Stage::One)
+            unwrap_jumps(symbols, expr, *target, Stage::One, passing)
         }
         _ => expr.clone(),
     };
@@ -214,7 +232,15 @@ fn unwrap_result(symbols: &mut Symbols, expr: &Node) -> Node {
             let parts = expr.parts.iter().enumerate();
             expr.with_parts(
                 parts
-                    .map(|(index, part)| if gives_result(index) { unwrap_result(symbols, part) } else { part.clone() })
+                    .map(
+                        |(index, part)| {
+                            if gives_result(index) {
+                                unwrap_result(symbols, part, passing)
+                            } else {
+                                part.clone()
+                            }
+                        },
+                    )
                     .collect(),
             )
         }
@@ -227,12 +253,16 @@ fn unwrap_result(symbols: &mut Symbols, expr: &Node) -> Node {
             vec![expr.clone()],
             expr.span,
         ),
-        _ => symbols.node(
-            Kind::Success,
-            Template::new(quote_spanned!(names::at(expr.span)=> #value?)),
-            vec![expr.clone()],
-            expr.span,
-        ),
+        _ => {
+            let (present, span) = (symbols.fresh("present"), names::at(expr.span));
+            let rust = match passing {
+                Passing::Converted => quote_spanned!(span=> #value?),
+                Passing::SameError(runtime) => {
+                    quote_spanned!(span=> match #value { #runtime::Ok(#present) => #present, #runtime::Err(#present) => return #runtime::Err(#present) })
+                }
+            };
+            symbols.node(Kind::Success, Template::new(rust), vec![expr.clone()], expr.span)
+        }
     }
 }
 
@@ -303,7 +333,7 @@ impl<'s> Inliner<'s> {
             Gives::Value => (body.clone(), quote!((|| #inside)())),
             Gives::Success => {
                 self.fallible.push(target);
-                (successes(self.symbols, body, target), quote!({ #inside }))
+                (successes(self.symbols, body, target, Passing::Converted), quote!({ #inside }))
             }
         };
         if !leaves {

@@ -5,6 +5,7 @@ use crate::generics::{angled, as_argument, where_clause};
 use crate::names;
 use crate::program::{method_hash, Program, Unit};
 use crate::shape::{RecordId, Variant};
+use crate::ty::Ty;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
 use syn::GenericParam;
@@ -87,7 +88,8 @@ pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
     let function = unit.function;
     let (name, data) = (function.boundary_name(), data_type(program, unit));
     let (parameters, clause) = (angled(&unit.generics.parameters()), where_clause(&unit.generics.predicates(function)));
-    let docs: Vec<_> = function.attrs.iter().filter(|attr| attr.path().is_ident("doc")).collect();
+    let docs = function.attrs.iter().filter(|attr| attr.path().is_ident("doc"));
+    let docs: Vec<_> = docs.map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr.clone() }).collect();
     let summary = format!(" The boundary of `{}`: what its stage 1 leaves for its stage 2.", function.display_name());
     let (root, marker) = (unit.group.is_recursive().then(|| quote!(root: u32,)), marker_type(unit).into_iter());
     let is_public = matches!(function.vis, syn::Visibility::Public(_)) && function.signature.has_entry_points();
@@ -98,7 +100,7 @@ pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
     };
     let (traits, finder) = (
         standard_traits(unit, &data),
-        if function.owner.is_some() { method_key(unit) } else { alias(unit, &docs, &summary) },
+        if function.owner.is_some() { method_key(program, unit) } else { alias(unit, &docs, &summary) },
     );
     let separator = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
     quote! {
@@ -142,7 +144,7 @@ fn standard_traits(unit: &Unit, data: &TokenStream) -> TokenStream {
     }
 }
 
-fn alias(unit: &Unit, docs: &[&syn::Attribute], summary: &str) -> TokenStream {
+fn alias(unit: &Unit, docs: &[syn::Attribute], summary: &str) -> TokenStream {
     let function = unit.function;
     if !function.signature.has_entry_points() {
         return TokenStream::new();
@@ -155,7 +157,7 @@ fn alias(unit: &Unit, docs: &[&syn::Attribute], summary: &str) -> TokenStream {
 }
 
 /// Lets a caller in another item name the boundary, from the owner and the method's name alone.
-fn method_key(unit: &Unit) -> TokenStream {
+fn method_key(program: &Program, unit: &Unit) -> TokenStream {
     let (function, runtime) = (unit.function, &unit.runtime);
     let Some(owner) = function.owner.as_ref().filter(|_| function.signature.has_entry_points()) else {
         return TokenStream::new();
@@ -185,18 +187,33 @@ fn method_key(unit: &Unit) -> TokenStream {
         .filter(|lifetime| !unit.generics.lifetimes.contains(lifetime));
     let parameters: Vec<TokenStream> =
         unheld.map(ToTokens::to_token_stream).chain(unit.generics.parameters()).collect();
-    let owner_bounds = function.signature.predicates.iter().filter(|predicate| {
+    let owner_bounds = function.signature.predicates.iter().map(ToTokens::to_token_stream);
+    let is_declared = |rust: &TokenStream| {
         function
             .signature
-            .lifetimes_in(predicate.to_token_stream())
+            .lifetimes_in(rust.clone())
             .iter()
             .all(|lifetime| parameters.iter().any(|known| known.to_string() == lifetime.to_string()))
-    });
-    let (parameters, clause) =
-        (angled(&parameters), where_clause(&owner_bounds.map(ToTokens::to_token_stream).collect::<Vec<_>>()));
-    let (hash, self_type, ty) = (method_hash(function.name()), &owner.self_type, unit.boundary_type());
+    };
+    let bounds: Vec<TokenStream> = owner_bounds.chain(implied_bounds(program, unit)).filter(is_declared).collect();
+    let (parameters, clause) = (angled(&parameters), where_clause(&bounds));
+    let (hash, self_type, ty) = (method_hash(function.name()), &owner.host_type, unit.boundary_type());
     quote! {
         #[doc(hidden)] #[automatically_derived] #[allow(single_use_lifetimes, non_local_definitions)]
         impl #parameters #runtime::Method<#hash, (#(#key,)*)> for #self_type #clause { type Boundary = #ty; }
     }
+}
+
+/// `T: 'a` for each stage-1 parameter `&'a T` that the boundary may hold, which a trait impl does not take for granted.
+fn implied_bounds(program: &Program, unit: &Unit) -> Vec<TokenStream> {
+    let mut bounds = Vec::new();
+    for param in unit.function.signature.params.iter().filter(|param| !param.ty.is_mixed()) {
+        let Ty::Ref(Some(lifetime), _, referent) = &param.ty else { continue };
+        let shorter =
+            unit.generics.outlives.iter().filter(|(longer, _)| longer == lifetime).map(|(_, shorter)| shorter);
+        let held = shorter.chain([lifetime]).filter(|own| unit.generics.lifetimes.contains(own));
+        let referent = referent.is_nameable().then(|| program.printer(unit).ground(referent));
+        bounds.extend(held.filter_map(|held| referent.as_ref().map(|referent| quote!(#referent: #held))));
+    }
+    bounds
 }

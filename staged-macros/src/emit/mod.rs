@@ -109,18 +109,21 @@ fn plain_function(program: &Program, unit: &Unit, body: &Node, bodies: Bodies) -
     let function = plain::function(program, unit, body, bodies);
     match &unit.function.owner {
         Some(owner) => {
-            let header = plain::erase_types(owner_header(owner), definitions);
+            let header = plain::erase_types(
+                owner_header(owner, &owner.generics, &owner.self_type.to_token_stream()),
+                definitions,
+            );
             quote!(#header { #function })
         }
         None => function,
     }
 }
 
-fn owner_header(owner: &crate::source::Owner) -> TokenStream {
+fn owner_header(owner: &crate::source::Owner, generics: &syn::Generics, self_type: &TokenStream) -> TokenStream {
     let attrs =
         owner.attrs.iter().filter(|attr| !crate::source::is_staged_attribute(attr) && !attr.path().is_ident("doc"));
     let attrs = attrs.cloned().map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
-    let ((generics, _, clause), self_type) = (owner.generics.split_for_impl(), &owner.self_type);
+    let (generics, _, clause) = generics.split_for_impl();
     quote!(#(#attrs)* impl #generics #self_type #clause)
 }
 
@@ -129,7 +132,7 @@ fn implement(unit: &Unit, host: Host, methods: &[Method]) -> TokenStream {
         methods.iter().filter(|method| method.host == host).map(|method| &method.rust).collect();
     let header = match (host, &unit.function.owner) {
         _ if own.is_empty() => return TokenStream::new(),
-        (Host::Owner, Some(owner)) => owner_header(owner),
+        (Host::Owner, Some(owner)) => owner_header(owner, &owner.host_generics, &owner.host_type),
         _ => unit.generics.implement(unit.function, &unit.boundary_type(), &[]),
     };
     let lints = attributes::spared_lints();

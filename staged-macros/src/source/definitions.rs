@@ -17,6 +17,8 @@ pub struct Definitions {
     functions: Vec<PlainFunction>,
     /// `Next`, and the names of mixed types and aliases.
     mixed_names: HashSet<String>,
+    /// The modules and enums that the block's `use` items import from, wherever they are.
+    imported: HashSet<String>,
 }
 
 /// A struct, as one variant named after it, or an enum.
@@ -64,11 +66,21 @@ pub fn type_name(written: &syn::Type) -> Option<&Ident> {
     }
 }
 
+struct Imports<'n>(&'n mut HashSet<String>);
+
+impl VisitMut for Imports<'_> {
+    fn visit_use_path_mut(&mut self, path: &mut syn::UsePath) {
+        self.0.insert(path.ident.to_string());
+        visit_mut::visit_use_path_mut(self, path);
+    }
+}
+
 impl Definitions {
     pub fn of(items: &[Item]) -> Self {
         let mut found = Definitions::default();
         found.mixed_names.insert("Next".to_owned());
         for item in items {
+            Imports(&mut found.imported).visit_item_mut(&mut item.clone());
             match item {
                 Item::Struct(item) => found.data.push(Data::new(
                     &item.ident,
@@ -222,7 +234,8 @@ impl Definitions {
                 Some(data) => Some((data, 0)),
                 // A variant that `use` has brought into scope.
                 None => {
-                    let mut owners = self.data.iter().filter_map(|data| Some((data, position(data, name)?)));
+                    let imported = self.data.iter().filter(|data| self.imported.contains(&data.name.to_string()));
+                    let mut owners = imported.filter_map(|data| Some((data, position(data, name)?)));
                     owners.next().filter(|_| owners.next().is_none())
                 }
             },

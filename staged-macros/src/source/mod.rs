@@ -3,12 +3,14 @@
 mod cfg;
 mod definitions;
 mod nesting;
+mod owner;
 mod repair;
 mod signature;
 
 pub use cfg::{ask_rustc, strip_disabled};
 pub use definitions::{argument_for, parameter_name, type_name, Data, Definitions, PlainFunction};
 pub use nesting::check as check_nesting;
+pub use owner::Owner;
 pub use repair::refused;
 pub use signature::{name_elided, Signature, BOUNDARY_LIFETIME};
 
@@ -17,7 +19,7 @@ use crate::names;
 use crate::options::Options;
 use crate::tokens::{self, is_punct, is_word};
 use crate::tree::{Stage, Tree};
-use crate::ty::TypeScope;
+use crate::ty::{Ty, TypeScope};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 use std::rc::Rc;
@@ -50,13 +52,6 @@ pub struct Function {
     pub owner: Option<Rc<Owner>>,
     pub options: Options,
     pub signature: Signature,
-}
-
-/// The impl block around a method.
-pub struct Owner {
-    pub attrs: Vec<Attribute>,
-    pub generics: syn::Generics,
-    pub self_type: syn::Type,
 }
 
 impl Function {
@@ -196,6 +191,14 @@ impl Source {
             {
                 return errors.push(trait_impl(path));
             }
+            Item::Mod(ref inner) if has_unstaged_markers(inner) => {
+                errors.report(
+                    &inner.ident,
+                    "this module has markers, but a nested module is not split",
+                    "put `#[staged]` on it too",
+                );
+                return self.items.push(Item::Verbatim(refused(item.to_token_stream())));
+            }
             Item::Trait(ref definition) if self.definitions.mentions_mixed(item.to_token_stream()) => {
                 return errors.push(unsupported(
                     &definition.ident,
@@ -215,16 +218,8 @@ impl Source {
     }
 
     fn sort_methods(&mut self, mut block: syn::ItemImpl, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
-        let mut owner =
-            Owner { attrs: block.attrs.clone(), generics: block.generics.clone(), self_type: (*block.self_ty).clone() };
-        let mut namer = names::Namer::default();
-        name_elided(&mut owner.self_type, &mut || {
-            let lifetime = namer.label("owner");
-            owner.generics.params.insert(0, syn::parse_quote!(#lifetime));
-            lifetime
-        });
+        let owner = Rc::new(Owner::of(&block, &self.definitions, &self.options.runtime()));
         block.attrs.retain(|attr| !is_staged_attribute(attr));
-        let owner = Rc::new(owner);
         let of_mixed_type = self.definitions.mentions_mixed(owner.self_type.to_token_stream());
         for item in std::mem::take(&mut block.items) {
             match item {
@@ -290,6 +285,15 @@ impl Source {
                 "remove `alias`, and name its boundary with a `type` of your own",
             );
         }
+        let alias = options.alias.as_ref().unwrap_or(&written.ident);
+        if owner.is_none() && (Ty::primitive(&alias.to_string()).is_primitive() || alias == "str") {
+            errors.report(
+                alias,
+                format!("a staged function's name is also a type, so this one would hide `{alias}`"),
+                "rename it, or add `alias = name` to `#[staged]`",
+            );
+            options.alias = Some(format_ident!("{alias}_", span = alias.span()));
+        }
         let signature = Signature::read(&written, owner.as_deref(), &self.definitions, errors);
         Function { attrs, vis, written, body, owner, options, signature }
     }
@@ -305,6 +309,11 @@ fn trait_impl(path: &syn::Path) -> syn::Error {
 
 pub fn is_staged_attribute(attr: &Attribute) -> bool {
     attr.path().segments.last().is_some_and(|last| last.ident == "staged")
+}
+
+fn has_unstaged_markers(module: &syn::ItemMod) -> bool {
+    let is_unstaged = |item: &Item| matches!(item, Item::Fn(function) if !function.attrs.iter().any(is_staged_attribute) && has_marker(function.block.to_token_stream()));
+    !module.attrs.iter().any(is_staged_attribute) && module.content.iter().flat_map(|(_, items)| items).any(is_unstaged)
 }
 
 pub fn has_marker(rust: TokenStream) -> bool {

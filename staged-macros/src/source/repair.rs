@@ -15,7 +15,7 @@ pub fn without_broken_bodies(rust: TokenStream, errors: &mut Errors) -> TokenStr
 /// An item that was refused whole, for its uses to resolve.
 pub fn refused(item: TokenStream) -> TokenStream {
     match syn::parse2::<syn::Item>(empty_bodies(item, &mut |_| true)) {
-        Ok(syn::Item::Mod(_)) | Err(_) => TokenStream::new(),
+        Ok(syn::Item::Mod(syn::ItemMod { content: None, .. })) | Err(_) => TokenStream::new(),
         Ok(item) => quote!(#[allow(warnings)] #item),
     }
 }
