@@ -18,6 +18,8 @@ mod source;
 mod tail;
 mod template;
 mod term;
+#[cfg(test)]
+mod testing;
 mod tokens;
 mod tree;
 mod ty;

@@ -298,3 +298,49 @@ fn check_purity(function: &Function, errors: &mut Errors) {
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Checked;
+    use proc_macro2::TokenStream;
+    use quote::quote;
+
+    fn links_back(guard: TokenStream) -> bool {
+        let checked = Checked::valid(quote!(fn f(n: &Thing) { if #guard { next!(if more() { prev!(f(n)) }); } }));
+        checked.graph.is_self_link(FunctionId(0), checked.bodies[0].term.calls()[0])
+    }
+
+    #[test]
+    fn a_call_links_back_only_if_it_would_surely_be_reached_again() {
+        assert!(links_back(quote!(let Thing::Repeat(_) = n)));
+        assert!(!links_back(quote!(n.counter.get() > 0)));
+    }
+
+    #[test]
+    fn callees_come_first_and_a_cycle_is_one_group() {
+        let checked = Checked::valid(quote!(
+            mod m {
+                fn even(n: u8) -> Next<bool> {
+                    if n == 0 {
+                        leaf()
+                    } else {
+                        odd(n - 1)
+                    }
+                }
+                fn odd(n: u8) -> Next<bool> {
+                    if n == 0 {
+                        next!(false)
+                    } else {
+                        even(n - 1)
+                    }
+                }
+                fn leaf() -> Next<bool> {
+                    next!(true)
+                }
+            }
+        ));
+        let groups: Vec<&[FunctionId]> = checked.graph.groups.iter().map(|group| group.members.as_slice()).collect();
+        assert_eq!(groups, [&[FunctionId(2)][..], &[FunctionId(0), FunctionId(1)]]);
+    }
+}

@@ -394,3 +394,6 @@ fn may_diverge(expr: &Node) -> bool {
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests;

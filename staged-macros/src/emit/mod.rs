@@ -195,3 +195,6 @@ fn use_of_next(program: &Program) -> Option<TokenStream> {
     (source.module.is_none() || source.items.iter().any(imports))
         .then(|| quote!(const _: #runtime::PhantomData<#name<()>> = #runtime::PhantomData;))
 }
+
+#[cfg(test)]
+mod tests;

@@ -255,3 +255,6 @@ impl<'t> Index<FieldId> for Shape<'t> {
         &self.fields[id.0]
     }
 }
+
+#[cfg(test)]
+mod tests;

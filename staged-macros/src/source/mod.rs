@@ -346,3 +346,6 @@ fn soften_expectations(rust: TokenStream) -> TokenStream {
     }
     output.into_iter().collect()
 }
+
+#[cfg(test)]
+mod tests;

@@ -177,12 +177,14 @@ impl Search<'_> {
             }
             (Kind::Block(_), _) => self.block(expr, position, alive),
             (Kind::If, parts) => {
-                let mut inside = alive.clone();
-                for (index, part) in parts.iter().enumerate() {
-                    match expr.is_if_arm(index) {
-                        true => self.walk(part, position, &mut inside.clone()),
-                        false => self.condition(part, &mut inside),
+                let mut failed = alive.clone();
+                for link in parts.chunks(2) {
+                    let mut inside = failed.clone();
+                    if let [condition, _] = link {
+                        self.condition(condition, &mut inside);
+                        self.unmatched(condition, &mut failed);
                     }
+                    self.walk(&link[link.len() - 1], position, &mut inside);
                 }
             }
             (Kind::Match, [scrutinee, arms @ ..]) => {
@@ -298,6 +300,19 @@ impl Search<'_> {
             (Kind::Test(pattern), [scrutinee]) => self.matched(pattern, scrutinee, alive),
             (Kind::Binary(syn::BinOp::And(_)), parts) => parts.iter().for_each(|part| self.condition(part, alive)),
             _ => {}
+        }
+    }
+
+    /// Before edition 2024, what an `if let` did not match is alive in its `else`.
+    fn unmatched(&mut self, condition: &Node, alive: &mut Alive) {
+        if let (Kind::Test(pattern), [scrutinee]) = (&condition.kind, condition.parts.as_slice()) {
+            let value = without_markers(scrutinee);
+            let leaves_none = matches!(&pattern.syntax, syn::Pat::TupleStruct(variant) if variant.path.is_ident("Some") && matches!(variant.elems.first(), Some(syn::Pat::Ident(name)) if !crate::names::is_capitalized(&name.ident)));
+            if leaves_none && matches!(value.kind, Kind::Call | Kind::Method(..)) {
+                value.parts.iter().for_each(|part| self.operand_temporaries(value, part, alive));
+            } else {
+                self.temporaries(scrutinee, alive);
+            }
         }
     }
 
@@ -437,3 +452,6 @@ impl VisitMut for PatternFacts {
         visit_mut::visit_pat_mut(self, pattern);
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,54 @@
+//! Runs the passes on a quoted item, for their unit tests.
+
+use crate::check::{self, Body};
+use crate::error::Errors;
+use crate::options::Options;
+use crate::program::Program;
+use crate::recursion::CallGraph;
+use crate::source::Source;
+use crate::tree::Tree;
+use proc_macro2::{TokenStream, TokenTree};
+
+pub struct Checked {
+    pub source: Source,
+    pub trees: Vec<Tree>,
+    pub bodies: Vec<Body>,
+    pub graph: CallGraph,
+    /// The first line of each error.
+    pub problems: Vec<String>,
+}
+
+impl Checked {
+    pub fn new(item: TokenStream) -> Self {
+        let mut errors = Errors::default();
+        let source = Source::read(Options::default(), item, &mut errors).expect("the item is one that can be split");
+        let mut trees: Vec<Tree> = source.functions.iter().map(|function| function.lower(&mut errors)).collect();
+        let checked = source.functions.iter().zip(&mut trees);
+        let bodies: Vec<Body> =
+            checked.map(|(function, tree)| check::function(&source, function, tree, &mut errors)).collect();
+        let graph = CallGraph::of(&source.functions, &bodies, &mut errors);
+        Checked { source, trees, bodies, graph, problems: problems(errors.into_tokens()) }
+    }
+
+    pub fn valid(item: TokenStream) -> Self {
+        let checked = Checked::new(item);
+        assert_eq!(checked.problems, [""; 0]);
+        checked
+    }
+
+    pub fn program(&self) -> Program<'_> {
+        Program::new(&self.source, &self.trees, &self.bodies, &self.graph)
+    }
+}
+
+/// The first line of each `compile_error!` at the top of `expansion`.
+pub fn problems(expansion: TokenStream) -> Vec<String> {
+    let tokens: Vec<TokenTree> = expansion.into_iter().collect();
+    let messages = tokens.windows(3).filter_map(|call| match call {
+        [TokenTree::Ident(name), _, TokenTree::Group(text)] if name == "compile_error" => {
+            syn::parse2::<syn::LitStr>(text.stream()).ok()
+        }
+        _ => None,
+    });
+    messages.filter_map(|message| message.value().lines().next().map(str::to_owned)).collect()
+}
