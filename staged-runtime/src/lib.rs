@@ -16,6 +16,7 @@ mod picture;
 mod steps;
 #[cfg(feature = "serde")]
 mod storage;
+mod successors;
 
 pub use memo::LimitExceeded;
 pub use next::Next;
@@ -29,6 +30,7 @@ pub mod __private {
     #[cfg(feature = "explain")]
     pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};
     pub use crate::steps::*;
+    pub use crate::successors::{arrange, Cursor, Lead};
     #[cfg(feature = "serde")]
     pub mod storage {
         pub use crate::storage::*;

@@ -6,6 +6,7 @@ mod editions;
 #[cfg(feature = "explain")]
 mod explain;
 mod functions;
+mod graph_walk;
 mod half;
 mod halves;
 mod leaves;

@@ -1,5 +1,6 @@
 //! The stage-2 half of each term: the user's stage-2 code, following what stage 1 recorded.
 
+use super::graph_walk::{self, Move};
 use super::half::{statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
 use super::record::variant_path;
@@ -429,10 +430,10 @@ impl<'a> Stage2<'a> {
         let (runtime, span) = (&self.unit.runtime, names::at(call.name.span()));
         let values: Vec<TokenStream> = arguments.iter().map(|(_, value)| value.clone()).collect();
         let is_self_link = self.program.graph.is_self_link(self.unit.id, call);
-        let stays = self.tail_loop.is_some_and(|tail_loop| tail_loop.stays(call));
+        let kind = self.tail_loop.map_or(Move::Jump, |_| graph_walk::move_of(self.unit, call));
         let (stored, target) =
             match self.unit.shape.field_at.get(&call.site).map(|field| &self.unit.shape[*field].content) {
-                Some(Content::Call(_, target)) if stays => (None, *target),
+                Some(Content::Call(_, target)) if kind == Move::Stay => (None, *target),
                 Some(Content::Call(_, target)) => (self.field_at(call.site, call.name.span()), *target),
                 _ if is_self_link => (None, Target::Node(self.unit.id)),
                 _ => return self.dead_value(),
@@ -446,7 +447,7 @@ impl<'a> Stage2<'a> {
             (None, _) => quote_spanned!(span=> #callee.stage2(#(#values),*)),
         };
         if let Some((tail_loop, tail_call)) = self.tail_loop.zip(self.unit.tail_calls.loops.get(&call.origin)) {
-            return Half::value(tail_loop.go_on(tail_call, callee.as_ref(), &values, &run), ValueKind::Control);
+            return Half::value(tail_loop.go_on(tail_call, (callee.as_ref(), kind), &values, &run), ValueKind::Control);
         }
         let result =
             convert(Half::value(run(&values), ValueKind::Moved), &call.output.value, Stage::Two, Direction::Join);

@@ -1,14 +1,14 @@
 //! Tail calls as a loop: the function's stage 2, with that of each function it tail-calls, around one state.
 
+use super::graph_walk::{self, Move};
 use super::halves::{self, Parameter};
 use super::leaves::Leaves;
 use super::nodes;
 use super::stage2::Stage2;
 use crate::program::{Program, Unit};
-use crate::recursion::{reachable, Recursion};
+use crate::recursion::reachable;
 use crate::source::FunctionId;
 use crate::tail::TailCall;
-use crate::term::Call;
 use crate::tree::Stage;
 use crate::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
@@ -20,9 +20,10 @@ pub struct TailLoop<'a> {
     /// The function that the loop is in comes first.
     members: Vec<&'a Unit<'a>>,
     label: Lifetime,
-    /// The inner loop, for calls that stay at one node, and the variable for that node.
-    same_node: (Lifetime, Ident),
-    has_inner_loop: bool,
+    /// The inner loop, for calls that stay at one node and so find its tag and fields in registers.
+    same_node: Lifetime,
+    /// The variable for the cursor, in a graph.
+    current: Ident,
     /// The enum of states, when there are several functions.
     calls: Ident,
 }
@@ -36,31 +37,20 @@ impl<'a> TailLoop<'a> {
             .filter(|index| *index != unit.id.0)
             .map(|index| &program.units[index]);
         let mut namer = unit.namer.clone();
-        let mut found = TailLoop {
+        let found = TailLoop {
             program,
             members: std::iter::once(unit).chain(others).collect(),
             label: namer.label("tail"),
-            same_node: (namer.label("same_node"), namer.fresh("current")),
-            has_inner_loop: false,
+            same_node: namer.label("same_node"),
+            current: namer.fresh("current"),
             calls: namer.fresh("TailCall"),
         };
-        found.has_inner_loop = unit.body.term.calls().into_iter().any(|call| found.stays(call));
         (!unit.tail_calls.loops.is_empty()).then_some(found)
     }
 
     /// Whether it runs one function only.
     pub fn is_single(&self) -> bool {
         self.members.len() == 1
-    }
-
-    /// Whether `call` is a turn of this loop that `memo` is sure to have linked to the caller's own node. In a loop
-    /// of their own such turns find the node's tag and fields in registers.
-    pub fn stays(&self, call: &Call) -> bool {
-        let (unit, mut arguments) = (self.members[0], call.args.iter().enumerate());
-        self.is_single()
-            && matches!(unit.group.recursion, Recursion::Graph { .. })
-            && unit.tail_calls.loops.contains_key(&call.origin)
-            && arguments.all(|(index, argument)| !argument.ty.has_early_part() || argument.passes == Some(index))
     }
 
     fn variant(&self, function: FunctionId) -> Ident {
@@ -82,15 +72,21 @@ impl<'a> TailLoop<'a> {
     pub fn go_on(
         &self,
         call: &TailCall,
-        stored: Option<&TokenStream>,
+        (stored, kind): (Option<&TokenStream>, Move),
         values: &[TokenStream],
         recurse: &dyn Fn(&[TokenStream]) -> TokenStream,
     ) -> TokenStream {
-        let (names, runtime) = (&self.program.names, &self.members[0].runtime);
-        let label = if stored.is_none() && self.has_inner_loop { &self.same_node.0 } else { &self.label };
-        let (state, own) = (&names.state, &names.link);
+        let (names, runtime, current) = (&self.program.names, &self.members[0].runtime, &self.current);
+        let (state, nodes, own) = (&names.state, &names.nodes, &names.link);
+        let (label, link) = match (graph_walk::applies(self.members[0]), stored, kind) {
+            (false, None, _) => (&self.label, quote!(#own)),
+            (false, Some(stored), _) => (&self.label, quote!(*#stored)),
+            (true, None, _) => (&self.same_node, quote!(#current)),
+            (true, Some(stored), Move::Step) => (&self.label, quote!(#current.step(#nodes, *#stored))),
+            (true, Some(stored), _) => (&self.label, quote!(#runtime::Cursor::at(#nodes, *#stored))),
+        };
         let jump = |values: &[TokenStream]| {
-            let next = self.state(call.callee, stored.map_or_else(|| quote!(#own), |stored| quote!(*#stored)), values);
+            let next = self.state(call.callee, link.clone(), values);
             quote!({ #state = #next; continue #label })
         };
         let locals = call.locals.iter().map(|local| quote!(#runtime::needs_drop(if true { #runtime::PhantomData } else { #runtime::unreachable(); #runtime::type_of(&#local) })));
@@ -124,7 +120,8 @@ impl<'a> TailLoop<'a> {
     }
 
     fn state_type(&self, member: &Unit) -> TokenStream {
-        let (own, link) = (self.types(member), member.group.is_recursive().then(|| quote!(u32,)));
+        let link = if graph_walk::applies(member) { quote!(_,) } else { quote!(u32,) };
+        let (own, link) = (self.types(member), member.group.is_recursive().then_some(link));
         quote!((#link #(#own,)*))
     }
 
@@ -142,7 +139,13 @@ impl<'a> TailLoop<'a> {
     pub fn body(&self, arguments: &[TokenStream], leaves: Option<&Leaves>) -> TokenStream {
         let (label, calls) = (&self.label, &self.calls);
         let (state, link) = (&self.program.names.state, &self.program.names.link);
-        let first = self.state(self.members[0].id, quote!(#link), arguments);
+        let (runtime, nodes) = (&self.members[0].runtime, &self.program.names.nodes);
+        let start = if graph_walk::applies(self.members[0]) {
+            quote!(#runtime::Cursor::at(#nodes, #link))
+        } else {
+            quote!(#link)
+        };
+        let first = self.state(self.members[0].id, start, arguments);
         if let [only] = self.members.as_slice() {
             let (ty, turn) = (self.state_type(only), self.only_turn(only, arguments.len(), leaves));
             return quote!(let mut #state: #ty = #first; #label: loop { #turn });
@@ -161,12 +164,19 @@ impl<'a> TailLoop<'a> {
     /// The inside of the loop of one function, which has `count` stage-2 parameters.
     fn only_turn(&self, unit: &'a Unit<'a>, count: usize, leaves: Option<&Leaves>) -> TokenStream {
         let (state, link) = (&self.program.names.state, &self.program.names.link);
-        let (record, (inner, current)) = (nodes::root_record(self.program, unit), &self.same_node);
+        let (record, current) = (nodes::root_record(self.program, unit), &self.current);
         let values: Vec<TokenStream> = (1..=count).map(Index::from).map(|index| quote!(#state.#index)).collect();
         let assumption = leaves.map(|leaves| leaves.assumption_in_loop(&values));
-        if self.has_inner_loop {
-            let (pattern, body) = self.turn(unit, quote!(_), &quote!(#current));
-            quote!(let #link = #state.0; #assumption let #current = #record; #inner: loop { let #pattern = #state; #body })
+        if graph_walk::applies(unit) {
+            let (pattern, body) = self.turn(unit, quote!(_), &quote!(#current.node));
+            let mut turn = quote!(let #pattern = #state; #body);
+            if graph_walk::has(unit, Move::Stay) {
+                let inner = &self.same_node;
+                turn = quote!(#inner: loop { #turn });
+            }
+            let own = tokens::words(quote!(#assumption #turn)).contains(&link.to_string());
+            let own = own.then(|| quote!(let #link = #current.link();));
+            quote!(let #current = #state.0; #own #assumption #turn)
         } else if assumption.is_some() {
             let (pattern, body) = self.turn(unit, quote!(_), &record);
             quote!(let #link = #state.0; #assumption let #pattern = #state; #body)
