@@ -25,3 +25,4 @@ mod programs;
 mod tail_calls;
 mod timing;
 mod tuples;
+mod walks;
