@@ -53,6 +53,8 @@ mod markers;
 /// `crate = path`. The [reference](crate::manual::reference) describes each.
 pub use staged_macros::staged;
 pub use staged_runtime::{LimitExceeded, Next};
+#[cfg(feature = "residual")]
+pub use {staged_macros::Lift, staged_runtime::Lift};
 
 #[doc(hidden)]
 pub use staged_runtime::__private;

@@ -55,6 +55,8 @@ fn split(source: &Source, errors: &mut Errors) -> TokenStream {
         }
     }
     let program = Program::new(source, &trees, &bodies, &graph);
+    #[cfg(feature = "residual")]
+    emit::residual::check(&program, errors);
     emit::program(&program, &plain_bodies, errors.first().as_ref().map_or(Bodies::Real, Bodies::Stubs))
 }
 

@@ -8,6 +8,8 @@ mod emit;
 mod error;
 mod generalize;
 mod generics;
+#[cfg(feature = "residual")]
+mod lift;
 mod lower;
 mod names;
 mod options;
@@ -30,4 +32,14 @@ use proc_macro::TokenStream;
 #[proc_macro_attribute]
 pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     compile::staged(arguments.into(), item.into()).into()
+}
+
+/// Writes a struct or an enum as its own constructor, so that `residual` can hold it.
+///
+/// The type's name and its fields must be in reach where the residual source is included. `#[lift(crate = path)]`
+/// gives the path of a renamed or re-exported `staged`.
+#[cfg(feature = "residual")]
+#[proc_macro_derive(Lift, attributes(lift))]
+pub fn derive_lift(item: TokenStream) -> TokenStream {
+    lift::derive(item.into()).into()
 }

@@ -13,6 +13,8 @@ mod next;
 mod nodes;
 #[cfg(feature = "explain")]
 mod picture;
+#[cfg(feature = "residual")]
+mod residual;
 mod steps;
 #[cfg(feature = "serde")]
 mod storage;
@@ -20,6 +22,8 @@ mod successors;
 
 pub use memo::LimitExceeded;
 pub use next::Next;
+#[cfg(feature = "residual")]
+pub use residual::Lift;
 
 /// Not public API: it changes with the macro, which pins this crate's exact version.
 #[doc(hidden)]
@@ -29,6 +33,10 @@ pub mod __private {
     pub use crate::nodes::Nodes;
     #[cfg(feature = "explain")]
     pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};
+    #[cfg(feature = "residual")]
+    pub use crate::residual::{Facts, Function, Graph, Lift, Links, NodeId, Templates};
+    #[cfg(feature = "residual")]
+    pub use {alloc::format, core::iter::Iterator};
     pub use crate::steps::*;
     pub use crate::successors::{arrange, Cursor, Lead};
     #[cfg(feature = "serde")]

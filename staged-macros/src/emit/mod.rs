@@ -16,6 +16,8 @@ mod nodes;
 mod plain;
 mod record;
 mod run;
+#[cfg(feature = "residual")]
+pub mod residual;
 mod specialize;
 mod stage1;
 mod stage2;
@@ -85,6 +87,8 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
     output.extend(explain::items(program, bodies));
     #[cfg(feature = "serde")]
     output.extend(storage::implementations(program, bodies));
+    #[cfg(feature = "residual")]
+    output.extend(residual::items(program, plain_bodies, bodies));
     output.extend(use_of_next(program));
     let Some(module) = &program.source.module else { return output };
     let (outer, inner): (Vec<_>, Vec<_>) =

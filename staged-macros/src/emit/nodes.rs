@@ -24,7 +24,7 @@ pub fn list_name(unit: &Unit) -> Ident {
     names::local(&format!("{}_nodes", unit.function.display_name().replace("::", "_").to_lowercase()))
 }
 
-fn closures_list() -> Ident {
+pub fn closures_list() -> Ident {
     names::local("closures")
 }
 

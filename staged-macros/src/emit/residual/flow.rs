@@ -1,0 +1,79 @@
+//! Follows stage-1 closures through variables, so that the runtime can tell which copy of a closure a call is of.
+
+use crate::program::Unit;
+use crate::term::Call;
+use crate::tree::{ExprId, Kind, Node, Pattern, TargetId, VarId};
+use crate::ty::ClosureBoundary;
+use std::collections::HashMap;
+
+/// A number for a parameter or a closure literal.
+pub type Slot = usize;
+
+pub struct Flow<'a> {
+    unit: &'a Unit<'a>,
+    /// The nodes that the user wrote.
+    pub nodes: HashMap<ExprId, &'a Node>,
+    /// What each `let` of a plain name gives it.
+    values: HashMap<VarId, &'a Node>,
+}
+
+impl<'a> Flow<'a> {
+    pub fn of(unit: &'a Unit<'a>) -> Self {
+        let (mut flow, mut pending) =
+            (Flow { unit, nodes: HashMap::new(), values: HashMap::new() }, vec![&unit.tree.body]);
+        while let Some(node) = pending.pop() {
+            flow.nodes.insert(node.id, node);
+            if let Kind::Let(pattern, _) = &node.kind {
+                flow.values.extend(pattern.as_variable().zip(node.parts.first()));
+            }
+            pending.extend(&node.parts);
+        }
+        flow
+    }
+
+    pub fn literal(closure: TargetId) -> Slot {
+        closure.0 * 2 + 1
+    }
+
+    pub fn parameter(&self, pattern: &Pattern) -> Option<Slot> {
+        pattern.as_variable().filter(|id| self.keeps_its_closure(*id)).map(|id| id.0 * 2)
+    }
+
+    /// The parameters of a closure literal.
+    pub fn parameters(&self, closure: TargetId) -> &'a [Pattern] {
+        let found = self.nodes.values().find_map(|node| match &node.kind {
+            Kind::Closure(own) if own.target == closure => Some(own.params.as_slice()),
+            _ => None,
+        });
+        found.unwrap_or_default()
+    }
+
+    /// What the user wrote for an argument, unless the call came of a rewriting.
+    pub fn argument(&self, call: &Call, index: usize) -> Option<&'a Node> {
+        let parts = &self.nodes.get(&call.origin)?.parts;
+        parts.get(parts.len().checked_sub(call.args.len())? + index)
+    }
+
+    pub fn callee(&self, call: &Call) -> Option<Slot> {
+        self.slot(self.nodes.get(&call.origin)?.parts.first()?)
+    }
+
+    pub fn slot(&self, value: &Node) -> Option<Slot> {
+        match &value.kind {
+            Kind::Paren | Kind::Borrow(_) | Kind::Unary(syn::UnOp::Deref(_)) => self.slot(&value.parts[0]),
+            Kind::Closure(closure) => Some(Self::literal(closure.target)),
+            Kind::Variable(id) if self.keeps_its_closure(*id) => {
+                self.values.get(id).map_or(Some(id.0 * 2), |value| self.slot(value))
+            }
+            _ => None,
+        }
+    }
+
+    /// Only a `dyn` variable can be given another closure.
+    fn keeps_its_closure(&self, id: VarId) -> bool {
+        let closure = self.unit.body.types.variables.get(&id).and_then(|variable| variable.ty.as_closure());
+        closure.is_some_and(|closure| {
+            closure.boundary != ClosureBoundary::Dynamic || !self.unit.tree.symbols.variable(id).mutable
+        })
+    }
+}

@@ -1,0 +1,11 @@
+//! `residual`: the source is compiled by rustc, with warnings denied, and must do what stage 2 does.
+
+#[macro_use]
+mod batch;
+mod closures;
+mod control;
+mod lifting;
+mod limits;
+mod reading;
+mod recursion;
+mod world;
