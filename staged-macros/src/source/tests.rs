@@ -33,4 +33,6 @@ fn nesting_is_refused_before_it_is_parsed() {
     let nested = |depth: usize| (0..depth).fold(quote!(1), |inside, _| quote!((#inside)));
     assert!(check_nesting(&nested(128)).is_ok());
     assert!(check_nesting(&nested(129)).is_err());
+    assert!(check_nesting(&(0..129).fold(quote!(u8), |inside, _| quote!(Option<#inside>))).is_err());
+    assert!(check_nesting(&(0..129).fold(quote!(u8), |inside, _| quote!(&#inside))).is_err());
 }
