@@ -1,6 +1,8 @@
 //! Generated programs against the macro, and the tester against itself.
 
+mod growth;
 mod itself;
+mod programs;
 
 use std::sync::{Arc, Mutex, Weak};
 
