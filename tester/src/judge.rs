@@ -113,7 +113,7 @@ fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict
     if program.has(Setting::Unsplit) {
         compare(&plain.records, &unsplit)?;
     }
-    no_new_warning(plain, marked, |old, new| old.message == new.message)?;
+    no_new_warning(plain, marked, |old, new| old.code == new.code && subject(old) == subject(new))?;
     Ok(tally)
 }
 
@@ -209,6 +209,11 @@ fn compiled(outcome: &Outcome) -> Result<(), Fault> {
         (None, Some(error)) => Err(Fault::of_diagnostic(FaultKind::Rejected, error)),
         (None, None) => Ok(()),
     }
+}
+
+/// The first name that a diagnostic quotes. One lint has several wordings for the same variable.
+fn subject(diagnostic: &Diagnostic) -> Option<&str> {
+    diagnostic.message.split('`').nth(1)
 }
 
 fn no_new_warning(plain: &Outcome, staged: &Outcome, same: fn(&Diagnostic, &Diagnostic) -> bool) -> Result<(), Fault> {

@@ -80,11 +80,13 @@ impl Generator {
         Some(Expr::new(ty, Kind::Match, parts))
     }
 
-    /// A guard may neither move nor change what is being matched.
+    /// A guard may neither move nor change what is being matched. At stage 1 it may have no stage-2
+    /// part: that is one of the documented limits.
     fn guard(&mut self) -> Expr {
         self.scoped(|this| {
             this.forbid_moves();
             this.context.assignable_from = this.bindings.len();
+            this.context.markers_allowed &= !this.is_early();
             this.operand(&Ty::Bool)
         })
     }

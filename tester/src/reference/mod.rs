@@ -3,6 +3,7 @@
 mod eval;
 mod machine;
 mod ops;
+mod self_link;
 mod value;
 
 pub use machine::Undefined;
@@ -51,6 +52,9 @@ pub fn plain_by_stage(program: &Program) -> Result<Vec<Record>, Undefined> {
 
 /// For each early input set: stage 1, the runs of stage 2, and the drop of the boundary.
 pub fn split(program: &Program) -> Result<Vec<Record>, Undefined> {
+    if program.functions.iter().any(self_link::is_guarded) {
+        return Err(Undefined::TooLong);
+    }
     let ty = &program.functions[0].result;
     let mut records = Vec::new();
     for early in 0..EARLY_INPUTS {
