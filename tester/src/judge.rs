@@ -217,7 +217,9 @@ fn subject(diagnostic: &Diagnostic) -> Option<&str> {
 }
 
 fn no_new_warning(plain: &Outcome, staged: &Outcome, same: fn(&Diagnostic, &Diagnostic) -> bool) -> Result<(), Fault> {
-    let is_new = |warning: &&Diagnostic| !plain.warnings.iter().any(|old| same(old, warning));
+    // rustc reports no unused variables in dead code, and what follows a stage-2 jump is alive at stage 1.
+    let hides = |old: &Diagnostic, new: &Diagnostic| old.code == "unreachable_code" && new.code == "unused_variables";
+    let is_new = |new: &&Diagnostic| !plain.warnings.iter().any(|old| same(old, new) || hides(old, new));
     match staged.warnings.iter().find(is_new) {
         Some(warning) => Err(Fault::of_diagnostic(FaultKind::Warning, warning)),
         None => Ok(()),

@@ -58,7 +58,9 @@ fn change_kind(node: &mut Expr, rng: &mut Rng) -> Option<()> {
 fn move_inwards(node: &mut Expr, rng: &mut Rng) -> Option<()> {
     marker_of(node)?;
     let parts = node.parts[0].parts.iter().enumerate();
-    let values: Vec<usize> = parts.filter(|(_, part)| part.is_value()).map(|(index, _)| index).collect();
+    // A closure's parameters may take their types from the method that it is handed to.
+    let stands_alone = |part: &Expr| part.is_value() && !matches!(part.kind, Kind::Closure(_));
+    let values: Vec<usize> = parts.filter(|(_, part)| stands_alone(part)).map(|(index, _)| index).collect();
     let index = rng.choice(values)?;
     let marker = unwrap(node)?;
     wrap(&mut node.parts[index], marker);

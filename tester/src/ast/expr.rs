@@ -13,6 +13,8 @@ pub struct Variable {
     pub mutable: bool,
     /// Whether its type is written where it is bound.
     pub annotated: bool,
+    /// Whether a match by reference bound it, so that every use is `*name`.
+    pub borrowed: bool,
 }
 
 /// A loop or block, or a jump's reference to one. The name is absent where it is not written.
@@ -134,6 +136,10 @@ pub enum Op {
     IntoIter,
     Reverse,
     Push,
+    /// `.insert(0, _)`
+    Prepend,
+    /// `.truncate(1)`
+    Truncate,
     Pop,
     Index(usize),
     /// `_[index] = _`

@@ -9,6 +9,8 @@ pub enum Passing {
     /// As a type parameter `F`.
     Named,
     Dyn,
+    /// As an `impl FnMut`.
+    Mutable,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -49,11 +49,20 @@ impl Generator {
     }
 
     fn call_of(&mut self, callee: &Function) -> Expr {
+        if callee.parameters.iter().any(|parameter| matches!(parameter.ty, Ty::Closure(Passing::Mutable, ..))) {
+            self.with_total(|this, total| this.call_counting(callee, Some(total)))
+        } else {
+            self.call_counting(callee, None)
+        }
+    }
+
+    /// A call whose closure argument changes `total`, if that is given.
+    fn call_counting(&mut self, callee: &Function, total: Option<&Expr>) -> Expr {
         let is_recursive = self.is_recursive_call(callee);
         let mut arguments = Vec::new();
         for (position, parameter) in callee.parameters.iter().enumerate() {
             arguments.push(match (callee.recursion, &parameter.ty) {
-                (Recursion::None, ty) => self.argument(ty),
+                (Recursion::None, ty) => self.argument(ty, total),
                 (_, ty) if position == 0 => self.fuel(ty, is_recursive),
                 (Recursion::SelfLink, ty) if is_recursive && ty.is_ground() => self.place(position),
                 (Recursion::Memoized, ty) if is_recursive && ty.is_ground() => {
@@ -64,7 +73,7 @@ impl Generator {
                         self.memo_key(ty)
                     }
                 }
-                (_, ty) => self.argument(ty),
+                (_, ty) => self.argument(ty, total),
             });
         }
         let call = Expr::new(&callee.result, Kind::Call(callee.id), arguments);
@@ -99,14 +108,17 @@ impl Generator {
         }
     }
 
-    fn argument(&mut self, ty: &Ty) -> Expr {
+    fn argument(&mut self, ty: &Ty, total: Option<&Expr>) -> Expr {
         let Ty::Closure(passing, ..) = ty else {
             return self.operand(ty);
         };
         let closure = self.scoped(|this| {
             // Each level of such a recursion would have a closure type of its own.
             this.context.recursion_allowed &= *passing == Passing::Dyn;
-            this.sparing(3, |this| this.closure(ty))
+            this.sparing(3, |this| match total {
+                Some(total) => this.counting_closure(ty, total),
+                None => this.closure(ty),
+            })
         });
         if *passing == Passing::Dyn {
             Expr::op(ty, Op::Borrow, vec![closure])
@@ -171,7 +183,12 @@ impl Generator {
             return None;
         };
         let mut parts = vec![closure];
-        parts.extend(inputs.iter().map(|ty| self.operand(ty)));
+        let mut arguments = |this: &mut Self| parts.extend(inputs.iter().map(|ty| this.operand(ty)));
+        if self.bindings[index].variable.mutable {
+            self.borrowing(index, arguments);
+        } else {
+            arguments(self);
+        }
         Some(Expr::new(ty, Kind::Apply, parts))
     }
 }

@@ -1,5 +1,6 @@
 //! Branches and jumps.
 
+use super::data::{bind_by_reference, has_mixed_variants};
 use super::scope::{Generator, Rule, Target};
 use crate::ast::{Constructor, Edition, Expr, Kind, Label, Op, Pattern, Ty};
 use crate::mode::{Feature, Mode};
@@ -54,6 +55,18 @@ impl Generator {
         let has_data = self.has(Feature::MixedData) || self.has(Feature::DeclaredTypes);
         (has_data || self.has(Feature::Patterns)).then_some(())?;
         let scrutinee = self.scrutinee();
+        Some(self.match_on(&scrutinee, ty))
+    }
+
+    /// `match &variable`, on mixed data.
+    pub fn matching_by_reference(&mut self, ty: &Ty) -> Option<Expr> {
+        let index = self.find(|_, binding| has_mixed_variants(&binding.ty))?;
+        let place = self.place(index);
+        let scrutinee = Expr::op(&place.ty.clone(), Op::Borrow, vec![place]);
+        Some(self.borrowing(index, |this| this.match_on(&scrutinee, ty)))
+    }
+
+    fn match_on(&mut self, scrutinee: &Expr, ty: &Ty) -> Expr {
         let mut parts = vec![scrutinee.clone()];
         let guarded: usize = self.pick(&[0, 0, 1, 1, 2]);
         // Without guards, these cover the type: its constructors, or one pattern and then the rest.
@@ -65,11 +78,14 @@ impl Generator {
             let share = self.budget / (guarded + 2 - position) as i32 + 1;
             parts.push(self.scoped(|this| {
                 let mut bound = Vec::new();
-                let pattern = match position.checked_sub(guarded).map(|rank| (rank, closing.get(rank))) {
+                let mut pattern = match position.checked_sub(guarded).map(|rank| (rank, closing.get(rank))) {
                     Some((_, Some((constructor, fields)))) => this.destructuring(*constructor, fields, &mut bound),
                     Some((1, None)) => Pattern::Wild,
                     _ => this.refutable(&scrutinee.ty, &mut bound),
                 };
+                if scrutinee.kind == Kind::Op(Op::Borrow) {
+                    bind_by_reference(&mut pattern, &mut bound);
+                }
                 this.declare_all(bound);
                 let mut arm: Vec<Expr> = (position < guarded).then(|| this.guard()).into_iter().collect();
                 let body = if position == 0 { Self::arm_body } else { Self::later_arm_body };
@@ -77,7 +93,7 @@ impl Generator {
                 Expr::new(ty, Kind::Arm(pattern), arm)
             }));
         }
-        Some(Expr::new(ty, Kind::Match, parts))
+        Expr::new(ty, Kind::Match, parts)
     }
 
     /// A guard may neither move nor change what is being matched. At stage 1 it may have no stage-2

@@ -1,7 +1,7 @@
 //! Types to use, and building, reading and matching their values.
 
 use super::scope::{Generator, State};
-use crate::ast::{Constructor, Expr, Kind, Op, Pattern, Ty, Variable};
+use crate::ast::{Constructor, Expr, Kind, Op, Passing, Pattern, Ty, Variable};
 use crate::mode::Feature;
 
 /// The variables that a pattern binds, with their types.
@@ -94,16 +94,19 @@ impl Generator {
         Some(Expr::op(ty, Op::Pop, vec![self.place(index)]))
     }
 
-    /// Pushes to a `Vec`, or overwrites one of its items.
+    /// Lengthens or shortens a `Vec`, or overwrites one of its items.
     pub fn change_vector(&mut self, _: &Ty) -> Option<Expr> {
         let index = self.find_mutable(|ty| matches!(ty, Ty::Vec(_)))?;
         let vector = self.place(index);
         let Ty::Vec(item) = &vector.ty else {
             return None;
         };
+        if self.chance(10) {
+            return Some(Expr::op(&Ty::UNIT, Op::Truncate, vec![vector]));
+        }
         let value = self.borrowing(index, |this| this.operand(item));
         if self.chance(75) {
-            return Some(Expr::op(&Ty::UNIT, Op::Push, vec![vector, value]));
+            return Some(Expr::op(&Ty::UNIT, self.pick(&[Op::Push, Op::Push, Op::Prepend]), vec![vector, value]));
         }
         let condition = has_item(&vector, 0);
         Some(Expr::statement(Kind::If, vec![condition, Expr::op(&Ty::UNIT, Op::Store(0), vec![vector, value])]))
@@ -111,14 +114,13 @@ impl Generator {
 
     /// A value to match on, whose patterns can fail.
     pub fn scrutinee(&mut self) -> Expr {
-        let can_differ = |ty: &Ty| !ty.is_ground() && matches!(ty, Ty::Option(_) | Ty::Value | Ty::Chain);
         if self.can_stage() && self.chance(80) {
             let vector = self.find_mutable(|ty| matches!(ty, Ty::Vec(_))).map(|index| self.place(index));
             let popped = vector.and_then(|vector| match &vector.ty {
                 Ty::Vec(item) => Some(Expr::op(&Ty::Option(item.clone()), Op::Pop, vec![vector.clone()])),
                 _ => None,
             });
-            if let Some(mixed) = self.read(can_differ).or(popped) {
+            if let Some(mixed) = self.read(has_mixed_variants).or(popped) {
                 return mixed;
             }
         }
@@ -140,7 +142,8 @@ impl Generator {
         }
         let mutable = match ty {
             Ty::Vec(_) => self.chance(85),
-            Ty::List | Ty::BoxedChain | Ty::Closure(..) => false,
+            Ty::Closure(passing, ..) => *passing == Passing::Mutable,
+            Ty::List | Ty::BoxedChain => false,
             // A list from an inner scope could not be assigned to it.
             Ty::Next(inner) if **inner == Ty::List => false,
             _ => self.chance(35),
@@ -183,6 +186,28 @@ impl Generator {
 pub fn annotate(pattern: &mut Pattern, bound: &mut Bound) {
     if let (Pattern::Bind(variable), Some((declared, _))) = (pattern, bound.last_mut()) {
         (variable.annotated, declared.annotated) = (true, true);
+    }
+}
+
+pub fn has_mixed_variants(ty: &Ty) -> bool {
+    !ty.is_ground() && matches!(ty, Ty::Option(_) | Ty::Value | Ty::Chain)
+}
+
+/// Fits a pattern to a borrowed scrutinee: it binds references, and only to what is `Copy`.
+pub fn bind_by_reference(pattern: &mut Pattern, bound: &mut Bound) {
+    match pattern {
+        Pattern::Built(_, fields) => fields.iter_mut().for_each(|field| bind_by_reference(field, bound)),
+        Pattern::Bind(variable) => {
+            let position = bound.iter().position(|(other, _)| other == variable).expect("the pattern bound it");
+            if bound[position].1.is_copy() {
+                *variable = Variable { mutable: false, borrowed: true, ..*variable };
+                bound[position].0 = *variable;
+            } else {
+                bound.remove(position);
+                *pattern = Pattern::Wild;
+            }
+        }
+        _ => {}
     }
 }
 

@@ -3,7 +3,7 @@
 use super::data::{annotate, Bound};
 use super::scope::{Context, Generator};
 use crate::ast::{
-    Expr, Function, Generics, Kind, Layout, Marker, Op, Parameter, Passing, Pattern, Recursion, Ty, Variable,
+    Expr, Function, Generics, Kind, Layout, Marker, Op, Parameter, Passing, Pattern, Recursion, Setting, Ty, Variable,
 };
 use crate::mode::{Feature, Mode};
 
@@ -20,9 +20,11 @@ impl Generator {
     ) -> (Function, Bound) {
         let is_cyclic = matches!(recursion, Recursion::SelfLink | Recursion::Memoized);
         let is_private = id > 0 && self.program.layout == Layout::Module && !is_cyclic && !self.program.is_memoized();
+        // `generalize` refuses a parameter that is a pattern.
+        let needs_names = is_cyclic || self.program.has(Setting::Generalize);
         let (mut parameters, mut bound) = (Vec::new(), Vec::new());
         for (position, ty) in self.parameter_types(id, recursion, is_private).into_iter().enumerate() {
-            let mut pattern = if is_cyclic || (position == 0 && recursion == Recursion::Early) {
+            let mut pattern = if needs_names || (position == 0 && recursion == Recursion::Early) {
                 let variable = Variable { name: KEPT_NAMES[position], ..self.fresh_variable(&[]) };
                 bound.push((variable, ty.clone()));
                 Pattern::Bind(variable)
@@ -56,7 +58,7 @@ impl Generator {
             let mut ways = Vec::new();
             ways.extend(is_private.then_some(Passing::Dyn));
             if recursion == Recursion::None {
-                ways.push(Passing::Impl);
+                ways.extend([Passing::Impl, Passing::Mutable]);
                 ways.extend((self.program.generics == Generics::None).then_some(Passing::Named));
             }
             types.extend(self.rng.choice(ways).map(|passing| self.staged_closure_type(passing)));

@@ -3,7 +3,7 @@
 use super::control::conjunction;
 use super::data::Bound;
 use super::scope::{Generator, Rule, State};
-use crate::ast::{Constructor, Edition, Expr, Kind, Label, Op, Parameter, Passing, Pattern, Ty, Variable};
+use crate::ast::{Constructor, Edition, Expr, Kind, Label, Op, Parameter, Passing, Pattern, Stage, Ty, Variable};
 use crate::mode::Feature;
 
 /// An iterator, and what a loop over it must know.
@@ -106,9 +106,23 @@ impl Generator {
     fn for_loop(&mut self, ty: &Ty) -> Option<Expr> {
         let items = self.items();
         let (kind, body) = self.for_item(&items, Vec::new(), |this, pattern| {
-            (Kind::For(this.open_loop(ty), pattern), this.loop_body(vec![]))
+            let label = this.open_loop(ty);
+            if this.can_stage() && this.has(Feature::LateJumps) && this.chance(25) {
+                this.leave_exits_to_stage_two();
+            }
+            (Kind::For(label, pattern), this.loop_body(vec![]))
         });
         Some(Expr::statement(kind, vec![items.iterator, body]))
+    }
+
+    /// Lets stage 2 jump out of the stage-1 loop just opened. That puts its body under stage-2
+    /// control, which no stage-1 jump may leave.
+    fn leave_exits_to_stage_two(&mut self) {
+        let context = &mut self.context;
+        context.targets.last_mut().expect("a loop is open").stage = Stage::Two;
+        context.targets.retain(|target| target.stage == Stage::Two);
+        context.unspeculated_from = self.bindings.len();
+        (context.early_return, context.failure) = (None, None);
     }
 
     /// `{ let mut counter = count; .. }` around the loop that `make` builds on the counter.
@@ -116,7 +130,8 @@ impl Generator {
         Some(self.scoped(|this| {
             let count = this.count();
             // Only counters have this name, so nothing hides it from its loop.
-            let counter = Variable { id: this.fresh_id(), name: "left", mutable: true, annotated: true };
+            let counter =
+                Variable { id: this.fresh_id(), name: "left", mutable: true, annotated: true, borrowed: false };
             this.declare(counter, &Ty::Int, State::Counter);
             let binding = Expr::statement(Kind::Let(Pattern::Bind(counter), Some(Ty::Int)), vec![count]);
             Expr::block(vec![binding], make(this, Expr::variable(&Ty::Int, counter)))

@@ -7,6 +7,7 @@ mod functions;
 mod loops;
 mod markers;
 mod scope;
+mod stateful;
 mod statements;
 mod values;
 

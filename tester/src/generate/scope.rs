@@ -175,7 +175,7 @@ impl Generator {
     pub fn fresh_variable(&mut self, taken: &[Variable]) -> Variable {
         let free = NAMES.into_iter().filter(|name| taken.iter().all(|other| other.name != *name));
         let name = self.pick(&free.collect::<Vec<_>>());
-        Variable { id: self.fresh_id(), name, mutable: false, annotated: false }
+        Variable { id: self.fresh_id(), name, mutable: false, annotated: false, borrowed: false }
     }
 
     pub fn declare(&mut self, variable: Variable, ty: &Ty, state: State) {
@@ -220,6 +220,7 @@ impl Generator {
             let may_speculate = is_late || (effects_allowed && binding.ty.is_scalar());
             binding.variable.mutable
                 && binding.state == State::Free
+                && !matches!(binding.ty, Ty::Closure(..))
                 && index >= assignable_from
                 && (index >= unspeculated_from || may_speculate)
                 && test(&binding.ty)

@@ -5,7 +5,7 @@ use super::scope::{Generator, Rule};
 use crate::ast::{Expr, Kind, Op, Pattern, Ty};
 use crate::mode::{Feature, Mode};
 
-const STATEMENTS: [(u32, Rule); 20] = [
+const STATEMENTS: [(u32, Rule); 22] = [
     (30, Generator::binding),
     (6, Generator::let_else),
     (18, Generator::assignment),
@@ -20,6 +20,8 @@ const STATEMENTS: [(u32, Rule); 20] = [
     (16, Generator::conditional_jump),
     (14, Generator::call_statement),
     (9, Generator::closure_binding),
+    (6, Generator::stateful_closure),
+    (25, Generator::matching_by_reference),
     (50, Generator::use_of_variable),
     (25, Generator::peek),
     (60, Generator::change_vector),

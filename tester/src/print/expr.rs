@@ -91,6 +91,9 @@ impl Printer<'_> {
             (Kind::Int(value), _) => format!("{value}i64"),
             (Kind::Bool(value), _) => value.to_string(),
             (Kind::Constant(constant), _) => constant_name(*constant).to_owned(),
+            (Kind::Variable(variable), _) if variable.borrowed => {
+                return (format!("*{}", variable.name), Binds::Prefix)
+            }
             (Kind::Variable(variable), _) => variable.name.to_owned(),
             (Kind::Build(Constructor::None), _) if expr.ty.is_scalar() => "None::<i64>".to_owned(),
             (Kind::Build(constructor), fields) => {

@@ -186,6 +186,9 @@ impl Printer<'_> {
             Ty::Closure(Passing::Impl, inputs, output) => {
                 format!("impl {}", self.bound(inputs, output))
             }
+            Ty::Closure(Passing::Mutable, inputs, output) => {
+                format!("impl FnMut({}) -> {}", self.types(inputs), self.ty(output))
+            }
             Ty::Closure(Passing::Dyn, inputs, output) => {
                 format!("&dyn {}", self.bound(inputs, output))
             }

@@ -76,6 +76,8 @@ impl Printer<'_> {
             Op::IntoIter => method("into_iter"),
             Op::Reverse => method("rev"),
             Op::Push => method("push"),
+            Op::Prepend => suffixed(&format!(".insert(0, {})", self.expr(&operands[1]))),
+            Op::Truncate => suffixed(".truncate(1)"),
             Op::Pop => method("pop"),
             Op::Index(index) => suffixed(&format!("[{index}]")),
             Op::Store(index) => {

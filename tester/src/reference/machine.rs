@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::value::{Path, Slot, Value};
-use crate::ast::{Expr, Kind, Marker, Pattern, Program, Stage};
+use crate::ast::{Expr, Kind, Marker, Op, Pattern, Program, Stage};
 
 const STEP_LIMIT: u32 = 20_000;
 const DEPTH_LIMIT: usize = 400;
@@ -183,6 +183,7 @@ impl<'p> Machine<'p> {
                 }
                 Ok(slot)
             }
+            Kind::Op(Op::Borrow) => self.place(&expr.parts[0]),
             Kind::Marker(marker, _) if self.pass != Pass::Early => {
                 self.at_stage(marker.operand_stage(), |machine| machine.place(&expr.parts[0]))
             }

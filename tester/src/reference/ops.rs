@@ -37,7 +37,16 @@ impl<'p> Machine<'p> {
 fn borrows_first_operand(op: Op) -> bool {
     matches!(
         op,
-        Op::Peek | Op::Countdown | Op::Length | Op::Push | Op::Pop | Op::Index(_) | Op::Store(_) | Op::Field(_)
+        Op::Peek
+            | Op::Countdown
+            | Op::Length
+            | Op::Push
+            | Op::Prepend
+            | Op::Truncate
+            | Op::Pop
+            | Op::Index(_)
+            | Op::Store(_)
+            | Op::Field(_)
     )
 }
 
@@ -50,6 +59,13 @@ fn method<'p>(op: Op, receiver: &mut Value<'p>, mut arguments: Vec<Value<'p>>) -
         (Op::Push, Built(_, items)) => {
             items.append(&mut arguments);
             Value::UNIT
+        }
+        (Op::Prepend, Built(_, items)) => {
+            items.insert(0, arguments.remove(0));
+            Value::UNIT
+        }
+        (Op::Truncate, Built(vector, items)) => {
+            return Ok((Value::UNIT, Built(*vector, items.split_off(items.len().min(1)))));
         }
         (Op::Pop, Built(_, items)) => Value::option(items.pop()),
         (Op::Index(index) | Op::Field(index), Built(_, items)) => items.get_mut(index).ok_or(PANICS)?.take(),
