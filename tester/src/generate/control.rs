@@ -97,12 +97,15 @@ impl Generator {
     }
 
     /// A guard may neither move nor change what is being matched. At stage 1 it may have no stage-2
-    /// part: that is one of the documented limits.
+    /// part and no jump: that is one of the documented limits.
     fn guard(&mut self) -> Expr {
         self.scoped(|this| {
             this.forbid_moves();
             this.context.assignable_from = this.bindings.len();
-            this.context.markers_allowed &= !this.is_early();
+            if this.is_early() {
+                this.context.markers_allowed = false;
+                this.context.forbid_jumps();
+            }
             this.operand(&Ty::Bool)
         })
     }

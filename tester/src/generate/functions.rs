@@ -56,7 +56,12 @@ impl Generator {
         }
         if id > 0 && self.has(Feature::ClosureParameters) {
             let mut ways = Vec::new();
-            ways.extend(is_private.then_some(Passing::Dyn));
+            // A `&dyn Fn` parameter shares a boundary with every function that writes a closure
+            // for it, so none of those may have a type parameter of its own.
+            let mut earlier = self.program.functions.iter().flat_map(|function| &function.parameters);
+            let follows_generic =
+                earlier.any(|parameter| matches!(parameter.ty, Ty::Closure(passing, ..) if passing != Passing::Dyn));
+            ways.extend((is_private && !follows_generic).then_some(Passing::Dyn));
             if recursion == Recursion::None {
                 ways.extend([Passing::Impl, Passing::Mutable]);
                 ways.extend((self.program.generics == Generics::None).then_some(Passing::Named));
