@@ -8,8 +8,8 @@ use super::value::{Closure, Slot, Value};
 use crate::ast::{Constructor, Edition, Expr, Kind, Label, Parameter, Pattern, Recursion, Stage};
 
 impl<'p> Machine<'p> {
-    pub fn eval(&mut self, expr: &'p Expr) -> Flow<'p> {
-        self.step()?;
+    /// The rule for the outermost construct of `expr`.
+    pub(super) fn step(&mut self, expr: &'p Expr) -> Flow<'p> {
         match (&expr.kind, expr.parts.as_slice()) {
             (Kind::Int(value), _) => Ok(Value::Int(*value)),
             (Kind::Bool(value), _) => Ok(Value::Bool(*value)),

@@ -6,7 +6,8 @@ use super::value::{Path, Slot, Value};
 use crate::ast::{Expr, Kind, Marker, Op, Pattern, Program, Stage};
 
 const STEP_LIMIT: u32 = 20_000;
-const DEPTH_LIMIT: usize = 400;
+/// How deeply expressions and calls may nest. The interpreter recurses, on a test thread's stack.
+const DEPTH_LIMIT: u32 = 150;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -62,6 +63,7 @@ pub struct Machine<'p> {
     pub events: Vec<String>,
     scopes: Vec<(Owns, Vec<Slot>)>,
     steps: u32,
+    depth: u32,
 }
 
 pub fn address(node: &Expr) -> usize {
@@ -83,15 +85,19 @@ impl<'p> Machine<'p> {
             events: Vec::new(),
             scopes: Vec::new(),
             steps: 0,
+            depth: 0,
         }
     }
 
-    pub fn step(&mut self) -> Flow<'p, ()> {
+    pub fn eval(&mut self, expr: &'p Expr) -> Flow<'p> {
         self.steps += 1;
-        if self.steps > STEP_LIMIT || self.scopes.len() > DEPTH_LIMIT {
+        if self.steps > STEP_LIMIT || self.depth > DEPTH_LIMIT {
             return Err(Jump::Abort(Undefined::TooLong));
         }
-        Ok(())
+        self.depth += 1;
+        let outcome = self.step(expr);
+        self.depth -= 1;
+        outcome
     }
 
     pub fn log(&mut self, stage: Stage, event: String) {
