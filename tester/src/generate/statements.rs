@@ -5,7 +5,7 @@ use super::scope::{Generator, Rule};
 use crate::ast::{Expr, Kind, Op, Pattern, Ty};
 use crate::mode::{Feature, Mode};
 
-const STATEMENTS: [(u32, Rule); 22] = [
+const STATEMENTS: [(u32, Rule); 23] = [
     (30, Generator::binding),
     (6, Generator::let_else),
     (18, Generator::assignment),
@@ -15,6 +15,7 @@ const STATEMENTS: [(u32, Rule); 22] = [
     (10, Generator::branch),
     (5, Generator::matching),
     (3, Generator::labelled_block),
+    (4, Generator::lazy_block),
     (20, Generator::any_loop),
     (6, Generator::for_each),
     (16, Generator::conditional_jump),

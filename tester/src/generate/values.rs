@@ -201,6 +201,13 @@ impl Generator {
         Expr::op(&Ty::Bool, op, vec![left, right])
     }
 
+    /// `let .. = left && { .. };` or the same with `||`, so that stage 1 may skip stage-2 work.
+    pub fn lazy_block(&mut self, _: &Ty) -> Option<Expr> {
+        let kind = self.pick(&[Kind::And, Kind::Or]);
+        let operands = vec![self.operand(&Ty::Bool), self.block(&Ty::Bool)];
+        Some(self.bind(Expr::new(&Ty::Bool, kind, operands)))
+    }
+
     fn lazy(&mut self, ty: &Ty) -> Option<Expr> {
         let kind = self.pick(&[Kind::And, Kind::Or]);
         let left = self.operand(ty);

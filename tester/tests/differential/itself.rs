@@ -28,7 +28,8 @@ fn every_control_construct_is_generated_around_markers_at_both_stages() {
     let functions = programs.iter().flat_map(|program| &program.functions);
     let nodes: Vec<(&Expr, Stage)> =
         functions.flat_map(|function| function.body.nodes_with_stages(Stage::One)).collect();
-    let constructs = ["If", "Match", "For(", "While(", "Loop(", "Block(Some", "And", "Return(", "Closure", "Fold"];
+    let constructs =
+        ["If", "Match", "For(", "While(", "Loop(", "Block(Some", "And", "Or", "Return(", "Closure", "Fold"];
     for stage in [Stage::One, Stage::Two] {
         for construct in constructs {
             let mut split = nodes.iter().filter(|(node, its_stage)| *its_stage == stage && is_split(node));
@@ -36,6 +37,19 @@ fn every_control_construct_is_generated_around_markers_at_both_stages() {
                 split.any(|(node, _)| format!("{:?}", node.kind).starts_with(construct)),
                 "no {construct} at {stage:?}"
             );
+        }
+    }
+}
+
+#[test]
+fn mixed_data_closures_and_every_option_are_generated() {
+    let sources = |mode: Mode| programs(mode, 200).iter().map(print::marked).collect::<String>();
+    let mixed =
+        ["Vec<Next<", "Option<Next<", "Chain::Link(", "match &", ".collect()", "impl Fn(", "impl FnMut(", "&dyn Fn("];
+    let options = ["(tail", "(memo)", "generalize", "(unsplit"];
+    for (sources, wanted) in [(sources(Mode::Mixed), &mixed[..]), (sources(Mode::Recursion), &options[..])] {
+        for text in wanted {
+            assert!(sources.contains(text), "no `{text}`");
         }
     }
 }
