@@ -15,24 +15,30 @@ pub use split::{binary, eval, unary};
 
 /// Runs a term through both stages, and prints its value.
 pub fn run(term: &Term, inputs: &[(&str, Datum)]) -> Result<String, Error> {
-    let code = eval::stage1(term, &inputs.iter().rev().map(|(name, _)| *name).collect())?;
+    let names: Vec<&str> = inputs.iter().map(|(name, _)| *name).collect();
+    let code = eval::stage1(term, &scope(&names))?;
     let values: Vec<Value> = inputs.iter().map(|(_, datum)| Value::Const(datum.clone())).collect();
     let value = code.stage2(&Frame::Outermost(&values)).map_err(|fault| *fault)?;
     text::whole(&value)
+}
+
+/// The scope that goes with a [`Frame::Outermost`] of these variables.
+pub fn scope<'t>(names: &[&'t str]) -> Env<&'t str> {
+    names.iter().rev().copied().collect()
 }
 
 fn distance(name: &str, scope: &Env<&str>) -> Option<usize> {
     scope.iter().position(|bound| *bound == name)
 }
 
-/// Where `scope` has the variables that `function` uses, and a scope of only those.
-fn captures<'t>(function: &'t Term, scope: &Env<&str>) -> (Vec<usize>, Env<&'t str>) {
-    let found = function.free_variables().into_iter().filter_map(|name| Some((distance(name, scope)?, name)));
+/// Where `outer` has the variables that `function` uses, and a scope of only those.
+fn captures<'t>(function: &'t Term, outer: &Env<&str>) -> (Vec<usize>, Env<&'t str>) {
+    let found = function.free_variables().into_iter().filter_map(|name| Some((distance(name, outer)?, name)));
     let (distances, names): (Vec<usize>, Vec<&str>) = found.unzip();
-    (distances, names.into_iter().rev().collect())
+    (distances, scope(&names))
 }
 
-#[staged]
+#[staged(residual)]
 mod split {
     use super::*;
 
@@ -54,8 +60,8 @@ mod split {
                 next!({
                     let captured = prev!(frame).capture(&hold!(distances: Vec<usize>));
                     Ok(Value::function(move |_, argument| {
-                        let frame = Frame::Bound(&argument, &captured.frame());
-                        prev!(eval(body, &inner.with(name), next!(&frame))?)
+                        let inside = Frame::Bound(&argument, &captured.frame());
+                        prev!(eval(body, &inner.with(name), next!(&inside))?)
                     }))
                 })
             }
@@ -75,8 +81,8 @@ mod split {
                     next!({
                         let captured = prev!(frame).capture(&hold!(distances: Vec<usize>));
                         Ok(Value::function(move |itself, argument| {
-                            let frame = Frame::Bound(&argument, &Frame::Bound(itself, &captured.frame()));
-                            prev!(eval(body, &inner.with(own_name).with(name), next!(&frame))?)
+                            let inside = Frame::Bound(&argument, &Frame::Bound(itself, &captured.frame()));
+                            prev!(eval(body, &inner.with(own_name).with(name), next!(&inside))?)
                         }))
                     })
                 }

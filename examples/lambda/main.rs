@@ -6,10 +6,12 @@ mod common;
 
 mod annotate;
 mod check;
+mod compile;
 mod constraints;
 mod datum;
 mod frame;
 mod interpret;
+mod lift;
 mod parse;
 mod print;
 mod specialize;
@@ -34,6 +36,7 @@ usage: lambda [FILE [NAME=CONSTANT...] [OPTION]]
 
 Runs the term in FILE, with the given values for its free variables. With no FILE, demonstrates.
 
+  --rust        print a Rust program that takes the variables with no value, as integers
   --specialize  print the residual term; the variables with no value are dynamic
   --annotate    print the two-level term that the specialiser follows
   --check       check the underlines and lifts as FILE has them
@@ -67,6 +70,7 @@ fn run(text: &str, arguments: &[String]) -> Result<String, Error> {
     let assumptions = assumptions(&term, &inputs);
     match options[..] {
         [] => interpret::run(&term, &inputs),
+        ["--rust"] => compile::to_rust(text, &term, &inputs),
         ["--specialize"] => text::whole(&specialize(&term, &inputs)?),
         ["--annotate"] => Ok(annotate::annotate(&term, &assumptions).to_string()),
         ["--check"] => check::check(&term, &assumptions).map(|()| "well annotated".to_owned()),

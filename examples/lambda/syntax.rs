@@ -104,6 +104,10 @@ impl Term {
         free
     }
 
+    pub fn size(&self) -> usize {
+        1 + self.kind.children().into_iter().map(Term::size).sum::<usize>()
+    }
+
     /// The `f`, `x` and `body` of `λf. λx. body`, whose fixed point needs no unrolling.
     pub fn two_abstractions(&self) -> Option<(&str, &str, &Term)> {
         let Kind::Lambda(outer, function) = &self.kind else { return None };

@@ -9,6 +9,8 @@ mod datum;
 mod frame;
 #[path = "../../../examples/lambda/interpret.rs"]
 mod interpret;
+#[path = "../../../examples/lambda/lift.rs"]
+mod lift;
 #[path = "../../../examples/lambda/parse.rs"]
 mod parse;
 #[path = "../../../examples/lambda/syntax.rs"]

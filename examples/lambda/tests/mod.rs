@@ -1,4 +1,5 @@
 mod analysis;
+mod compiler;
 mod interpreter;
 mod random;
 mod specializer;
