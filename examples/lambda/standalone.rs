@@ -4,6 +4,8 @@
 
 // A term needs only some of the base functions, and may use no variable.
 #![allow(dead_code, unused_imports, unused_variables)]
+// Each abstraction inside another is a level to rustc.
+#![recursion_limit = "4096"]
 
 use common::arguments::divide;
 use common::error::{Error, Offset};
