@@ -35,10 +35,10 @@ pub mod __private {
     pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};
     #[cfg(feature = "residual")]
     pub use crate::residual::{Facts, Function, Graph, Lift, Links, NodeId, Templates};
-    #[cfg(feature = "residual")]
-    pub use {alloc::format, core::iter::Iterator};
     pub use crate::steps::*;
     pub use crate::successors::{arrange, Cursor, Lead};
+    #[cfg(feature = "residual")]
+    pub use {alloc::format, core::iter::Iterator};
     #[cfg(feature = "serde")]
     pub mod storage {
         pub use crate::storage::*;

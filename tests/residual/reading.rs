@@ -74,3 +74,22 @@ fn other_held_values_are_statics() {
     assert!(source.contains("static HELD_1: ::std::sync::LazyLock<Vec<String>>"), "{source}");
     assert!(source.contains("static HELD_2: [u8; 2] = [102_u8, 110_u8];"), "{source}");
 }
+
+#[staged(residual)]
+fn accumulate(steps: &[(bool, u8)]) -> Next<u8> {
+    let mut sum = next!(1);
+    for &(adds, by) in steps {
+        if adds {
+            next!(prev!(sum) += hold!(by));
+        } else {
+            next!(prev!(sum) *= hold!(by));
+        }
+    }
+    sum
+}
+
+#[test]
+fn dead_code_that_may_settle_a_type_is_kept_once() {
+    let source = accumulate::stage1(&[(true, 2), (false, 3), (true, 4), (false, 5)]).residual("steps");
+    assert_eq!(source.matches("match").count(), 1, "{source}");
+}

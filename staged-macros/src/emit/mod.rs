@@ -15,9 +15,9 @@ mod mixed;
 mod nodes;
 mod plain;
 mod record;
-mod run;
 #[cfg(feature = "residual")]
 pub mod residual;
+mod run;
 mod specialize;
 mod stage1;
 mod stage2;

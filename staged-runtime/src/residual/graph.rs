@@ -8,7 +8,7 @@ use std::prelude::rust_2021::*;
 /// A place in a function's source, as its template numbers it.
 pub type Site = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub(super) usize);
 
 /// What stage 1 did in one run of a function, a closure or a loop's body. A site that it never got to is missing.
@@ -50,6 +50,12 @@ pub struct Links<'g> {
     /// `None` for a tree, where only a node that takes no room is met twice, and is better copied.
     known: Option<RefCell<HashMap<(usize, u32), NodeId>>>,
     pending: RefCell<Vec<(usize, u32, NodeId)>>,
+}
+
+impl Node {
+    pub fn origin(&self) -> (usize, Option<usize>) {
+        (self.function, self.closure)
+    }
 }
 
 impl Facts {

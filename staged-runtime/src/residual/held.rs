@@ -10,7 +10,7 @@ use std::panic;
 use std::prelude::rust_2021::*;
 use std::vec;
 use syn::visit_mut::{self, VisitMut};
-use syn::{parse_quote, Expr, Item, Type, UnOp};
+use syn::{parse_quote, Expr, Item, Lit, Type, UnOp};
 
 #[derive(Default)]
 pub struct Statics {
@@ -29,8 +29,9 @@ impl Statics {
         let (mut value, ty): (Expr, Type) = (parse(source), parse_quote!(#ty));
         tidy::expression(&mut value);
         let place = match &value {
-            Expr::Lit(_) if is_primitive(&ty) || ty_is_str(&ty) => quote!(#value),
-            Expr::Unary(_) | Expr::Path(_) if is_primitive(&ty) && is_constant(&value) => quote!((#value)),
+            Expr::Lit(literal) if has_own_type(&literal.lit) => quote!(#value),
+            Expr::Unary(_) if is_constant(&value) && is_primitive(&ty) => quote!((#value)),
+            Expr::Path(_) if is_primitive(&ty) => quote!(#value),
             _ => self.declare(&names.numbered("HELD"), &ty, value),
         };
         self.places.insert(key, place.clone());
@@ -45,14 +46,14 @@ impl Statics {
             quote!(#name)
         } else {
             let lazy = quote!(::std::sync::LazyLock);
-            self.items.push(parse_quote!(static #name: #lazy<#ty> = #lazy::new(|| #value);));
+            self.items.push(parse_quote!(static #name: #lazy<#ty> = #lazy::new(|| -> #ty { #value });));
             quote!((*#name))
         }
     }
 }
 
-fn ty_is_str(ty: &Type) -> bool {
-    matches!(ty, Type::Reference(to) if matches!(&*to.elem, Type::Path(name) if name.path.is_ident("str")))
+fn has_own_type(literal: &Lit) -> bool {
+    matches!(literal, Lit::Str(_) | Lit::Char(_) | Lit::Bool(_)) || !literal.suffix().is_empty()
 }
 
 fn parse(source: &str) -> Expr {

@@ -51,7 +51,7 @@ pub fn bodies(instances: Vec<Instance>, edges: &mut [Edge], callees: &[Callee]) 
 fn read(instance: Instance, callees: &[Callee]) -> Body {
     let (callee, braced) = (&callees[instance.function], Group::new(Delimiter::Brace, instance.body));
     let mut code: Expr = syn::parse2(TokenTree::from(braced).into()).expect("a filled template is Rust");
-    tidy::expression(&mut code);
+    tidy::function_body(&mut code);
     if let Some(Stmt::Expr(last, semicolon)) = bare_block(&mut code).and_then(|stmts| stmts.last_mut()) {
         if let Expr::Return(syn::ExprReturn { expr: Some(value), .. }) = last {
             if leaves_nothing(value) {
@@ -67,7 +67,9 @@ fn read(instance: Instance, callees: &[Callee]) -> Body {
     });
     let is_self_typed = syntax::is_unit(&callee.result)
         || (syntax::is_primitive(&callee.result) && is_self_typed(&code, callee.template.primitives));
-    Body { function: instance.function, ties: Ties::of(&mut code), code, edges, depth: 0, weight: 1, is_self_typed }
+    let mut ties = Ties::of(&mut code);
+    ties.is_opaque |= instance.is_stub;
+    Body { function: instance.function, ties, code, edges, depth: 0, weight: 1, is_self_typed }
 }
 
 /// The edge that `expr` calls, and its arguments.
@@ -212,7 +214,7 @@ impl Inliner<'_, '_> {
         if needs_let {
             // As in a function, the result has its declared type, and its temporaries end before the parameters.
             let ty = &callee.result;
-            tidy::unwrap_value(&mut code);
+            tidy::unwrap_initializer(&mut code);
             stmts.extend([
                 syntax::initialized(parse_quote!(let result: #ty;), code),
                 Stmt::Expr(parse_quote!(result), None),

@@ -3,14 +3,14 @@
 //! Code that stage 1 never got to has no facts. Where it is still needed, for the types that rustc infers from it or
 //! for what a closure captures, it is written under a test that is always false.
 
-use super::graph::{self, Facts, Iterations, Node, NodeId};
+use super::graph::{self, Facts, Iterations, Node, NodeId, Site};
 use super::held::Statics;
 use super::names::{self, Names};
-use super::template::{Apply, Arm, Call, Cases, Choice, Code, Hold, Piece, Position, Repeat, Slot};
+use super::template::{Apply, Arm, Call, Cases, Choice, Code, Hold, Need, Piece, Position, Repeat, Slot};
 use super::Callee;
 use proc_macro2::{Group, Literal, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::prelude::rust_2021::*;
 use std::vec;
 
@@ -21,6 +21,8 @@ const MOST_COPIES: usize = 16;
 pub struct Instance {
     pub function: usize,
     pub body: TokenStream,
+    /// Whether only dead code calls it.
+    pub is_stub: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,8 @@ struct Scope<'a> {
     /// Of the function or closure, and then of each iteration around the piece.
     facts: Vec<&'a Facts>,
     closures: Closures,
+    /// The sites whose dead code has been written in this run of the innermost loop.
+    shown: HashSet<Site>,
     is_dead: bool,
     /// Whether closures are followed. They are not from a case that every copy of a closure gets, or the copies of
     /// nodes that this makes could go on without end.
@@ -60,6 +64,8 @@ type Request = (NodeId, Vec<Option<usize>>);
 enum Task {
     Body(usize, Request),
     Case(usize, Request),
+    /// A case for a call that may be of any copy of the closure.
+    Stray(usize, NodeId),
 }
 
 pub struct Instantiator<'a, 'n> {
@@ -73,16 +79,16 @@ pub struct Instantiator<'a, 'n> {
     /// For each function, an instance that only dead code calls.
     stubs: HashMap<usize, usize>,
     closures: Vec<Closure<'a>>,
-    /// By function and closure, the calls for which it is not known which copy they are of.
-    stray_calls: HashMap<(usize, Option<usize>), Vec<NodeId>>,
+    /// The calls of closures for which it is not known which copy they are of.
+    strays: BTreeSet<NodeId>,
     tasks: VecDeque<Task>,
 }
 
 impl<'a, 'n> Instantiator<'a, 'n> {
     pub fn new(callees: &'a [Callee], nodes: &'a [Node], names: &'n mut Names, statics: &'n mut Statics) -> Self {
         let (instances, edges, closures) = Default::default();
-        let (known, stubs, stray_calls, tasks) = Default::default();
-        Instantiator { callees, nodes, names, statics, instances, edges, known, stubs, closures, stray_calls, tasks }
+        let (known, stubs, strays, tasks) = Default::default();
+        Instantiator { callees, nodes, names, statics, instances, edges, known, stubs, closures, strays, tasks }
     }
 
     /// The first instance is that of `root`.
@@ -91,10 +97,11 @@ impl<'a, 'n> Instantiator<'a, 'n> {
         let mut done = 0;
         while let Some(task) = self.tasks.pop_front() {
             done += 1;
-            graph::check_size(done);
+            graph::check_size(done + self.tasks.len());
             match task {
                 Task::Body(instance, request) => self.body(instance, &request),
-                Task::Case(closure, request) => self.case(closure, &request),
+                Task::Case(closure, (node, arguments)) => self.case(closure, node, Some(&arguments)),
+                Task::Stray(closure, node) => self.case(closure, node, None),
             }
         }
         for index in 0..self.instances.len() {
@@ -107,7 +114,7 @@ impl<'a, 'n> Instantiator<'a, 'n> {
     fn instance(&mut self, request: Request) -> usize {
         let (next, function) = (self.instances.len(), self.nodes[request.0 .0].function);
         *self.known.entry(request).or_insert_with_key(|request| {
-            self.instances.push(Instance { function, body: TokenStream::new() });
+            self.instances.push(Instance { function, body: TokenStream::new(), is_stub: false });
             self.tasks.push_back(Task::Body(next, request.clone()));
             next
         })
@@ -115,7 +122,7 @@ impl<'a, 'n> Instantiator<'a, 'n> {
 
     fn stub(&mut self, function: usize) -> usize {
         *self.stubs.entry(function).or_insert_with(|| {
-            self.instances.push(Instance { function, body: quote!(::core::unreachable!()) });
+            self.instances.push(Instance { function, body: quote!(::core::unreachable!()), is_stub: true });
             self.instances.len() - 1
         })
     }
@@ -128,22 +135,20 @@ impl<'a, 'n> Instantiator<'a, 'n> {
             function: node.function,
             facts: vec![&node.facts],
             closures: bind(callee.template.slots, arguments).collect(),
+            shown: HashSet::new(),
             is_dead: false,
             follows_closures: true,
         };
         self.instances[instance].body = self.code(&callee.body, &mut scope);
     }
 
-    fn case(&mut self, index: usize, (node, arguments): &Request) {
+    fn case(&mut self, index: usize, node: NodeId, arguments: Option<&[Option<usize>]>) {
         let (template, mut scope) = (self.closures[index].template, self.closures[index].scope.clone());
-        if self.closures[index].cases.iter().any(|(known, _)| known == node) {
-            return;
-        }
         scope.facts = vec![&self.nodes[node.0].facts];
-        scope.closures.extend(bind(&template.slots, arguments));
-        scope.follows_closures &= arguments.len() == template.slots.len();
+        scope.closures.extend(bind(&template.slots, arguments.unwrap_or_default()));
+        scope.follows_closures &= arguments.is_some();
         let body = self.code(&template.body, &mut scope);
-        self.closures[index].cases.push((*node, body));
+        self.closures[index].cases.push((node, body));
     }
 
     fn with_cases(&mut self, tokens: TokenStream) -> TokenStream {
@@ -205,7 +210,8 @@ impl<'a, 'n> Instantiator<'a, 'n> {
         let index = scope.find(|facts| facts.arms.get(&choice.site));
         let taken = choice.arms.iter().find(|arm| Some(&arm.index) == index);
         let is_taken = |arm: &Arm| Some(&arm.index) == index;
-        let kept = choice.arms.iter().filter(|arm| is_taken(arm) || taken.is_none_or(|taken| taken.needs_others));
+        let keeps_all = taken.is_none_or(|taken| scope.keeps(choice.site, taken.needs_others));
+        let kept = choice.arms.iter().filter(|arm| keeps_all || is_taken(arm));
         let arms: Vec<(&Arm, TokenStream)> = kept
             .map(|arm| {
                 (arm, if is_taken(arm) { self.code(&arm.body, scope) } else { self.dead_code(&arm.body, scope) })
@@ -216,7 +222,9 @@ impl<'a, 'n> Instantiator<'a, 'n> {
                 let (pattern, guard) = (&arm.pattern, (!is_taken(arm)).then(|| quote!(if false)));
                 quote!(#pattern #guard => #body,)
             });
-            return quote!(match #data { #(#arms)* _ => ::core::unreachable!() });
+            let is_total = taken.is_some_and(|arm| arm.pattern.to_string() == "_");
+            let otherwise = (!is_total).then(|| quote!(_ => ::core::unreachable!()));
+            return quote!(match #data { #(#arms)* #otherwise });
         }
         match arms.as_slice() {
             [(_, body)] => quote!(match () { () => #body }),
@@ -231,6 +239,7 @@ impl<'a, 'n> Instantiator<'a, 'n> {
 
     fn repeat(&mut self, repeat: &'a Repeat, scope: &mut Scope<'a>) -> TokenStream {
         let iterations = scope.find(|facts| facts.loops.get(&repeat.site));
+        let shown = std::mem::take(&mut scope.shown);
         let mut iteration = |facts: &'a Facts| {
             scope.facts.push(facts);
             let body = self.code(&repeat.body, scope);
@@ -246,7 +255,8 @@ impl<'a, 'n> Instantiator<'a, 'n> {
             }
             None => TokenStream::new(),
         };
-        if unrolled.is_empty() && repeat.needs_body {
+        scope.shown = shown;
+        if unrolled.is_empty() && scope.keeps(repeat.site, repeat.needs_body) {
             let body = self.dead_code(&repeat.body, scope);
             return quote!(if false { #body });
         }
@@ -270,11 +280,10 @@ impl<'a, 'n> Instantiator<'a, 'n> {
         let Some(&node) = scope.find(|facts| facts.callees.get(&apply.site)) else { return quote!((&0, #arguments)) };
         if let [Some(closure)] = scope.closures_in(&[apply.closure])[..] {
             self.tasks.push_back(Task::Case(closure, (node, scope.closures_in(&apply.slots))));
-        } else {
-            let origin = (self.nodes[node.0].function, self.nodes[node.0].closure);
+        } else if self.strays.insert(node) {
+            let origin = self.nodes[node.0].origin();
             let copies = (0..self.closures.len()).filter(|copy| self.closures[*copy].origin() == Some(origin));
-            self.tasks.extend(copies.map(|copy| Task::Case(copy, (node, Vec::new()))));
-            self.stray_calls.entry(origin).or_default().push(node);
+            self.tasks.extend(copies.map(|copy| Task::Stray(copy, node)));
         }
         let number = number(node.0);
         quote!((&#number, #arguments))
@@ -283,8 +292,8 @@ impl<'a, 'n> Instantiator<'a, 'n> {
     fn closure(&mut self, template: &'a Cases, scope: &mut Scope<'a>) -> TokenStream {
         let index = self.closures.len();
         let closure = Closure { template, scope: scope.clone(), cases: Vec::new() };
-        let strays = closure.origin().and_then(|origin| self.stray_calls.get(&origin)).into_iter().flatten();
-        self.tasks.extend(strays.map(|node| Task::Case(index, (*node, Vec::new()))));
+        let strays = self.strays.iter().filter(|node| closure.origin() == Some(self.nodes[node.0].origin()));
+        self.tasks.extend(strays.map(|node| Task::Stray(index, *node)));
         self.closures.push(closure);
         scope.closures.insert(template.slot, index);
         names::placeholder("cases", index).into_token_stream()
@@ -301,6 +310,14 @@ impl Closure<'_> {
 impl<'a> Scope<'a> {
     fn find<T>(&self, look: impl Fn(&'a Facts) -> Option<&'a T>) -> Option<&'a T> {
         self.facts.iter().rev().find_map(|facts| look(facts))
+    }
+
+    fn keeps(&mut self, site: Site, need: Need) -> bool {
+        match need {
+            Need::Never => false,
+            Need::Once => self.shown.insert(site),
+            Need::Always => true,
+        }
     }
 
     fn closures_in(&self, slots: &[Option<Slot>]) -> Vec<Option<usize>> {

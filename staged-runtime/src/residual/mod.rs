@@ -30,7 +30,7 @@ use quote::ToTokens;
 use std::collections::{BTreeMap, HashSet};
 use std::panic;
 use std::prelude::rust_2021::*;
-use std::vec;
+use std::{format, vec};
 use syn::ext::IdentExt;
 use syn::{parse_quote, FnArg, Item, ItemFn, Pat, Signature, Stmt, Type};
 
@@ -51,8 +51,9 @@ struct Callee {
 
 impl Templates {
     /// The source of `pub fn name`, which does what stage 2 does on the boundary that `describe` walks.
+    /// `origin` is the staged function's name.
     #[track_caller]
-    pub fn source(&self, name: &str, describe: impl FnOnce(&Graph) -> NodeId) -> String {
+    pub fn source(&self, name: &str, origin: &str, describe: impl FnOnce(&Graph) -> NodeId) -> String {
         let Ok(function_name) = syn::parse_str::<Ident>(name) else {
             panic!("`residual` needs a name for the function, but {name:?} is not an identifier")
         };
@@ -74,7 +75,7 @@ impl Templates {
         let items = statics.items.into_iter().chain(helpers.into_iter().map(Item::Fn));
         function.block.stmts.splice(0..0, items.map(Stmt::Item));
         function.block.stmts.splice(0..0, self.items_for(&function).into_iter().map(Stmt::Item));
-        print(function)
+        print(function, origin)
     }
 
     /// The items that `function` mentions, and those that they do.
@@ -92,9 +93,14 @@ impl Templates {
 }
 
 /// Constants in place of variables set off lints, some of them errors, on code that stage 2 would run without complaint.
-fn print(function: ItemFn) -> String {
-    let lints = parse_quote!(#[allow(warnings, unused, arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]);
-    let function = ItemFn { attrs: vec![lints], vis: parse_quote!(pub), ..function };
+fn print(function: ItemFn, origin: &str) -> String {
+    let summary = format!(" Stage 2 of `{origin}` for one boundary, as `staged` wrote it.");
+    let attrs = vec![
+        parse_quote!(#[doc = #summary]),
+        parse_quote!(#[allow(warnings, unused, arithmetic_overflow, unconditional_panic)]),
+        parse_quote!(#[allow(clippy::all, clippy::pedantic, clippy::nursery)]),
+    ];
+    let function = ItemFn { attrs, vis: parse_quote!(pub), ..function };
     prettyplease::unparse(&syn::File { items: vec![Item::Fn(function)], ..parse_quote!() })
 }
 

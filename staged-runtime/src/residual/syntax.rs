@@ -32,15 +32,14 @@ pub fn is_plain_macro(call: &Macro) -> bool {
     is_named(call, PLAIN_MACROS)
 }
 
-/// Visits the arguments of a macro, if they are known to be expressions.
-pub fn visit_arguments(call: &mut Macro, visitor: &mut impl VisitMut) {
-    if !is_plain_macro(call) || is_named(call, "cfg concat matches stringify") {
-        return;
-    }
-    if let Ok(mut arguments) = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated) {
-        arguments.iter_mut().for_each(|argument| visitor.visit_expr_mut(argument));
-        call.tokens = arguments.into_token_stream();
-    }
+/// Visits the arguments of a macro, and says so, if they are known to be expressions.
+pub fn visit_arguments(call: &mut Macro, visitor: &mut impl VisitMut) -> bool {
+    let takes_expressions = is_plain_macro(call) && !is_named(call, "cfg concat matches stringify");
+    let parsed = takes_expressions.then(|| call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated));
+    let Some(Ok(mut arguments)) = parsed else { return false };
+    arguments.iter_mut().for_each(|argument| visitor.visit_expr_mut(argument));
+    call.tokens = arguments.into_token_stream();
+    true
 }
 
 pub fn take(expr: &mut Expr) -> Expr {
@@ -211,6 +210,8 @@ impl VisitMut for Ties {
             TokenTree::Punct(punct) => matches!(punct.as_char(), '?' | '!'),
             _ => false,
         };
-        self.is_opaque |= !is_plain_macro(call) || any_token(call.tokens.clone(), &may_return);
+        if !visit_arguments(call, self) {
+            self.is_opaque |= !is_plain_macro(call) || any_token(call.tokens.clone(), &may_return);
+        }
     }
 }

@@ -65,16 +65,25 @@ pub(super) struct Choice {
 
 pub(super) struct Arm {
     pub index: usize,
-    /// Whether the other arms must stay, as dead code, when this one is taken.
-    pub needs_others: bool,
+    /// For the other arms, when this one is taken.
+    pub needs_others: Need,
     pub pattern: TokenStream,
     pub body: Code,
 }
 
+/// Whether code that stage 1 did not choose must stay, as dead code.
+#[derive(Clone, Copy)]
+pub(super) enum Need {
+    Never,
+    /// One copy among the iterations of the loop around it.
+    Once,
+    Always,
+}
+
 pub(super) struct Repeat {
     pub site: Site,
-    /// Whether the body must stay, as dead code, when there is no iteration.
-    pub needs_body: bool,
+    /// For the body, when there is no iteration.
+    pub needs_body: Need,
     pub body: Code,
 }
 
@@ -156,7 +165,7 @@ impl Arguments {
         Some(match name.to_string().strip_prefix("__staged_")? {
             "hold" => Piece::Hold(Hold { site: self.number(), ty: self.tokens(), stand_in: self.tokens() }),
             "choice" => Piece::Choice(Choice { site: self.number(), data: self.code(), arms: self.arms() }),
-            "repeat" => Piece::Repeat(Repeat { site: self.number(), needs_body: self.flag(), body: self.code() }),
+            "repeat" => Piece::Repeat(Repeat { site: self.number(), needs_body: self.need(), body: self.code() }),
             "call" => Piece::Call(Call {
                 site: self.optional(),
                 function: self.number(),
@@ -185,7 +194,7 @@ impl Arguments {
     fn arms(&mut self) -> Vec<Arm> {
         let arm = |rest: &mut Self| {
             let index = rest.0.next()?.to_string().parse().expect(MALFORMED);
-            Some(Arm { index, needs_others: rest.flag(), pattern: rest.tokens(), body: rest.code() })
+            Some(Arm { index, needs_others: rest.need(), pattern: rest.tokens(), body: rest.code() })
         };
         std::iter::from_fn(|| arm(self)).collect()
     }
@@ -202,8 +211,12 @@ impl Arguments {
         self.optional().expect(MALFORMED)
     }
 
-    fn flag(&mut self) -> bool {
-        self.word() == "true"
+    fn need(&mut self) -> Need {
+        match self.word().as_str() {
+            "never" => Need::Never,
+            "once" => Need::Once,
+            _ => Need::Always,
+        }
     }
 
     fn position(&mut self) -> Position {

@@ -8,11 +8,30 @@ use super::syntax::{self, bare_block, block_expr, block_leaves_nothing, into_sta
 use proc_macro2::TokenTree;
 use std::prelude::rust_2021::*;
 use std::vec;
+use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
-use syn::{parse_quote, Expr, Lifetime, Pat, Stmt};
+use syn::{parse_quote, Expr, Ident, Lifetime, Pat, Stmt, Token};
 
 pub fn expression(expr: &mut Expr) {
     Tidy.visit_expr_mut(expr);
+}
+
+/// An arm that is the whole of a function's body needs nothing to end its temporaries.
+pub fn function_body(body: &mut Expr) {
+    while let Some([Stmt::Expr(only, None)]) = bare_block(body).map(Vec::as_mut_slice) {
+        let Some(arm) = chosen(only) else { break };
+        *body = block_expr(into_statements(take(arm)));
+    }
+    expression(body);
+}
+
+/// The body of an arm that stage 1 chose.
+fn chosen(expr: &mut Expr) -> Option<&mut Expr> {
+    let Expr::Match(choice) = expr else { return None };
+    match choice.arms.as_mut_slice() {
+        [arm] if is_unit(&choice.expr) && is_unit_pattern(&arm.pat) => Some(&mut arm.body),
+        _ => None,
+    }
 }
 
 struct Tidy;
@@ -23,13 +42,12 @@ impl VisitMut for Tidy {
         match expr {
             // Printing puts back those that are needed.
             Expr::Paren(inside) if inside.attrs.is_empty() => *expr = take(&mut inside.expr),
-            Expr::Match(choice)
-                if is_unit(&choice.expr) && choice.arms.len() == 1 && is_unit_pattern(&choice.arms[0].pat) =>
-            {
-                *expr = chosen_arm(take(&mut choice.arms[0].body));
-            }
             Expr::Block(block) => drop_needless_label(block),
-            _ => {}
+            _ => {
+                if let Some(arm) = chosen(expr) {
+                    *expr = enclosed(take(arm));
+                }
+            }
         }
         operands(expr);
     }
@@ -55,11 +73,11 @@ fn is_unit_pattern(pattern: &Pat) -> bool {
 }
 
 /// An arm's temporaries end with it, but a block's would last until the end of the statement around it.
-fn chosen_arm(body: Expr) -> Expr {
+fn enclosed(body: Expr) -> Expr {
     let mut stmts = into_statements(body);
     if !block_leaves_nothing(&stmts) {
         let mut body = block_expr(stmts);
-        unwrap_value(&mut body);
+        unwrap_initializer(&mut body);
         stmts = vec![syntax::initialized(parse_quote!(let value;), body), Stmt::Expr(parse_quote!(value), None)];
     }
     block_expr(stmts)
@@ -115,6 +133,7 @@ pub fn operands(expr: &mut Expr) {
         | Expr::Cast(syn::ExprCast { expr: part, .. })
         | Expr::If(syn::ExprIf { cond: part, .. })
         | Expr::Index(syn::ExprIndex { index: part, .. }) => unwrap_operand(part),
+        Expr::Closure(syn::ExprClosure { output: syn::ReturnType::Default, body, .. }) => unwrap_value(body),
         Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| unwrap_value(&mut arm.body)),
         Expr::Return(syn::ExprReturn { expr: Some(value), .. }) => {
             unwrap_value(value);
@@ -136,7 +155,14 @@ pub fn unwrap_value(expr: &mut Expr) {
     }
 }
 
-/// The same, where a place might only be borrowed.
+/// `{ value }` as `value`, for a `let` that moves it into a variable. There the temporaries end alike.
+pub fn unwrap_initializer(expr: &mut Expr) {
+    if let Some([Stmt::Expr(value, None)]) = bare_block(expr).map(Vec::as_mut_slice) {
+        *expr = take(value);
+    }
+}
+
+/// The same as `unwrap_value`, where a place might only be borrowed.
 fn unwrap_operand(expr: &mut Expr) {
     if bare_block(expr).is_some_and(|stmts| syntax::tail(stmts).is_some_and(|tail| !syntax::is_place(tail))) {
         unwrap_value(expr);
@@ -156,8 +182,17 @@ pub fn statements(stmts: &mut Vec<Stmt>) {
                     stmts.splice(0..0, items);
                 }
             }
-            Stmt::Local(syn::Local { init: Some(init), .. }) => {
-                unwrap_operand(&mut init.expr);
+            Stmt::Local(syn::Local { attrs, pat, init, .. }) => {
+                attrs.retain(|attr| !is_spared_anyway(attr));
+                match (init, pat) {
+                    (Some(init), Pat::Ident(syn::PatIdent { by_ref: None, subpat: None, .. }))
+                        if init.diverge.is_none() =>
+                    {
+                        unwrap_initializer(&mut init.expr)
+                    }
+                    (Some(init), _) => unwrap_operand(&mut init.expr),
+                    (None, _) => {}
+                }
                 stmts.push(stmt);
             }
             Stmt::Expr(expr, semicolon) => {
@@ -178,6 +213,13 @@ pub fn statements(stmts: &mut Vec<Stmt>) {
             _ => stmts.push(stmt),
         }
     }
+}
+
+/// The whole function allows these lints.
+fn is_spared_anyway(attr: &syn::Attribute) -> bool {
+    let lints = attr.parse_args_with(Punctuated::<Ident, Token![,]>::parse_terminated);
+    attr.path().is_ident("allow")
+        && lints.is_ok_and(|lints| lints.iter().all(|lint| lint.to_string().starts_with("unused")))
 }
 
 fn can_merge(inner: &[Stmt], is_last: bool, is_tail: bool) -> bool {

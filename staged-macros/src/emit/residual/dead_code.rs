@@ -5,12 +5,16 @@
 //! is settled that way.
 
 use super::flow::Flow;
+use crate::lower::item_names;
 use crate::program::Unit;
-use crate::term::{Form, Header, Role, Site, Term};
-use crate::tokens;
+use crate::recursion::seen;
+use crate::source::Source;
+use crate::term::{Call, Form, Header, Role, Site, Term};
 use crate::tree::{self, ExprId, Kind, Macro, Node, Pattern, Stage, TargetId, VarId};
 use crate::ty::Ty;
-use quote::ToTokens;
+use crate::{names, tokens};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{quote, ToTokens};
 use std::collections::{HashMap, HashSet};
 
 /// Methods whose result has the type that is asked of it.
@@ -21,12 +25,16 @@ pub struct DeadCode<'a> {
     unit: &'a Unit<'a>,
     flow: &'a Flow<'a>,
     calls: HashSet<ExprId>,
+    /// The stage-2 halves of the block's mixed types that are not generic.
+    constructors: Vec<Ident>,
     /// The variables whose types follow from their declarations.
     settled: HashSet<VarId>,
     /// The names of the others.
     vague: HashSet<String>,
     /// The names of the variables that may have a destructor.
     owning: HashSet<String>,
+    /// The names that several variables have.
+    rebound: HashSet<String>,
     /// How often each word occurs in the function's stage 2.
     counts: HashMap<String, usize>,
     /// The branches and blocks whose type a signature gives.
@@ -40,20 +48,69 @@ pub enum Within {
     Closure,
 }
 
+/// How much of some dead code must stay.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    Never,
+    /// One copy among the iterations of the loop around it.
+    Once,
+    Always,
+}
+
+/// The innermost stage-1 loop around some code.
+pub struct Around {
+    target: TargetId,
+    counts: HashMap<String, usize>,
+}
+
+impl Around {
+    pub fn new(target: TargetId, whole: &Term) -> Self {
+        Around { target, counts: count_words([whole]) }
+    }
+}
+
+impl ToTokens for Need {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(match self {
+            Need::Never => quote!(never),
+            Need::Once => quote!(once),
+            Need::Always => quote!(always),
+        });
+    }
+}
+
 impl<'a> DeadCode<'a> {
-    pub fn of(unit: &'a Unit<'a>, flow: &'a Flow<'a>) -> Self {
+    pub fn of(source: &Source, unit: &'a Unit<'a>, flow: &'a Flow<'a>) -> Self {
+        let declared = source.items.iter().flat_map(item_names).filter(|name| source.definitions.is_mixed_name(name));
+        let halves = declared.filter_map(|name| {
+            let data = source.definitions.data(&name).filter(|data| data.generics.params.is_empty())?;
+            Some(data.name_at(Stage::Two, name.span()))
+        });
         let calls = unit.body.term.calls().iter().map(|call| call.origin).collect();
-        let (settled, vague, owning, expected) = Default::default();
+        let (settled, vague, owning, rebound, expected) = Default::default();
         let mut counts = count_words([&unit.body.term]);
         for word in unit.body.params.iter().flat_map(|param| tokens::word_list(param.late.clone())) {
             *counts.entry(word).or_default() += 1;
         }
-        let mut dead = DeadCode { unit, flow, calls, settled, vague, owning, counts, expected };
+        let mut dead = DeadCode {
+            unit,
+            flow,
+            calls,
+            constructors: halves.collect(),
+            settled,
+            vague,
+            owning,
+            rebound,
+            counts,
+            expected,
+        };
+        let mut names = HashSet::new();
         unit.tree.params.iter().for_each(|pattern| dead.settle(pattern));
         dead.settle_variables(&unit.tree.body);
         let variables = unit.body.types.variables.iter();
         for (id, variable) in variables.filter(|(_, variable)| variable.stage == Stage::Two || variable.ty.is_mixed()) {
-            let (name, ty) = (crate::names::plain(&unit.tree.symbols.variable(*id).name), variable.ty.at_stage_two());
+            let (name, ty) = (names::plain(&unit.tree.symbols.variable(*id).name), variable.ty.at_stage_two());
+            dead.rebound.extend((!names.insert(name.clone())).then(|| name.clone()));
             dead.vague.extend((!dead.settled.contains(id)).then(|| name.clone()));
             dead.owning.extend((!ty.is_primitive() && !matches!(ty, Ty::Ref(..))).then_some(name));
         }
@@ -63,32 +120,49 @@ impl<'a> DeadCode<'a> {
                 jump.value.iter().for_each(|it| dead.expect(it))
             }
             Form::Closure(closure) if closure.is_annotated => dead.expect(&closure.body),
+            Form::Call(call) => call
+                .args
+                .iter()
+                .filter(|argument| is_spelled_out(call, &argument.ty))
+                .for_each(|argument| dead.expect(&argument.term)),
             _ => {}
         });
         dead
     }
 
-    /// Whether leaving `dead` out could change the meaning of what is outside `whole`, which it is a part of.
-    pub fn matters(&self, dead: &[&Term], whole: &[&Term], within: Within) -> bool {
-        let inside = count_words(whole.iter().copied());
+    /// What `dead` does for the meaning of the code outside `whole`, which it is a part of.
+    pub fn need(&self, dead: &[&Term], whole: &[&Term], within: Within, around: Option<&Around>) -> Need {
+        let (inside, around) = (count_words(whole.iter().copied()), around.filter(|_| within == Within::Function));
+        let once_if = |is_once: bool| if is_once { Need::Once } else { Need::Always };
         let is_shared = |word: &String| self.counts.get(word) > inside.get(word);
         let is_sensitive =
             |word: &String| self.vague.contains(word) || (within == Within::Closure && self.owning.contains(word));
-        let mut jumps_with_value = false;
-        for term in dead {
-            term.visit(&mut |term| {
-                jumps_with_value |= match &term.form {
-                    Form::Jump(jump) => jump.yields.late && jump.jump.target() != TargetId::FUNCTION,
-                    Form::Rust(rust) => self.written(rust.role).is_some_and(|node| match node.kind {
-                        Kind::Jump(jump) => !node.parts.is_empty() && jump.target() != TargetId::FUNCTION,
-                        Kind::Try(target) => target != TargetId::FUNCTION,
-                        _ => false,
-                    }),
-                    _ => false,
-                };
-            });
+        let outlives_iteration = |word: &String| {
+            !self.rebound.contains(word) && around.is_some_and(|it| self.counts.get(word) > it.counts.get(word))
+        };
+        let words = count_words(dead.iter().copied());
+        let variables = words.keys().filter(|word| is_sensitive(word) && is_shared(word));
+        let mut need = variables.map(|word| once_if(outlives_iteration(word))).max().unwrap_or(Need::Never);
+        let mut note_jump = |term: &Term| {
+            if let Some(target) = self.gives_value_to(term).filter(|target| *target != TargetId::FUNCTION) {
+                need = need.max(once_if(around.is_some_and(|it| it.target == target)));
+            }
+        };
+        dead.iter().for_each(|term| term.visit(&mut note_jump));
+        need
+    }
+
+    /// The target of a jump with a value, whose type may be known from that alone.
+    fn gives_value_to(&self, term: &Term) -> Option<TargetId> {
+        match &term.form {
+            Form::Jump(jump) if jump.yields.late => Some(jump.jump.target()),
+            Form::Rust(rust) => match self.written(rust.role)?.kind {
+                Kind::Jump(jump) if !rust.parts.is_empty() => Some(jump.target()),
+                Kind::Try(target) => Some(target),
+                _ => None,
+            },
+            _ => None,
         }
-        jumps_with_value || count_words(dead.iter().copied()).keys().any(|word| is_sensitive(word) && is_shared(word))
     }
 
     pub fn is_expected(&self, site: Site) -> bool {
@@ -107,13 +181,16 @@ impl<'a> DeadCode<'a> {
             Form::Block(block) => block.tail.as_ref().is_some_and(|tail| self.has_own_type(tail)),
             Form::Branch(branch) => branch.arms.iter().any(|arm| self.has_own_type(&arm.body)),
             Form::Rust(rust) => match (self.written(rust.role), &rust.late, rust.parts.as_slice()) {
-                (Some(node), ..) => self.is_settled(node),
+                // Another arm may have a borrow coerced.
+                (Some(node), ..) => self.is_settled(node) && !matches!(node.kind, Kind::Borrow(_)),
                 (None, Some(late), [inside]) if late.is_identity() => self.has_own_type(inside),
-                (None, Some(late), []) => {
-                    let tokens: Vec<_> = late.own_tokens().into_iter().collect();
-                    matches!(tokens.as_slice(), [proc_macro2::TokenTree::Ident(name)]
-                        if !crate::names::is_capitalized(name) && !self.vague.contains(&crate::names::plain(name)))
-                }
+                (None, Some(late), _) => match late.own_tokens().into_iter().collect::<Vec<_>>().as_slice() {
+                    [TokenTree::Ident(name), ..] if self.constructors.contains(name) => true,
+                    [TokenTree::Ident(name)] => {
+                        !names::is_capitalized(name) && !self.vague.contains(&names::plain(name))
+                    }
+                    _ => false,
+                },
                 _ => false,
             },
             _ => false,
@@ -130,6 +207,7 @@ impl<'a> DeadCode<'a> {
                 self.expected.insert(branch.site);
                 branch.arms.iter().for_each(|arm| self.expect(&arm.body));
             }
+            Form::Closure(closure) => self.expect(&closure.body),
             Form::Rust(rust) => {
                 let (node, last) = (self.written(rust.role), rust.parts.len().saturating_sub(1));
                 for (index, part) in rust.parts.iter().enumerate() {
@@ -138,6 +216,7 @@ impl<'a> DeadCode<'a> {
                         Some((_, Kind::Match)) => index > 0,
                         Some((_, Kind::Block(_) | Kind::Arm(..) | Kind::Paren)) => index == last,
                         Some(_) => false,
+                        None if matches!(part.form, Form::Closure(_)) => last == 0,
                         None => last == 0 && rust.late.as_ref().is_some_and(|late| late.is_identity()),
                     };
                     if gives_value {
@@ -198,6 +277,7 @@ impl<'a> DeadCode<'a> {
             Kind::Tuple => (0..node.parts.len()).all(part),
             Kind::Array | Kind::Range(_) => (0..node.parts.len()).any(part),
             Kind::Method(name, _) => part(0) && is_known() && !OPEN_ENDED.iter().any(|open| name == open),
+            Kind::Call => is_known() && (1..node.parts.len()).all(part) && node.parts.len() > 1,
             Kind::Block(_) => node.statements().1.is_some_and(|tail| self.is_settled(tail)),
             Kind::Arm(..) => part(node.parts.len() - 1),
             Kind::If => (0..node.parts.len()).any(|index| node.is_if_arm(index) && part(index)),
@@ -205,6 +285,11 @@ impl<'a> DeadCode<'a> {
             _ => false,
         }
     }
+}
+
+/// Whether the callee's signature gives the whole type of an argument.
+fn is_spelled_out(call: &Call, argument: &Ty) -> bool {
+    seen(call).is_some() && (argument.at_stage_two().is_primitive() || argument.as_closure().is_some())
 }
 
 fn is_annotated(pattern: &Pattern) -> bool {

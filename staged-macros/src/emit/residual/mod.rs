@@ -130,11 +130,12 @@ fn entry(functions: &Functions, templates: &Ident) -> Option<Method> {
         unit.function.display_name()
     );
     let (name, graph, describe) = (crate::names::local("name"), crate::names::local("graph"), describe::name());
+    let origin = unit.function.display_name();
     Some(functions.function(
         Host::Boundary,
         Audience::Users(docs),
         &Ident::new("residual", unit.function.name().span()),
         Signature { stage: Stage::One, ..Signature::late(quote!((&self, #name: &str) -> #runtime::String)) },
-        &quote!(#templates.source(#name, |#graph| self.#describe(#graph))),
+        &quote!(#templates.source(#name, #origin, |#graph| self.#describe(#graph))),
     ))
 }

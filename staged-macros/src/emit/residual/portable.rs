@@ -31,8 +31,7 @@ const FROM_STD: [(&str, &str); 14] = [
 ];
 
 /// The runtime's steps that stage 2 takes, each without its name, and a place of any type for code that never runs.
-const HELPERS: [(&str, &str); 9] = [
-    ("unreachable", "() -> ! { ::core::unreachable!() }"),
+const HELPERS: [(&str, &str); 8] = [
     ("stand_in", "<'a, T>() -> &'a T { ::core::unreachable!() }"),
     ("before", "<T>(value: T, _effects: ()) -> T { value }"),
     ("after", "<T>(_effects: (), value: T) -> T { value }"),
@@ -114,6 +113,7 @@ impl Portable {
             return Some(self.helpers[index].to_token_stream());
         }
         let module = match text.as_str() {
+            "unreachable" => return Some(quote!(::core::unreachable!)),
             "Some" | "None" => return Some(quote!(::core::option::Option::#name)),
             "Ok" | "Err" => return Some(quote!(::core::result::Result::#name)),
             "Range" | "RangeInclusive" | "Fn" => "ops",
@@ -158,6 +158,8 @@ impl Portable {
             let mut item: syn::Item = syn::parse2(self.without_runtime(item, runtime)).ok()?;
             if let syn::Item::Fn(function) = &mut item {
                 (function.attrs, function.vis) = (Vec::new(), syn::Visibility::Inherited);
+            } else if let Some(parts) = mixed::parts(&mut item) {
+                parts.attrs.retain(|attr| !attr.path().is_ident("allow") && !attr.path().is_ident("doc"));
             }
             Some((names::plain(crate::lower::item_names(&item).first()?), item.to_token_stream().to_string()))
         });

@@ -1,7 +1,7 @@
 //! The stage-2 half of each term, with a marker wherever `stage2` would read the boundary. The runtime's
 //! `residual/template.rs` reads the markers, and says what their arguments mean.
 
-use super::dead_code::{DeadCode, Within};
+use super::dead_code::{Around, DeadCode, Need, Within};
 use super::flow::{Flow, Slot};
 use super::portable::SEALED;
 use super::Block;
@@ -29,6 +29,7 @@ pub struct Templates<'a> {
     /// The function and the closures around the current point, with their results.
     frames: Vec<(TargetId, Ty)>,
     within: Within,
+    around: Option<Around>,
     /// The statements after which the rest of their block can go, if it turns out to be unreachable.
     cuts: Vec<*const Term>,
     /// Whether the function's node can be on a cycle. Elsewhere no tail call needs a test to become a jump.
@@ -99,10 +100,11 @@ impl<'a> Templates<'a> {
             block,
             unit,
             flow,
-            dead_code: DeadCode::of(unit, flow),
+            dead_code: DeadCode::of(block.program.source, unit, flow),
             labels: Labels::new(unit.namer.clone()),
             frames: Vec::new(),
             within: Within::Function,
+            around: None,
             cuts: Vec::new(),
             may_cycle: has_self_link || matches!(unit.group.recursion, Recursion::Graph { .. }),
         }
@@ -143,6 +145,10 @@ impl<'a> Templates<'a> {
         }
     }
 
+    fn need(&self, dead: &[&Term], whole: &[&Term]) -> Need {
+        self.dead_code.need(dead, whole, self.within, self.around.as_ref())
+    }
+
     fn note_cuts(&mut self, block: &term::Block) {
         if block.yields.late && !self.dead_code.is_expected(block.site) {
             return;
@@ -150,7 +156,7 @@ impl<'a> Templates<'a> {
         let all: Vec<&Term> = block.statements.iter().chain(block.tail.as_deref()).collect();
         for (index, statement) in block.statements.iter().enumerate().filter(|(_, term)| !term.exits.is_empty()) {
             let rest = &all[index + 1..];
-            if !self.dead_code.matters(rest, rest, self.within) {
+            if self.need(rest, rest) == Need::Never {
                 self.cuts.push(statement);
             }
         }
@@ -211,13 +217,15 @@ impl<'a> Templates<'a> {
                 return Half::lines(head.into_effects()).ending_with(unreachable())
             }
         };
-        let matters = |index: &usize| self.dead_code.matters(&[&branch.arms[*index].body], &[whole], self.within);
-        let needed: Vec<usize> = live.iter().copied().filter(matters).collect();
+        let needs: Vec<Need> = live.iter().map(|index| self.need(&[&branch.arms[*index].body], &[whole])).collect();
         let is_typed = !yields || self.dead_code.is_expected(branch.site);
         let mut arms = TokenStream::new();
         for (index, arm) in live.iter().map(|index| (*index, &branch.arms[*index])) {
-            let needs_others =
-                needed.iter().any(|other| *other != index) || !(is_typed || self.dead_code.has_own_type(&arm.body));
+            let others = live.iter().zip(&needs).filter(|(other, _)| **other != index).map(|(_, need)| *need);
+            let needs_others = match others.max() {
+                Some(need) if is_typed || self.dead_code.has_own_type(&arm.body) => need,
+                _ => Need::Always,
+            };
             let (index, pattern) = (number(index), arm.late_pattern.clone().unwrap_or_else(|| quote!(_)));
             let body = self.term(&arm.body).keeping_value_if(yields);
             let body = if body.value.is_some() { body.into_expr() } else { body.into_block() };
@@ -245,10 +253,11 @@ impl<'a> Templates<'a> {
         if shape[entries.record].stored().next().is_none() {
             return Half::lines(head.into_effects());
         }
+        let outside = self.around.replace(Around::new(repeated.target, whole));
         let body = self.term(&repeated.body).without_value().into_block();
+        self.around = outside;
         let [exit, next] = [EXIT, ITERATION].map(|purpose| self.labels.declaration(repeated.target, purpose));
-        let (site, needs_body) =
-            (number(repeated.site.0), self.dead_code.matters(&[&repeated.body], &[whole], self.within));
+        let (site, needs_body) = (number(repeated.site.0), self.need(&[&repeated.body], &[whole]));
         if let Some(pattern) = late_pattern {
             let (items, source) = (self.labels.namer.fresh("remaining"), head.into_expr());
             let iteration =
@@ -302,8 +311,9 @@ impl<'a> Templates<'a> {
                 let (function, (position, test)) = (number(self.block.number(callee)), self.position(call));
                 let is_passed_on =
                     |at: &usize| self.passes_on(call, &self.block.program[callee], arguments[*at].0, values[*at]);
+                let all = values.iter().copied().chain(&test);
                 let passed_on = (0..arguments.len()).filter(is_passed_on).map(number);
-                quote!(__staged_call(#site #function #position [#(#passed_on)*] [#(#slots)*] { #(#values,)* #test }))
+                quote!(__staged_call(#site #function #position [#(#passed_on)*] [#(#slots)*] { #(#all),* }))
             }
             (closure, _) => {
                 let callee = optional(self.flow.callee(call));
@@ -321,7 +331,7 @@ impl<'a> Templates<'a> {
         };
         let effects = arguments.iter().filter(|(index, _)| !call.args[*index].is_stable).map(|(_, value)| value);
         let result = result.into_expr();
-        let arms = quote!(0 false {} { #success(#result) } 1 true {} { { #(let _ = #effects;)* #failure } });
+        let arms = quote!(0 never {} { #success(#result) } 1 always {} { { #(let _ = #effects;)* #failure } });
         Half::value(quote!(__staged_choice(#site {} #arms)), ValueKind::Generated).after(front)
     }
 
