@@ -175,3 +175,16 @@ fn a_namesake_in_another_module_is_not_recursion() {
     }
     assert_eq!(scale::stage1().stage2(2), 14);
 }
+
+#[test]
+fn a_stage_1_jump_in_an_argument_skips_the_call() {
+    #[staged]
+    fn double(x: Next<u8>) -> Next<u8> {
+        next!(prev!(x) * 2)
+    }
+    #[staged]
+    fn double_or_seven(on: bool, x: Next<u8>) -> Next<u8> {
+        double(if on { x } else { return next!(7) })
+    }
+    assert_eq!([true, false].map(|on| double_or_seven::stage1(on).stage2(1)), [2, 7]);
+}

@@ -282,3 +282,35 @@ fn map_and_collect_run_every_element_before_any_is_used() {
     assert_eq!(countdown::stage1(2).stage2(), 21);
     assert_eq!(events(), "make, make, use, use");
 }
+
+#[test]
+fn an_annotation_reaches_the_value_of_a_branch() {
+    #[staged]
+    fn or_same(on: bool, x: Next<u8>) -> Next<u8> {
+        let never: Option<(u8, Next<u8>)> = if noted("decide", on) {
+            None
+        } else {
+            noted("else", ());
+            None
+        };
+        never.map_or(x, |(_, y)| y)
+    }
+    assert_eq!(or_same::stage1(true).stage2(3), 3);
+}
+
+#[test]
+#[deny(unused_variables, dropping_copy_types)]
+fn a_use_at_only_one_stage_draws_no_warning() {
+    #[staged]
+    fn rename(x: Next<Probe>) -> Next<u8> {
+        let mut fields = vec![(1, x)];
+        for field in &mut fields {
+            field.0 += 1;
+        }
+        let tag: u8 = fields[0].0;
+        drop(fields.pop());
+        next!(noted("end", hold!(tag)))
+    }
+    assert_eq!(rename::stage1().stage2(Probe("x")), 2);
+    assert_eq!(events(), "drop x, end");
+}

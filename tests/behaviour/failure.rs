@@ -244,3 +244,24 @@ fn a_caller_may_recover_from_a_failed_callee() {
     }
     assert_eq!(["4", "x"].map(|text| lenient::stage1(text).stage2(1)), [5, -1]);
 }
+
+#[test]
+fn a_stage_1_failure_passes_through_a_stage_2_closure() {
+    #[staged]
+    fn scaled_sum(factor: &str, terms: Next<&[u8]>) -> Result<Next<u8>, ParseIntError> {
+        Ok(next!(prev!(terms).iter().map(|term| term * hold!(factor.parse::<u8>()?)).sum()))
+    }
+    assert_eq!(scaled_sum::stage1("3").unwrap().stage2(&[1, 2]), 9);
+    assert!(scaled_sum::stage1("three").is_err());
+}
+
+#[test]
+fn an_alias_whose_name_ends_in_result_is_a_result() {
+    type ParseResult<T> = Result<T, ParseIntError>;
+    #[staged]
+    fn add(text: &str, x: Next<u8>) -> ParseResult<Next<u8>> {
+        Ok(next!(prev!(x) + hold!(text.parse::<u8>()?)))
+    }
+    assert_eq!(add::stage1("3").unwrap().stage2(1), 4);
+    assert!(add::stage1("three").is_err());
+}

@@ -212,3 +212,45 @@ fn colons_inside_the_operand_are_not_a_type() {
     }
     assert_eq!(first::stage1(2).stage2(), 6);
 }
+
+#[test]
+fn from_the_bounds_of_a_parameter() {
+    #[staged]
+    fn show<T: std::fmt::Debug>(
+        items: impl IntoIterator<Item = T>,
+        name: impl Into<String>,
+        f: impl Fn(u8) -> f64,
+    ) -> Next<String> {
+        let mut text = next!(format!("{} {}", hold!(name.into()), hold!(f(1))));
+        for item in items {
+            next!(prev!(text) += &format!(" {:?}", hold!(item)));
+        }
+        text
+    }
+    assert_eq!(show::stage1(['a'], "n", |n| f64::from(n) / 2.0).stage2(), "n 0.5 'a'");
+}
+
+#[test]
+fn from_std_functions_and_constants() {
+    #[staged]
+    fn show(mut owned: String, list: &str) -> Next<String> {
+        let taken = std::mem::take(&mut owned);
+        let words = list.split(',').map(str::to_owned).collect::<Vec<_>>();
+        let parts: Vec<_> = list.split(',').filter(|part| !part.is_empty()).collect();
+        let name = parts[0].strip_prefix(':').unwrap().to_owned();
+        next!(format!("{} {:?} {} {:.1}", hold!(taken), hold!(words), hold!(name), hold!(std::f64::consts::PI)))
+    }
+    assert_eq!(show::stage1("t".into(), ":a,b").stage2(), r#"t [":a", "b"] a 3.1"#);
+}
+
+#[test]
+fn a_shift_by_bare_literals_needs_no_annotation() {
+    #[staged]
+    fn scramble(mut x: Next<u64>) -> Next<u64> {
+        for shift in [1, 4] {
+            next!(prev!(x) ^= prev!(x) << hold!(shift));
+        }
+        x
+    }
+    assert_eq!(scramble::stage1().stage2(1), 0b11_0011);
+}

@@ -256,3 +256,13 @@ fn track_caller_reaches_both_stages() {
     }
     assert_eq!(lines::stage1().stage2(), (line!(), line!()));
 }
+
+#[test]
+fn a_function_may_have_inner_docs() {
+    #[staged]
+    fn same(x: Next<u8>) -> Next<u8> {
+        //! Returns its argument.
+        x
+    }
+    assert_eq!(same::stage1().stage2(3), 3);
+}

@@ -197,3 +197,37 @@ fn a_lazy_iterator_may_borrow_the_boundary() {
     }
     assert_eq!(above::stage1(vec![1, 5, 9]).stage2(2).sum::<i32>(), 14);
 }
+
+#[test]
+fn a_lifetime_that_a_std_result_type_hides_is_the_arguments() {
+    use std::borrow::Cow;
+    #[staged]
+    #[allow(mismatched_lifetime_syntaxes)]
+    fn escape(on: bool, text: Next<&str>) -> Next<Cow<str>> {
+        if on {
+            next!(prev!(text).replace('<', "&lt;").into())
+        } else {
+            next!(prev!(text).into())
+        }
+    }
+    let escaped = [true, false].map(|on| escape::stage1(on).stage2("<"));
+    assert_eq!(escaped, ["&lt;", "<"]);
+}
+
+#[test]
+fn a_method_may_hold_its_types_borrow_or_its_receiver() {
+    struct Words<'text>(Vec<&'text str>);
+    #[staged]
+    impl<'text> Words<'text> {
+        fn first(&self) -> Next<&'text str> {
+            hold!(self.0[0])
+        }
+
+        fn has(&self, word: Next<&str>) -> Next<bool> {
+            next!(hold!(self).0.contains(&prev!(word)))
+        }
+    }
+    let first = Words(vec!["a", "b"]).first_specialize();
+    assert_eq!(first(), "a");
+    assert!(Words(vec!["a", "b"]).has_stage1().stage2("b"));
+}

@@ -347,3 +347,22 @@ fn a_loop_may_hold_recursive_calls() {
     let tree = Tree(0, vec![Tree(1, vec![Tree(2, vec![])]), Tree(2, vec![])]);
     assert_eq!(weigh::stage1(&tree).stage2(&[1, 10, 100]), 621);
 }
+
+#[test]
+fn the_value_of_a_break_may_be_another_loop() {
+    #[staged]
+    fn round_up(mut n: u8, x: Next<u8>) -> Next<u8> {
+        loop {
+            n += 1;
+            if n % 2 == 0 {
+                break loop {
+                    n += 1;
+                    if n % 5 == 0 {
+                        break next!(prev!(x) + hold!(n));
+                    }
+                };
+            }
+        }
+    }
+    assert_eq!(round_up::stage1(4).stage2(1), 11);
+}

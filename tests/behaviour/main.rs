@@ -5,6 +5,7 @@ mod branches;
 mod calls;
 mod closures;
 mod collections;
+mod combinators;
 mod drops;
 mod entry_points;
 mod evaluators;

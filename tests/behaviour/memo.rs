@@ -292,3 +292,51 @@ fn the_same_arguments_build_equal_boundaries() {
     assert_eq!(search::stage1(b"abab", 0), search::stage1(b"abab", 0));
     assert_ne!(search::stage1(b"abab", 0), search::stage1(b"abba", 0));
 }
+
+#[test]
+fn a_generalized_call_keeps_its_generic_arguments() {
+    #[staged(memo(limit = 2, generalize))]
+    fn count<const STEP: u32>(total: u32, fuel: Next<u8>) -> Next<u32> {
+        next!(match prev!(fuel) {
+            0 => hold!(total),
+            fuel => prev!(count::<STEP>(total + STEP, next!(fuel - 1))),
+        })
+    }
+    assert_eq!(count::<5>::stage1(0).stage2(4), 20);
+}
+
+#[test]
+fn without_memo_a_finished_loop_does_not_guard_a_link_to_the_same_node() {
+    #[staged]
+    fn steps(mut size: Next<u8>, left: Next<u8>) -> Next<u8> {
+        for i in 0.. {
+            if i == 2 {
+                break;
+            }
+            next!(prev!(size) += 1);
+        }
+        next!(match prev!(left).checked_sub(prev!(size)) {
+            None => 0,
+            Some(left) => 1 + prev!(steps(size, next!(left))),
+        })
+    }
+    assert_eq!(steps::stage1().stage2(0, 12), 3);
+}
+
+#[test]
+fn without_memo_a_pure_test_of_unchanged_arguments_links_to_the_same_node() {
+    #[staged]
+    fn glob(pattern: &str, text: Next<&str>) -> Next<bool> {
+        if pattern.is_empty() {
+            return next!(prev!(text).is_empty());
+        }
+        if pattern.starts_with('*') {
+            return next!(
+                prev!(glob(&pattern[1..], text))
+                    || !prev!(text).is_empty() && prev!(glob(pattern, next!(&prev!(text)[1..])))
+            );
+        }
+        next!(prev!(text).starts_with(hold!(&pattern[..1])) && prev!(glob(&pattern[1..], next!(&prev!(text)[1..]))))
+    }
+    assert_eq!(["ac", "abbc", "abb"].map(glob::specialize("a*c")), [true, true, false]);
+}

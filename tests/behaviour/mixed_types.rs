@@ -246,3 +246,99 @@ fn fields_are_computed_in_the_order_written() {
     order::show::stage1().stage2();
     assert_eq!(events(), "second, first, update, p32");
 }
+
+#[test]
+fn a_mixed_struct_may_have_a_lifetime_that_only_its_next_uses() {
+    #[staged]
+    mod page {
+        use staged::Next;
+
+        struct Printer<'a> {
+            indent: usize,
+            out: Next<&'a mut String>,
+        }
+
+        impl Printer<'_> {
+            fn nest(&mut self, depth: u8) {
+                next!(*prev!(self.out) += &format!("{}|", " ".repeat(hold!(self.indent))));
+                if depth > 0 {
+                    self.indent += 1;
+                    self.nest(depth - 1);
+                }
+            }
+        }
+
+        pub fn print(depth: u8, out: Next<&mut String>) {
+            Printer { indent: 0, out }.nest(depth);
+        }
+    }
+    let mut out = String::new();
+    page::print::stage1(2).stage2(&mut out);
+    assert_eq!(out, "| |  |");
+}
+
+#[test]
+fn a_generic_mixed_enum_may_have_methods() {
+    #[staged]
+    mod partial {
+        use staged::Next;
+
+        enum Value<T> {
+            Known(T),
+            Late(Next<T>),
+        }
+
+        impl<T: Clone> Value<T> {
+            fn force(self) -> Next<T> {
+                match self {
+                    Value::Known(value) => hold!(value),
+                    Value::Late(value) => value,
+                }
+            }
+        }
+
+        pub fn nonzero_or(n: u8, x: Next<u8>) -> Next<u8> {
+            let value: Value<u8> = if n > 0 { Value::Known(n) } else { Value::Late(x) };
+            value.force()
+        }
+    }
+    assert_eq!([0, 3].map(|n| partial::nonzero_or::stage1(n).stage2(7)), [7, 3]);
+}
+
+#[test]
+fn an_imported_variant_may_share_its_name_and_a_method_may_be_passed_by_path() {
+    #[staged]
+    mod typed {
+        use staged::Next;
+
+        pub enum Expr {
+            Int(u8),
+            Bool(bool),
+        }
+
+        enum Value {
+            Int(Next<u8>),
+            Bool,
+        }
+
+        impl Value {
+            fn int(self) -> Option<Next<u8>> {
+                match self {
+                    Value::Int(n) => Some(n),
+                    Value::Bool => None,
+                }
+            }
+        }
+
+        pub fn run(expr: &Expr) -> Option<Next<u8>> {
+            use Value::*;
+            let value = match expr {
+                Expr::Int(n) => Some(Int(hold!(*n))),
+                Expr::Bool(is_defined) => is_defined.then_some(Bool),
+            };
+            value.and_then(Value::int)
+        }
+    }
+    assert_eq!(typed::run::stage1(&typed::Expr::Int(3)).unwrap().stage2(), 3);
+    assert!(typed::run::stage1(&typed::Expr::Bool(true)).is_none());
+}

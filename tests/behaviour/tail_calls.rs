@@ -286,3 +286,13 @@ fn a_function_with_no_stage_1_arguments_may_recurse_at_stage_2() {
     }
     assert_eq!(gcd::stage1().stage2(12, 18), 6);
 }
+
+#[test]
+fn an_argument_may_be_a_named_part_of_a_borrowed_parameter() {
+    #[staged(memo)]
+    fn is_even(even: bool, text: Next<&[u8]>) -> Next<bool> {
+        let rest = next!(prev!(text).get(1..).unwrap_or_default());
+        next!(if prev!(text).is_empty() { hold!(even) } else { prev!(is_even(!even, rest)) })
+    }
+    assert!(with_stack(64, || is_even::stage1(true).stage2(&vec![0; 100_000])));
+}

@@ -108,3 +108,18 @@ fn a_specialized_function_does_not_capture_what_it_does_not_hold() {
     drop(weights);
     assert_eq!(dot(&[1, 1]), 5);
 }
+
+#[test]
+fn a_stage_2_let_chain_may_contain_markers() {
+    #[staged]
+    fn sum(early: Option<u8>, late: Next<Option<u8>>) -> Next<u8> {
+        next!(if let Some(a) = prev!(late)
+            && let Some(b) = hold!(early)
+        {
+            a + b
+        } else {
+            0
+        })
+    }
+    assert_eq!([Some(2), None].map(sum::specialize(Some(1))), [3, 0]);
+}
