@@ -131,6 +131,7 @@ impl<'a> Checker<'a> {
             output: Output::of(Ty::Open),
             boundary: ClosureBoundary::Parameter(names::local("B")),
             bound: None,
+            markers: Vec::new(),
         };
         self.refine(&expr.parts[0], &Ty::Closure(closure.into()));
         let help = "declare the closure's parameter as `Next<…>`; or make the closure itself a `Next`, and call it inside `next!(…)`";

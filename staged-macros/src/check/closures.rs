@@ -117,6 +117,7 @@ impl Checker<'_> {
             output: output.clone(),
             boundary: boundary.clone(),
             bound: None,
+            markers: Vec::new(),
         };
         let (target, capture, is_annotated) = (closure.target, closure.capture, closure.output.is_some());
         let closure = term::Closure {

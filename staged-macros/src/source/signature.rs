@@ -130,7 +130,17 @@ impl Signature {
             let WherePredicate::Type(predicate) = predicate else { continue };
             let name = super::type_name(&predicate.bounded_ty).cloned();
             let boundary = ClosureBoundary::Parameter(names::local("B"));
-            match name.zip(scope.closure(&predicate.bounds, boundary, errors)) {
+            let on_same_type = self.predicates.iter().filter_map(|other| match other {
+                WherePredicate::Type(other) if super::type_name(&other.bounded_ty) == name.as_ref() => {
+                    Some(&other.bounds)
+                }
+                _ => None,
+            });
+            let closure = scope
+                .definitions
+                .mentions_mixed(predicate.to_token_stream())
+                .then(|| scope.closure(on_same_type.flatten(), boundary, errors));
+            match name.clone().zip(closure.flatten()) {
                 Some(closure) => closures.push(closure),
                 None if scope.definitions.mentions_mixed(predicate.to_token_stream()) => {
                     errors.report(

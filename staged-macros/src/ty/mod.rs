@@ -85,6 +85,8 @@ pub struct ClosureTy {
     pub boundary: ClosureBoundary,
     /// `Fn`, `FnMut` or `FnOnce`, when a bound names it.
     pub bound: Option<syn::Path>,
+    /// `Copy` and its kin, which hold of each half.
+    pub markers: Vec<syn::Path>,
 }
 
 #[derive(Clone, PartialEq)]

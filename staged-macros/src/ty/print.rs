@@ -66,6 +66,8 @@ impl Printer<'_> {
             ClosureBoundary::Own(_) => return quote!(_),
         };
         let Some(bound) = &closure.bound else { return quote!(_) };
+        let markers = &closure.markers;
+        let keyword = quote!(#keyword #(#markers +)*);
         let params = closure.params.iter().filter_map(|param| self.divided(param, stage));
         if stage == Stage::One {
             let output = self.early_result(&closure.output, &boundary);
@@ -111,6 +113,9 @@ impl Printer<'_> {
                 let keyword = (*mutability == Mutability::Mutable).then(|| quote!(mut));
                 let inside = child(to);
                 match &**to {
+                    Ty::Closure(closure) if !closure.markers.is_empty() && closure.bound.is_some() => {
+                        quote!(&#lifetime #keyword (#inside))
+                    }
                     Ty::Written(written) if has_several_bounds(written) => quote!(&#lifetime #keyword (#inside)),
                     _ => quote!(&#lifetime #keyword #inside),
                 }

@@ -204,10 +204,13 @@ impl Reader<'_, '_> {
         bounds: impl IntoIterator<Item = &'b TypeParamBound>,
         boundary: ClosureBoundary,
     ) -> Option<Ty> {
-        let (path, signature) = bounds.into_iter().find_map(|bound| {
-            let TypeParamBound::Trait(bound) = bound else { return None };
-            let PathArguments::Parenthesized(signature) = &bound.path.segments.last()?.arguments else { return None };
-            self.scope.definitions.mentions_mixed(signature.to_token_stream()).then_some((&bound.path, signature))
+        let traits: Vec<&syn::Path> = bounds
+            .into_iter()
+            .filter_map(|bound| if let TypeParamBound::Trait(bound) = bound { Some(&bound.path) } else { None })
+            .collect();
+        let (path, signature) = traits.iter().find_map(|&path| {
+            let PathArguments::Parenthesized(signature) = &path.segments.last()?.arguments else { return None };
+            self.scope.definitions.mentions_mixed(signature.to_token_stream()).then_some((path, signature))
         })?;
         let params = signature.inputs.iter().map(|input| self.ty(&input.ty)).collect();
         let output = match &signature.output {
@@ -216,6 +219,18 @@ impl Reader<'_, '_> {
         };
         let mut bound = path.clone();
         bound.segments.last_mut()?.arguments = PathArguments::None;
-        Some(Ty::Closure(Rc::new(ClosureTy { params, output: Output::of(output), boundary, bound: Some(bound) })))
+        let is_marker = |path: &&syn::Path| {
+            path.segments
+                .last()
+                .is_some_and(|last| ["Copy", "Clone", "Send", "Sync"].iter().any(|name| last.ident == name))
+        };
+        let markers = traits.into_iter().filter(is_marker).cloned().collect();
+        Some(Ty::Closure(Rc::new(ClosureTy {
+            params,
+            output: Output::of(output),
+            boundary,
+            bound: Some(bound),
+            markers,
+        })))
     }
 }
