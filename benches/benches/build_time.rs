@@ -73,6 +73,8 @@ impl Crate {
             .arg("--quiet")
             .current_dir(&self.directory)
             .env("CARGO_TARGET_DIR", "target")
+            // Cargo would build `staged` incrementally here, as it does no crate from a registry.
+            .env("CARGO_INCREMENTAL", "0")
             // A compiler cache would make the build anything but clean.
             .env("RUSTC_WRAPPER", "")
             .status()?;

@@ -25,6 +25,7 @@ mod testing;
 mod tokens;
 mod tree;
 mod ty;
+mod visit_mut;
 
 use proc_macro::TokenStream;
 

@@ -5,11 +5,11 @@ use crate::template::Template;
 use crate::term::{Block, Form, Role, Term, Yields};
 use crate::tree::{self, Mutability, Pattern, Stage, VarId};
 use crate::ty::{Class, Ty};
+use crate::visit_mut::{self, VisitMut};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, ToTokens};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::visit_mut::{self, VisitMut};
 use syn::{parse_quote, Pat, Token};
 
 pub(super) struct Split {

@@ -5,9 +5,9 @@ use crate::names;
 use crate::template::{hole, Template};
 use crate::tree::{Block, Closure, Header, Jump, Kind, Node, Pattern, Stage, Symbols, TargetId};
 use crate::ty::Class;
+use crate::visit_mut::{self, VisitMut};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::visit_mut::{self, VisitMut};
 
 fn holes<const N: usize>() -> [Ident; N] {
     std::array::from_fn(hole)

@@ -2,9 +2,9 @@
 
 use crate::program::Unit;
 use crate::tokens;
+use crate::visit_mut::{self, VisitMut};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned, ToTokens};
-use syn::visit_mut::{self, VisitMut};
 
 /// Gives every bracket in `rust` the edition of `user`. That decides when the last temporaries of a block or an
 /// `if let` are dropped, and whether a `let` may be in a chain.

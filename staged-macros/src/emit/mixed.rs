@@ -3,10 +3,10 @@
 use crate::source::{parameter_name, Data, Definitions};
 use crate::tree::Stage;
 use crate::ty::Printer;
+use crate::visit_mut::VisitMut;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::punctuated::Punctuated;
-use syn::visit_mut::VisitMut;
 use syn::{Attribute, Item};
 
 /// The parts of a struct or an enum that its halves change.

@@ -4,10 +4,10 @@ use super::functions::{Audience, Binders, Functions, Method, Signature};
 use crate::generics::{as_argument, Host};
 use crate::source::BOUNDARY_LIFETIME;
 use crate::tree::Stage;
+use crate::visit_mut::{self, VisitMut};
 use crate::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
-use syn::visit_mut::{self, VisitMut};
 use syn::Lifetime;
 
 /// The helper that gives the closure its signature.

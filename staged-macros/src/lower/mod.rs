@@ -10,13 +10,13 @@ use crate::error::Errors;
 use crate::template::{self, Template};
 use crate::tree::{Block, Declared, Jump, Kind, Mutability, Node, Pattern, Range};
 use crate::tree::{Stage, Symbols, TargetId, Tree};
+use crate::visit_mut::{self, VisitMut};
 use crate::{names, tokens};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 use scope::{Construct, Meaning, Scope};
 use std::mem;
 use std::rc::Rc;
-use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Pat, Stmt};
 
 /// How deep expressions may nest. Every pass recurses on the tree, within the compiler's stack.

@@ -2,10 +2,10 @@
 //! one for each answer, and is called again on the one that survives.
 
 use crate::tokens::{self, is_punct, is_word};
+use crate::visit_mut::{self, VisitMut};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 use syn::punctuated::Punctuated;
-use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Item, Stmt};
 
 /// The two copies, if `item` still has a predicate to ask about.

@@ -2,11 +2,11 @@
 
 use crate::tree::Stage;
 use crate::ty::{Arg, Ty, TypeScope};
+use crate::visit_mut::{self, VisitMut};
 use crate::{names, tokens};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, ToTokens};
 use std::collections::HashSet;
-use syn::visit_mut::{self, VisitMut};
 use syn::{GenericParam, Item, PathArguments};
 
 #[derive(Default)]

@@ -24,7 +24,7 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 use std::rc::Rc;
 
-use syn::visit_mut::VisitMut;
+use crate::visit_mut::VisitMut;
 use syn::{Attribute, Item};
 
 pub fn is_marker_name(name: &str) -> bool {

@@ -6,10 +6,10 @@ use crate::names::{self, Namer};
 use crate::tokens;
 use crate::tree::Stage;
 use crate::ty::{ClosureBoundary, ClosureTy, Output, Ty, TypeScope};
+use crate::visit_mut::{self, VisitMut};
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 use std::rc::Rc;
-use syn::visit_mut::{self, VisitMut};
 use syn::{parse_quote, FnArg, GenericParam, Lifetime, Type, WherePredicate};
 
 pub const BOUNDARY_LIFETIME: &str = "'boundary";

@@ -13,11 +13,11 @@ use crate::source::{Function, FunctionId, Source};
 use crate::term::{Call, Outcome};
 use crate::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree, VarId};
 use crate::ty::{Class, Ty};
+use crate::visit_mut::{self, VisitMut};
 use borrows::Origin;
 use proc_macro2::Ident;
 use quote::ToTokens;
 use std::collections::{HashMap, HashSet};
-use syn::visit_mut::{self, VisitMut};
 
 #[derive(Default)]
 pub struct TailCalls {

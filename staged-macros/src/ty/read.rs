@@ -4,11 +4,11 @@ use super::{Arg, Class, ClosureBoundary, ClosureTy, Named, Output, Ty};
 use crate::error::Errors;
 use crate::source::Definitions;
 use crate::tree::{Mutability, Stage};
+use crate::visit_mut::VisitMut;
 use crate::{names, tokens};
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 use std::rc::Rc;
-use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, PathArguments, Type, TypeParamBound};
 
 /// What the names in a type mean.
