@@ -34,7 +34,7 @@ pub mod __private {
     #[cfg(feature = "explain")]
     pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};
     #[cfg(feature = "residual")]
-    pub use crate::residual::{Facts, Function, Graph, Lift, Links, NodeId, Templates};
+    pub use crate::residual::{Facts, Function, Graph, Lift, Links, NodeId, Probe, Templates};
     pub use crate::steps::*;
     pub use crate::successors::{arrange, Cursor, Lead};
     #[cfg(feature = "residual")]

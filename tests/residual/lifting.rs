@@ -1,7 +1,7 @@
 //! Held values come back exactly.
 
 use crate::batch::Batch;
-use crate::world::{Label, Marker, Shape};
+use crate::world::{Label, Marker, Name, Shape};
 use staged::{staged, Lift, Next};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 
@@ -52,6 +52,7 @@ fn held_values_survive_being_written() {
         Shape<i16> = tree;
         Shape<i16> = Shape::Dot(1, 2);
         Label<'static> = Label("l", Marker);
+        Vec<Name> = vec![Name("n".into())];
     }
     batch.check("lifting");
 }

@@ -1,5 +1,6 @@
 //! What the text looks like.
 
+use crate::world::Guard;
 use staged::{staged, Next};
 
 #[staged(residual)]
@@ -92,4 +93,22 @@ fn accumulate(steps: &[(bool, u8)]) -> Next<u8> {
 fn dead_code_that_may_settle_a_type_is_kept_once() {
     let source = accumulate::stage1(&[(true, 2), (false, 3), (true, 4), (false, 5)]).residual("steps");
     assert_eq!(source.matches("match").count(), 1, "{source}");
+}
+
+#[staged(residual)]
+fn rebinding(term: &[u8], scale: Next<&Guard>) -> Next<i64> {
+    match term {
+        [] => next!(prev!(scale).0),
+        [b'+', rest @ ..] => next!(1 + prev!(rebinding(rest, scale))),
+        [_, rest @ ..] => next!({
+            let scale = Guard(prev!(scale).0 * 2);
+            prev!(rebinding(rest, next!(&scale)))
+        }),
+    }
+}
+
+#[test]
+fn a_local_that_hides_a_parameter_keeps_no_dead_code() {
+    let source = rebinding::stage1(b"+*").residual("rebinding");
+    assert!(!source.contains("match"), "{source}");
 }

@@ -60,3 +60,14 @@ pub struct Polynomial(pub Vec<i64>);
 impl Polynomial {
     pub const OFFSET: i64 = 100;
 }
+
+/// No two threads can share it.
+#[derive(Debug)]
+pub struct Name(pub std::rc::Rc<str>);
+
+#[cfg(test)]
+impl staged::Lift for Name {
+    fn lift(&self) -> String {
+        format!("Name({}.into())", staged::Lift::lift(&&*self.0))
+    }
+}

@@ -1,5 +1,6 @@
 //! A boundary without its types. Generated code walks the records, and notes here what stage 1 did at each site.
 
+use super::held::{Lifted, Threads};
 use super::{Lift, MOST_NODES};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -15,7 +16,7 @@ pub struct NodeId(pub(super) usize);
 #[derive(Debug, Default)]
 pub struct Facts {
     pub(super) arms: HashMap<Site, usize>,
-    pub(super) held: HashMap<Site, String>,
+    pub(super) held: HashMap<Site, Lifted>,
     pub(super) loops: HashMap<Site, Iterations>,
     pub(super) callees: HashMap<Site, NodeId>,
 }
@@ -63,8 +64,8 @@ impl Facts {
         self.arms.insert(site, arm);
     }
 
-    pub fn held<T: Lift>(&mut self, site: Site, value: &T) {
-        self.held.insert(site, value.lift());
+    pub fn held<T: Lift>(&mut self, site: Site, value: &T, threads: Threads) {
+        self.held.insert(site, Lifted { source: value.lift(), threads });
     }
 
     pub fn called(&mut self, site: Site, callee: NodeId) {

@@ -6,11 +6,49 @@ use super::{tidy, DEEPEST_VALUE};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 use std::collections::HashMap;
+use std::ops::Deref;
 use std::panic;
 use std::prelude::rust_2021::*;
 use std::vec;
 use syn::visit_mut::{self, VisitMut};
 use syn::{parse_quote, Expr, Item, Lit, Type, UnOp};
+
+#[derive(Debug)]
+pub struct Lifted {
+    pub source: String,
+    pub threads: Threads,
+}
+
+/// Which threads can use one value of a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Threads {
+    All,
+    One,
+}
+
+/// `Probe(value).threads()` finds its own method if the bounds hold, and that of its `Deref` target if not.
+#[derive(Debug)]
+pub struct Probe<'a, T>(pub &'a T);
+
+impl<T: Send + Sync> Probe<'_, T> {
+    pub fn threads(&self) -> Threads {
+        Threads::All
+    }
+}
+
+impl<T> Deref for Probe<'_, T> {
+    type Target = Threads;
+
+    fn deref(&self) -> &Threads {
+        &Threads::One
+    }
+}
+
+impl Threads {
+    pub fn threads(&self) -> Threads {
+        *self
+    }
+}
 
 #[derive(Default)]
 pub struct Statics {
@@ -20,8 +58,9 @@ pub struct Statics {
 }
 
 impl Statics {
-    /// An operand for the value that `source` makes. A borrow of it is `'static`.
-    pub fn place(&mut self, ty: &TokenStream, source: &str, names: &mut Names) -> TokenStream {
+    /// An operand for the value. A borrow of it is `'static`.
+    pub fn place(&mut self, ty: &TokenStream, lifted: &Lifted, names: &mut Names) -> TokenStream {
+        let source = &lifted.source;
         let key = (ty.to_string(), source.to_owned());
         if let Some(place) = self.places.get(&key) {
             return place.clone();
@@ -30,18 +69,25 @@ impl Statics {
         tidy::expression(&mut value);
         let place = match &value {
             Expr::Lit(literal) if has_own_type(&literal.lit) => quote!(#value),
-            Expr::Unary(_) if is_constant(&value) && is_primitive(&ty) => quote!((#value)),
+            Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr, .. }) if matches!(&**expr, Expr::Lit(it) if has_own_type(&it.lit)) =>
+            {
+                quote!((#value))
+            }
             Expr::Path(_) if is_primitive(&ty) => quote!(#value),
-            _ => self.declare(&names.numbered("HELD"), &ty, value),
+            _ => self.declare(&names.numbered("HELD"), &ty, value, lifted.threads),
         };
         self.places.insert(key, place.clone());
         place
     }
 
-    fn declare(&mut self, name: &Ident, ty: &Type, mut value: Expr) -> TokenStream {
+    fn declare(&mut self, name: &Ident, ty: &Type, mut value: Expr, threads: Threads) -> TokenStream {
         let is_constant = is_constant(&value);
         OutliveTheInitializer.visit_expr_mut(&mut value);
-        if is_constant {
+        if threads == Threads::One {
+            let leaked = quote!(::std::boxed::Box::leak(::std::boxed::Box::new(#value)));
+            self.items.push(parse_quote!(::std::thread_local! { static #name: &'static #ty = #leaked; }));
+            quote!((*#name.with(|held| *held)))
+        } else if is_constant {
             self.items.push(parse_quote!(static #name: #ty = #value;));
             quote!(#name)
         } else {

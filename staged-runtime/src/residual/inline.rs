@@ -11,10 +11,10 @@ use quote::{quote, ToTokens};
 use std::prelude::rust_2021::*;
 use std::{format, vec};
 use syn::visit_mut::{self, VisitMut};
-use syn::{parse_quote, BinOp, Expr, Lit, Stmt, Type, UnOp};
+use syn::{parse_quote, BinOp, Expr, Lit, Stmt, Type};
 
 /// The deepest that inlining nests expressions. Parsers and printers recurse, and so does the reader.
-const DEEPEST: usize = 24;
+const DEEPEST: usize = 40;
 /// The most nodes in one function. Rustc's time grows faster than a function's size.
 const HEAVIEST: usize = 200;
 
@@ -66,7 +66,7 @@ fn read(instance: Instance, callees: &[Callee]) -> Body {
         None
     });
     let is_self_typed = syntax::is_unit(&callee.result)
-        || (syntax::is_primitive(&callee.result) && is_self_typed(&code, callee.template.primitives));
+        || (syntax::is_primitive(&callee.result) && is_self_typed(&code, callee.template.declared));
     let mut ties = Ties::of(&mut code);
     ties.is_opaque |= instance.is_stub;
     Body { function: instance.function, ties, code, edges, depth: 0, weight: 1, is_self_typed }
@@ -115,15 +115,18 @@ fn add_suffix(code: &mut Expr, ty: &Type) {
     }
 }
 
-/// For code of a primitive type. `primitives` are variables whose types are declared.
-fn is_self_typed(code: &Expr, primitives: &[&str]) -> bool {
-    let typed = |code: &Expr| is_self_typed(code, primitives);
+/// For code of a primitive type. `declared` are variables whose types are declared.
+fn is_self_typed(code: &Expr, declared: &[&str]) -> bool {
+    let typed = |code: &Expr| is_self_typed(code, declared);
     match code {
         Expr::Lit(syn::ExprLit { lit: lit @ (Lit::Int(_) | Lit::Float(_)), .. }) => !lit.suffix().is_empty(),
         Expr::Lit(_) => true,
-        Expr::Path(path) => primitives.iter().any(|name| path.path.is_ident(name)),
+        Expr::Path(path) => declared.iter().any(|name| path.path.is_ident(name)),
         Expr::Cast(cast) => syntax::is_primitive(&cast.ty),
-        Expr::Unary(unary) => !matches!(unary.op, UnOp::Deref(_)) && typed(&unary.expr),
+        Expr::Unary(syn::ExprUnary { expr: inside, .. })
+        | Expr::Field(syn::ExprField { base: inside, .. })
+        | Expr::Index(syn::ExprIndex { expr: inside, .. }) => typed(inside),
+        Expr::MethodCall(call) => is_numeric_method(&call.method.to_string()) && typed(&call.receiver),
         Expr::Binary(binary) => match binary.op {
             BinOp::Shl(_) | BinOp::Shr(_) => typed(&binary.left),
             op => !syntax::is_arithmetic(&op) || typed(&binary.right) || typed(&binary.left),
@@ -131,6 +134,12 @@ fn is_self_typed(code: &Expr, primitives: &[&str]) -> bool {
         Expr::Block(block) => syntax::tail(&block.block.stmts).is_some_and(typed),
         _ => as_call(code).is_some(),
     }
+}
+
+/// Whether the method is one of std's that give a fixed type.
+fn is_numeric_method(name: &str) -> bool {
+    let is_family = ["wrapping_", "saturating_", "rotate_"].iter().any(|prefix| name.starts_with(prefix));
+    is_family || "abs cos exp len ln max min pow powf powi sin sqrt".split(' ').any(|known| known == name)
 }
 
 struct Inliner<'i, 'a> {

@@ -200,7 +200,7 @@ impl<'a, 'n> Instantiator<'a, 'n> {
 
     fn hold(&mut self, hold: &Hold, scope: &Scope) -> TokenStream {
         match scope.find(|facts| facts.held.get(&hold.site)) {
-            Some(source) => self.statics.place(&hold.ty, source, self.names),
+            Some(lifted) => self.statics.place(&hold.ty, lifted, self.names),
             None => hold.stand_in.clone(),
         }
     }

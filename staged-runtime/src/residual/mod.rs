@@ -18,6 +18,7 @@ mod template;
 mod tidy;
 
 pub use graph::{Facts, Graph, Links, NodeId};
+pub use held::Probe;
 pub use lift::Lift;
 pub use template::{Function, Templates};
 

@@ -24,8 +24,8 @@ pub struct Function {
     pub result_type: &'static str,
     /// For each parameter, the slot of the closure that it is, if it is one.
     pub slots: &'static [Option<Slot>],
-    /// The names that stand for a parameter of a primitive type wherever they occur.
-    pub primitives: &'static [&'static str],
+    /// The names that stand for a parameter wherever they occur.
+    pub declared: &'static [&'static str],
     /// Whether its body means the same inside any function of the block, with `let` for its parameters.
     pub can_be_inlined: bool,
     pub body: &'static str,

@@ -129,10 +129,11 @@ pub fn operands(expr: &mut Expr) {
         Expr::Call(syn::ExprCall { args: parts, .. })
         | Expr::Tuple(syn::ExprTuple { elems: parts, .. })
         | Expr::Array(syn::ExprArray { elems: parts, .. }) => parts.iter_mut().for_each(unwrap_operand),
+        Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr: part, .. })
+        | Expr::Cast(syn::ExprCast { expr: part, .. }) => unwrap_operand(part),
         Expr::Unary(syn::ExprUnary { expr: part, .. })
-        | Expr::Cast(syn::ExprCast { expr: part, .. })
         | Expr::If(syn::ExprIf { cond: part, .. })
-        | Expr::Index(syn::ExprIndex { index: part, .. }) => unwrap_operand(part),
+        | Expr::Index(syn::ExprIndex { index: part, .. }) => unwrap_value(part),
         Expr::Closure(syn::ExprClosure { output: syn::ReturnType::Default, body, .. }) => unwrap_value(body),
         Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| unwrap_value(&mut arm.body)),
         Expr::Return(syn::ExprReturn { expr: Some(value), .. }) => {

@@ -29,8 +29,8 @@ pub struct DeadCode<'a> {
     constructors: Vec<Ident>,
     /// The variables whose types follow from their declarations.
     settled: HashSet<VarId>,
-    /// The names of the others.
-    vague: HashSet<String>,
+    /// The others, by name.
+    vague: HashMap<String, Vec<VarId>>,
     /// The names of the variables that may have a destructor.
     owning: HashSet<String>,
     /// The names that several variables have.
@@ -111,7 +111,9 @@ impl<'a> DeadCode<'a> {
         for (id, variable) in variables.filter(|(_, variable)| variable.stage == Stage::Two || variable.ty.is_mixed()) {
             let (name, ty) = (names::plain(&unit.tree.symbols.variable(*id).name), variable.ty.at_stage_two());
             dead.rebound.extend((!names.insert(name.clone())).then(|| name.clone()));
-            dead.vague.extend((!dead.settled.contains(id)).then(|| name.clone()));
+            if !dead.settled.contains(id) {
+                dead.vague.entry(name.clone()).or_default().push(*id);
+            }
             dead.owning.extend((!ty.is_primitive() && !matches!(ty, Ty::Ref(..))).then_some(name));
         }
         dead.expect(&unit.body.term);
@@ -135,8 +137,9 @@ impl<'a> DeadCode<'a> {
         let (inside, around) = (count_words(whole.iter().copied()), around.filter(|_| within == Within::Function));
         let once_if = |is_once: bool| if is_once { Need::Once } else { Need::Always };
         let is_shared = |word: &String| self.counts.get(word) > inside.get(word);
-        let is_sensitive =
-            |word: &String| self.vague.contains(word) || (within == Within::Closure && self.owning.contains(word));
+        let is_vague =
+            |word: &String| self.vague.get(word).into_iter().flatten().any(|id| self.flow.may_see(whole, *id));
+        let is_sensitive = |word: &String| is_vague(word) || (within == Within::Closure && self.owning.contains(word));
         let outlives_iteration = |word: &String| {
             !self.rebound.contains(word) && around.is_some_and(|it| self.counts.get(word) > it.counts.get(word))
         };
@@ -187,7 +190,7 @@ impl<'a> DeadCode<'a> {
                 (None, Some(late), _) => match late.own_tokens().into_iter().collect::<Vec<_>>().as_slice() {
                     [TokenTree::Ident(name), ..] if self.constructors.contains(name) => true,
                     [TokenTree::Ident(name)] => {
-                        !names::is_capitalized(name) && !self.vague.contains(&names::plain(name))
+                        !names::is_capitalized(name) && !self.vague.contains_key(&names::plain(name))
                     }
                     _ => false,
                 },

@@ -163,7 +163,7 @@ impl Walk<'_> {
             Content::Held(hold) if matches!(hold.certainty, Certainty::Unknown(_)) => TokenStream::new(),
             Content::Held(hold) => {
                 let (site, value) = (hold.site.0, format_ident!("{value}", span = names::at(hold.span)));
-                quote_spanned!(names::at(hold.span)=> #facts.held(#site, #value);)
+                quote_spanned!(names::at(hold.span)=> #facts.held(#site, #value, #runtime::Probe(#value).threads());)
             }
             Content::Call(call, target) => {
                 let (site, node) = (call.site.0, self.callee(call, *target, value));

@@ -1,8 +1,9 @@
-//! Follows stage-1 closures through variables, so that the runtime can tell which copy of a closure a call is of.
+//! Where a body's variables are seen, and which stage-1 closure each has, so that the runtime can tell which copy of
+//! a closure a call is of.
 
 use crate::program::Unit;
-use crate::term::Call;
-use crate::tree::{ExprId, Kind, Node, Pattern, TargetId, VarId};
+use crate::term::{Call, Form, Role, Rust, Term};
+use crate::tree::{ExprId, Header, Kind, Node, Pattern, TargetId, VarId};
 use crate::ty::ClosureBoundary;
 use std::collections::HashMap;
 
@@ -15,20 +16,48 @@ pub struct Flow<'a> {
     pub nodes: HashMap<ExprId, &'a Node>,
     /// What each `let` of a plain name gives it.
     values: HashMap<VarId, &'a Node>,
+    parents: HashMap<ExprId, ExprId>,
+    /// A node that each variable is not seen outside of.
+    scopes: HashMap<VarId, ExprId>,
 }
 
 impl<'a> Flow<'a> {
     pub fn of(unit: &'a Unit<'a>) -> Self {
-        let (mut flow, mut pending) =
-            (Flow { unit, nodes: HashMap::new(), values: HashMap::new() }, vec![&unit.tree.body]);
+        let (nodes, values, parents, scopes) = Default::default();
+        let (mut flow, mut pending) = (Flow { unit, nodes, values, parents, scopes }, vec![&unit.tree.body]);
         while let Some(node) = pending.pop() {
             flow.nodes.insert(node.id, node);
-            if let Kind::Let(pattern, _) = &node.kind {
-                flow.values.extend(pattern.as_variable().zip(node.parts.first()));
-            }
+            let (pattern, scope) = match &node.kind {
+                Kind::Let(pattern, _) => {
+                    flow.values.extend(pattern.as_variable().zip(node.parts.first()));
+                    (Some(pattern), flow.parents.get(&node.id).copied())
+                }
+                Kind::Arm(pattern, _) | Kind::Loop(_, Header::For(pattern)) => (Some(pattern), Some(node.id)),
+                _ => (None, None),
+            };
+            let variables = pattern.into_iter().flat_map(|pattern| &pattern.variables);
+            flow.scopes.extend(variables.filter_map(|(_, id)| Some((*id, scope?))));
+            flow.parents.extend(node.parts.iter().map(|part| (part.id, node.id)));
             pending.extend(&node.parts);
         }
         flow
+    }
+
+    /// False only if some of `code` is outside the variable's scope.
+    pub fn may_see(&self, code: &[&Term], variable: VarId) -> bool {
+        let Some(scope) = self.scopes.get(&variable) else { return true };
+        let mut is_inside = true;
+        let mut look = |term: &Term| {
+            let id = match &term.form {
+                Form::Ground(node, _) => node.id,
+                Form::Rust(Rust { role: Role::Written(id), .. }) => *id,
+                _ => return,
+            };
+            let mut around = std::iter::successors(Some(&id), |id| self.parents.get(id));
+            is_inside &= !self.nodes.contains_key(&id) || around.any(|id| id == scope);
+        };
+        code.iter().for_each(|term| term.visit(&mut look));
+        is_inside
     }
 
     pub fn literal(closure: TargetId) -> Slot {

@@ -33,10 +33,10 @@ pub fn template(block: &Block, unit: &Unit) -> TokenStream {
         None => quote!(#runtime::None),
     });
     let variables = variable_names(unit);
-    let primitives = functions
+    let declared = functions
         .late
         .iter()
-        .filter(|param| unit.function.signature.params[param.index].ty.at_stage_two().is_primitive())
+        .filter(|param| unit.tree.params[param.index].as_variable().is_some())
         .map(|param| param.name.to_string())
         .filter(|name| variables.iter().filter(|other| *other == name).count() == 1);
     let prologues = functions.late.iter().map(|param| &param.prologue);
@@ -48,7 +48,7 @@ pub fn template(block: &Block, unit: &Unit) -> TokenStream {
         parameter_types: &[#(#types),*],
         result_type: #result,
         slots: &[#(#slots),*],
-        primitives: &[#(#primitives),*],
+        declared: &[#(#declared),*],
         can_be_inlined: #can_be_inlined,
         body: #body,
     })
