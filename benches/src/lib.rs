@@ -11,6 +11,7 @@ mod baselines;
 mod common;
 mod examples;
 mod filter;
+mod fixed;
 pub mod report;
 mod rule;
 pub mod stopwatch;

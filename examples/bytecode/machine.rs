@@ -8,7 +8,7 @@ use std::ops::{Index, IndexMut};
 ///
 /// `memo` gives each position that can be reached one node, so the boundary is the program's
 /// control-flow graph, with every label looked up.
-#[staged(memo, unsplit)]
+#[staged(memo, unsplit, residual)]
 pub fn run(program: &Program, pc: usize, r: Next<&mut Registers>) -> Next<i64> {
     match program.instructions()[pc] {
         Instruction::Set(to, value) => {

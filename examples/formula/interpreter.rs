@@ -6,7 +6,7 @@ use staged::{staged, Next};
 /// The value of `expr` when each of `names` stands for the number at its place in `values`.
 ///
 /// Stage 1 looks the names up, so stage 2 meets no string and no unknown name.
-#[staged(unsplit)]
+#[staged(unsplit, residual)]
 pub fn eval(expr: &Expr, names: &[&str], values: Next<&[f64]>) -> Result<Next<f64>, String> {
     Ok(match expr {
         Expr::Number(number) => hold!(*number: f64),

@@ -3,13 +3,11 @@
 use crate::baselines::match_loop::Resolved;
 use crate::examples::machine::{run, Registers};
 use crate::examples::program::Program;
+use crate::fixed::COLLATZ;
 use crate::{Row, Table};
 use std::hint::black_box;
 
 const AGAINST: &str = "`match` loop";
-
-/// Its branches depend on the data.
-pub const COLLATZ: &str = include_str!("../../../examples/bytecode/collatz.txt");
 
 /// Its one branch is predictable, which leaves dispatch as the whole cost.
 const HASH: &str = "

@@ -2,20 +2,16 @@
 
 use crate::baselines::boxed_formula::Formula;
 use crate::examples::{eval::eval, expr::Expr};
+use crate::fixed::{FORMULA, NAMES};
 use crate::{Row, Table};
 use exmex::Express;
 use fasteval::{Compiler, Evaler};
 use std::hint::black_box;
 
-/// It parses to 60 nodes.
-pub const TEXT: &str = "(a * x * x + b * x + c) / (1.5 + y * y) - (x - a) * (y - b) * (z - c) \
-    + 0.25 * (x * y + y * z + z * x) / (a + b + c + 2) - (-z) * (3.5 - x / 7)";
-/// In alphabetical order, as `exmex` takes their values.
-pub const NAMES: [&str; 6] = ["a", "b", "c", "x", "y", "z"];
 pub const POINTS: usize = 256;
 
 pub fn rows(table: &mut Table) {
-    let expr: Expr = TEXT.parse().unwrap();
+    let expr: Expr = FORMULA.parse().unwrap();
     let points = points();
     let build_ours = || eval::stage1(&expr, &NAMES).unwrap();
     let build_tree = || Formula::new(&expr, &NAMES).unwrap();
@@ -25,7 +21,7 @@ pub fn rows(table: &mut Table) {
     let row = |against: &str| Row::new("60 nodes", against).per(POINTS);
 
     let mut slab = fasteval::Slab::new();
-    let parsed = fasteval::Parser::new().parse(TEXT, &mut slab.ps).unwrap();
+    let parsed = fasteval::Parser::new().parse(FORMULA, &mut slab.ps).unwrap();
     let compiled = parsed.from(&slab.ps).compile(&slab.ps, &mut slab.cs);
     table.time(row("`fasteval`, compiled").goal(0.6), run_ours, || {
         total(&points, |values| {
@@ -39,7 +35,7 @@ pub fn rows(table: &mut Table) {
         })
     });
 
-    let flat = exmex::parse::<f64>(TEXT).unwrap();
+    let flat = exmex::parse::<f64>(FORMULA).unwrap();
     table.time(row("`exmex`").goal(0.8), run_ours, || total(&points, |values| flat.eval(values).unwrap()));
 
     table.time(row("boxed tree").goal(1.0), run_ours, run_tree);

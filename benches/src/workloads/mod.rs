@@ -7,6 +7,7 @@ mod logic;
 mod matcher;
 mod measure;
 mod quickselect;
+mod residual;
 mod row_filter;
 mod sparse;
 mod template;
@@ -25,6 +26,7 @@ pub const ALL: &[Workload] = &[
     ("template", template::rows),
     ("matcher", matcher::rows),
     ("bytecode", bytecode::rows),
+    ("residual", residual::rows),
     ("lambda", lambda::rows),
     ("logic", logic::rows),
     ("measure", measure::rows),
