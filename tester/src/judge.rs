@@ -113,14 +113,16 @@ fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict
     if program.has(Setting::Unsplit) {
         compare(&plain.records, &unsplit)?;
     }
-    no_new_warning(plain, marked, |old, new| old.code == new.code && subject(old) == subject(new))?;
+    no_new_warning(plain, marked, |old, new| lint(old) == lint(new) && subject(old) == subject(new))?;
     Ok(tally)
 }
 
 /// Leaves out of the records what the program's options leave open.
 fn promised(program: &Program, mut records: Vec<Record>) -> Vec<Record> {
-    let early = early_sites(program);
+    let (early, temporaries) = (early_sites(program), early_temporaries(program));
     for record in &mut records {
+        // Stage 1 may drop a temporary before its statement ends, but still exactly once.
+        record.events.sort_by_key(|event| (is_drop(event) && temporaries.contains(site(event))).then(|| event.clone()));
         // `memo` runs stage-1 code in any order, and `generalize` runs some of it at stage 2.
         if program.has(Setting::Generalize) || (program.is_memoized() && record.label == "stage1") {
             record.events.retain(|event| !early.contains(site(event)));
@@ -139,6 +141,18 @@ fn early_sites(program: &Program) -> HashSet<String> {
     nodes
         .filter_map(|(node, stage)| match node.kind {
             Kind::Op(Op::Event(site) | Op::NewGuard(site)) if stage == Stage::One => Some(site.to_string()),
+            _ => None,
+        })
+        .collect()
+}
+
+/// The sites of the stage-1 guards that live only as temporaries.
+fn early_temporaries(program: &Program) -> HashSet<String> {
+    let nodes = program.functions.iter().flat_map(|function| function.body.nodes_with_stages(Stage::One));
+    let peeks = nodes.filter(|(node, stage)| *stage == Stage::One && node.kind == Kind::Op(Op::Peek));
+    peeks
+        .filter_map(|(peek, _)| match peek.parts[0].kind {
+            Kind::Op(Op::NewGuard(site)) => Some(site.to_string()),
             _ => None,
         })
         .collect()
@@ -211,14 +225,23 @@ fn compiled(outcome: &Outcome) -> Result<(), Fault> {
     }
 }
 
+/// A variable that is only written draws one of two lints, by whether a closure writes it.
+fn lint(diagnostic: &Diagnostic) -> &str {
+    if diagnostic.code == "unused_assignments" {
+        "unused_variables"
+    } else {
+        &diagnostic.code
+    }
+}
+
 /// The first name that a diagnostic quotes. One lint has several wordings for the same variable.
 fn subject(diagnostic: &Diagnostic) -> Option<&str> {
     diagnostic.message.split('`').nth(1)
 }
 
 fn no_new_warning(plain: &Outcome, staged: &Outcome, same: fn(&Diagnostic, &Diagnostic) -> bool) -> Result<(), Fault> {
-    // rustc reports no unused variables in dead code, and what follows a stage-2 jump is alive at stage 1.
-    let hides = |old: &Diagnostic, new: &Diagnostic| old.code == "unreachable_code" && new.code == "unused_variables";
+    // rustc reports nothing as unused in dead code, and what follows a stage-2 jump is alive at stage 1.
+    let hides = |old: &Diagnostic, new: &Diagnostic| old.code == "unreachable_code" && new.code.starts_with("unused_");
     let is_new = |new: &&Diagnostic| !plain.warnings.iter().any(|old| same(old, new) || hides(old, new));
     match staged.warnings.iter().find(is_new) {
         Some(warning) => Err(Fault::of_diagnostic(FaultKind::Warning, warning)),
