@@ -1,4 +1,4 @@
-//! The pipeline: `source → lower → check → recursion → shape → emit`.
+//! The pipeline: `source → lower → infer → check → recursion → shape → emit`.
 
 use crate::emit::{self, Bodies};
 use crate::error::Errors;
@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::recursion::{CallGraph, Recursion};
 use crate::source::{self, Function, Source, BOUNDARY_LIFETIME};
 use crate::tree::{Node, Tree};
-use crate::{check, generalize};
+use crate::{check, generalize, infer};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -22,7 +22,7 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let output = match source::ask_rustc(&quote!(#[#krate::staged(#arguments)]), &item) {
         Some(copies) if errors.is_empty() => copies,
         _ => match Source::read(options, item.clone(), &mut errors) {
-            Ok(source) => split(&source, &mut errors),
+            Ok(mut source) => split(&mut source, &mut errors),
             Err(error) => {
                 errors.push(error);
                 source::refused(item)
@@ -32,11 +32,13 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     errors.into_tokens().into_iter().chain(output).collect()
 }
 
-fn split(source: &Source, errors: &mut Errors) -> TokenStream {
+fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     let functions = &source.functions;
     functions.iter().for_each(|function| check_options(function, errors));
     let mut trees: Vec<Tree> = functions.iter().map(|function| function.lower(errors)).collect();
     let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
+    infer::block(source, &mut trees, errors);
+    let (source, functions) = (&*source, &source.functions);
     let mut bodies: Vec<check::Body> = functions
         .iter()
         .zip(&mut trees)

@@ -8,6 +8,7 @@ mod emit;
 mod error;
 mod generalize;
 mod generics;
+mod infer;
 #[cfg(feature = "residual")]
 mod lift;
 mod lower;

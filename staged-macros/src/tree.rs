@@ -7,6 +7,7 @@ use crate::names::Namer;
 use crate::template::{Filler, Template};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -42,6 +43,16 @@ pub struct Symbols {
     targets: usize,
     exprs: usize,
     namer: Namer,
+    pub hints: HashMap<ExprId, Hint>,
+}
+
+/// What `infer` knows of a `hold!` that it wrote.
+pub struct Hint {
+    pub ty: crate::ty::Ty,
+    /// Whether the stage-2 code around it fixes the type, which stage 1 must then be told.
+    pub is_expected: bool,
+    /// What the user is to write if the type stays unknown, with `{Self}` for the type.
+    pub advice: Option<String>,
 }
 
 pub struct Variable {
@@ -237,6 +248,10 @@ impl Symbols {
 
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.0]
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
     }
 
     pub fn new_variable(&mut self, name: Ident, mutable: bool) -> VarId {

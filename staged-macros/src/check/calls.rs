@@ -34,9 +34,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn calls_seen_function(&self, call: &Node) -> bool {
-        self.seen_function(&call.parts[0])
-            .map(|id| &self.source.functions[id.0].options)
-            .is_some_and(|options| options.unsplit.is_none() && !options.generalizes())
+        self.seen_function(&call.parts[0]).is_some_and(|id| !self.source.functions[id.0].has_plain_function())
     }
 
     /// The staged method of this item that a call on a receiver of type `receiver` means.

@@ -98,6 +98,9 @@ impl Checker<'_> {
             name.starts_with('\'') && name != "'static" && !(early.contains(name) && signature.declares(name))
         };
         let hint = expected.substitute(&|name| is_late(name).then(|| Arg::Lifetime(names::lifetime("_"))));
+        let inferred = self.symbols.hints.get(&expr.id);
+        let is_declared = is_declared || inferred.is_some_and(|inferred| inferred.is_expected);
+        let found = &inferred.map_or(found.clone(), |inferred| found.merged(&inferred.ty));
         let guess = found.merged(&hint).merged(&learned.without_lifetimes());
         let (ty, certainty) = match (annotation, guess) {
             (Some(annotation), guess) => (annotation.merged(&guess), Certainty::Declared),
@@ -107,6 +110,9 @@ impl Checker<'_> {
         };
         if ty.is_nameable() || matches!(ty, Ty::Error) {
             return (ty, certainty);
+        }
+        if let Some(advice) = inferred.and_then(|inferred| inferred.advice.clone()) {
+            return (ty, Certainty::Unknown(advice));
         }
         let text = tokens::excerpt(value.to_token_stream()).replace('{', "{{").replace('}', "}}");
         (ty, Certainty::Unknown(format!("write `hold!({text}: {{Self}})`")))

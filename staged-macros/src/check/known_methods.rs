@@ -75,7 +75,7 @@ pub(super) fn closure_inputs(receiver: &Ty, name: &str, initial: Ty) -> Vec<Ty> 
     }
 }
 
-pub(super) fn expected_argument(receiver: &Ty, name: &str, index: usize, result: &Ty) -> Option<Ty> {
+pub fn expected_argument(receiver: &Ty, name: &str, index: usize, result: &Ty) -> Option<Ty> {
     let data = receiver.referent();
     Some(match (name, index) {
         (

@@ -38,6 +38,8 @@ use syn::Lifetime;
 
 pub use holds::HELD_LIFETIME;
 pub use items::Items;
+pub use known_methods::expected_argument as expected_method_argument;
+pub use sugar::{successes, Passing};
 
 /// Each walk learns something, so this is only reached by a chain of as many inferences.
 const MOST_WALKS: usize = 200;

@@ -26,6 +26,7 @@ mod storage;
 mod tail_loop;
 
 pub use attributes::check as check_attributes;
+pub use plain::erase_types;
 
 use crate::generics::Host;
 use crate::program::{Program, Unit};
@@ -102,10 +103,7 @@ fn plain_functions(program: &Program) -> BTreeSet<usize> {
     let callees = |caller: usize| {
         program.units[caller].body.term.calls().into_iter().filter_map(seen).map(|callee| callee.0).collect()
     };
-    let asked = program
-        .units
-        .iter()
-        .filter(|unit| unit.function.options.unsplit.is_some() || unit.function.options.generalizes());
+    let asked = program.units.iter().filter(|unit| unit.function.has_plain_function());
     asked.flat_map(|unit| reachable(unit.id.0, &callees)).collect()
 }
 

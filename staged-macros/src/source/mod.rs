@@ -52,11 +52,17 @@ pub struct Function {
     pub owner: Option<Rc<Owner>>,
     pub options: Options,
     pub signature: Signature,
+    pub inferred: crate::infer::Inferred,
 }
 
 impl Function {
     pub fn name(&self) -> &Ident {
         &self.written.ident
+    }
+
+    /// Whether the function is wanted with its markers erased, too.
+    pub fn has_plain_function(&self) -> bool {
+        self.options.unsplit.is_some() || self.options.generalizes() || self.inferred.is_called_unsplit
     }
 
     pub fn self_type(&self) -> Option<&syn::Type> {
@@ -110,7 +116,7 @@ impl Source {
             syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
         cfg::strip_disabled_in_item(&mut item);
         let lone = matches!(item, Item::Fn(_));
-        let (module, items) = match item {
+        let (module, mut items) = match item {
             Item::Mod(mut module) => match module.content.as_mut().map(|(_, items)| std::mem::take(items)) {
                 Some(items) => (Some(module), items),
                 None => {
@@ -141,6 +147,9 @@ impl Source {
                 ))
             }
         };
+        if options.infer.is_some() && !lone {
+            crate::infer::coarsen(&mut items);
+        }
         let mut source =
             Source { options, module, definitions: Definitions::of(&items), items: Vec::new(), functions: Vec::new() };
         if let (Some(alias), false) = (&source.options.alias, lone) {
@@ -295,7 +304,7 @@ impl Source {
             options.alias = Some(format_ident!("{alias}_", span = alias.span()));
         }
         let signature = Signature::read(&written, owner.as_deref(), &self.definitions, errors);
-        Function { attrs, vis, written, body, owner, options, signature }
+        Function { attrs, vis, written, body, owner, options, signature, inferred: Default::default() }
     }
 }
 

@@ -67,7 +67,7 @@ impl<'a> Listings<'a> {
             section(&format!("Stage 1 of `{name}`"), &[], &self.stage(unit, &functions.stage1())),
             section(&format!("Stage 2 of `{name}`"), &calls::notes(unit), &self.stage(unit, &functions.stage2())),
         ];
-        sections.join("\n\n")
+        inferred(unit).into_iter().chain(sections).collect::<Vec<_>>().join("\n\n")
     }
 
     fn print(&self, unit: &Unit, rust: TokenStream, edit: impl FnOnce(&mut syn::File)) -> String {
@@ -149,6 +149,17 @@ impl<'a> Listings<'a> {
             written.attrs.extend(origin(unit, field).as_deref().map(doc));
         }
     }
+}
+
+/// What `infer` made of the body, and why.
+fn inferred(unit: &Unit) -> Option<String> {
+    let (function, explanation) = (unit.function, unit.function.inferred.explanation.as_ref()?);
+    let (signature, body) = (&function.written, &explanation.body);
+    let code = print::items(super::markers::disguise(shorten(quote!(#signature #body), &unit.runtime)), |file| {
+        Tidy.visit_file_mut(file)
+    });
+    let title = format!("The markers inferred for `{}`", function.display_name());
+    Some(section(&title, &explanation.notes, &super::markers::restore(&code)))
 }
 
 fn section(title: &str, notes: &[String], code: &str) -> String {

@@ -5,6 +5,7 @@ mod captions;
 mod drawing;
 mod labels;
 mod listing;
+mod markers;
 mod print;
 mod tidy;
 

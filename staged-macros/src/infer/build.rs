@@ -1,0 +1,254 @@
+//! Builds the nodes that inference adds to a tree.
+
+use crate::template::{hole, Template};
+use crate::tree::{
+    Block, Closure, Expr, Header, Jump, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, VarId,
+};
+use crate::{lower, names};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned, ToTokens};
+use std::collections::HashMap;
+use std::rc::Rc;
+use syn::Lifetime;
+
+pub struct Builder<'a> {
+    pub symbols: &'a mut Symbols,
+    pub runtime: TokenStream,
+}
+
+pub fn holes<const N: usize>() -> [Ident; N] {
+    std::array::from_fn(hole)
+}
+
+/// `expr` around other parts. `S { x }` and `"{x}"` take their long forms if a part has changed.
+pub fn rebuilt(expr: &Node, parts: Vec<Node>) -> Node {
+    if expr.parts.len() == parts.len() && expr.parts.iter().zip(&parts).all(|(old, new)| Rc::ptr_eq(old, new)) {
+        return expr.clone();
+    }
+    let long_form =
+        || expr.template.fill_with(&(0..parts.len()).map(|at| hole(at).into_token_stream()).collect::<Vec<_>>());
+    let template = match expr.kind {
+        Kind::Macro(Macro::Unknown) => Template::with_single_token_holes(long_form()),
+        Kind::Macro(_) | Kind::Struct(..) => Template::new(long_form()),
+        _ => expr.template.clone(),
+    };
+    Rc::new(Expr { id: expr.id, kind: expr.kind.clone(), template, parts, span: expr.span })
+}
+
+/// Applies `change` to every node, parts first.
+pub fn bottom_up(expr: &Node, change: &mut dyn FnMut(Node) -> Node) -> Node {
+    let parts = expr.parts.iter().map(|part| bottom_up(part, change)).collect();
+    change(rebuilt(expr, parts))
+}
+
+impl Builder<'_> {
+    /// Lowers `rust`, in which `hole(n)` stands for `parts[n]`, or as a pattern for `patterns[n]`.
+    pub fn splice(&mut self, rust: TokenStream, parts: &[Node], patterns: &[Pattern]) -> Node {
+        lower::splice(self.symbols, rust, parts, patterns).unwrap_or_else(|error| {
+            let (span, message) = (error.span(), Template::new(error.into_compile_error()));
+            self.symbols.node(Kind::Macro(Macro::Constant), message, Vec::new(), span)
+        })
+    }
+
+    /// `rust` with `inside` as its only part.
+    pub fn around(&mut self, kind: Kind, rust: TokenStream, inside: Node) -> Node {
+        let span = inside.span;
+        self.symbols.node(kind, Template::new(rust), vec![inside], span)
+    }
+
+    pub fn around_two(&mut self, kind: Kind, rust: TokenStream, parts: [Node; 2]) -> Node {
+        let span = parts[0].span;
+        self.symbols.node(kind, Template::new(rust), parts.into(), span)
+    }
+
+    pub fn next(&mut self, code: Node) -> Node {
+        let [value] = holes();
+        self.around(Kind::Next, quote!(next!(#value)), code)
+    }
+
+    pub fn prev(&mut self, code: Node) -> Node {
+        let [value] = holes();
+        self.around(Kind::Prev, quote!(prev!(#value)), code)
+    }
+
+    pub fn hold(&mut self, code: Node) -> Node {
+        let [value] = holes();
+        self.around(Kind::Hold(None), quote!(hold!(#value)), code)
+    }
+
+    /// `expr`, in parentheses unless it binds as tightly as a name.
+    pub fn operand(&mut self, expr: Node) -> Node {
+        let [value] = holes();
+        match expr.kind {
+            Kind::Variable(_) | Kind::Path(..) | Kind::Call | Kind::Method(..) | Kind::Field(_) | Kind::Index => expr,
+            Kind::Paren | Kind::Tuple | Kind::Array | Kind::Try(_) | Kind::Next | Kind::Prev | Kind::Hold(_) => expr,
+            _ => self.around(Kind::Paren, quote_spanned!(names::at(expr.span)=> (#value)), expr),
+        }
+    }
+
+    pub fn borrow(&mut self, place: Node) -> Node {
+        let ([value], place) = (holes(), self.operand(place));
+        self.around(Kind::Borrow(Mutability::Shared), quote_spanned!(names::at(place.span)=> &#value), place)
+    }
+
+    pub fn deref(&mut self, reference: Node) -> Node {
+        let ([value], reference) = (holes(), self.operand(reference));
+        self.splice(quote_spanned!(names::at(reference.span)=> *#value), &[reference], &[])
+    }
+
+    pub fn method(&mut self, receiver: Node, name: &str) -> Node {
+        let ([value], span, receiver) = (holes(), names::at(receiver.span), self.operand(receiver));
+        let name = Ident::new(name, span);
+        self.splice(quote_spanned!(span=> #value.#name()), &[receiver], &[])
+    }
+
+    pub fn unit(&mut self, span: Span) -> Node {
+        self.splice(quote_spanned!(names::at(span)=> ()), &[], &[])
+    }
+
+    pub fn statement(&mut self, expr: Node) -> Node {
+        let [value] = holes();
+        self.around(Kind::Statement([].into()), quote_spanned!(names::at(expr.span)=> #value;), expr)
+    }
+
+    pub fn block(&mut self, parts: Vec<Node>, span: Span) -> Node {
+        self.labelled_block(None, parts, span)
+    }
+
+    pub fn labelled_block(&mut self, target: Option<TargetId>, parts: Vec<Node>, span: Span) -> Node {
+        let (slots, label, braces) = ((0..parts.len()).map(hole), target.map(label).into_iter(), names::at(span));
+        let template = Template::new(quote_spanned!(braces=> #(#label:)* { #(#slots)* }));
+        self.symbols.node(Kind::Block(Block { target, unsafety: None, braces }), template, parts, span)
+    }
+
+    /// The block `like`, with more or fewer parts.
+    pub fn reblock(&mut self, like: &Node, parts: Vec<Node>) -> Node {
+        let Kind::Block(block) = &like.kind else { return self.block(parts, like.span) };
+        if parts.len() == like.parts.len() {
+            return rebuilt(like, parts);
+        }
+        let mut head: Vec<_> = like.template.own_tokens().into_iter().collect();
+        head.pop();
+        let slots = (0..parts.len()).map(hole);
+        let template = Template::new(quote_spanned!(block.braces=> #(#head)* { #(#slots)* }));
+        Rc::new(Expr { id: like.id, kind: like.kind.clone(), template, parts, span: like.span })
+    }
+
+    /// `expr` where the grammar asks for a block.
+    pub fn braced(&mut self, expr: Node) -> Node {
+        match expr.kind {
+            Kind::Block(Block { target: None, unsafety: None, .. }) => expr,
+            _ => {
+                let span = expr.span;
+                self.block(vec![expr], span)
+            }
+        }
+    }
+
+    pub fn branch(&mut self, condition: Node, then: Node, otherwise: Option<Node>) -> Node {
+        let ([test, first, second], span) = (holes(), condition.span);
+        let rest = otherwise.as_ref().map(|_| quote_spanned!(names::at(span)=> else #second));
+        let template = Template::new(quote_spanned!(names::at(span)=> if #test #first #rest));
+        let arms = std::iter::once(then).chain(otherwise).map(|arm| self.braced(arm));
+        let parts = std::iter::once(condition).chain(arms).collect();
+        self.symbols.node(Kind::If, template, parts, span)
+    }
+
+    /// `return`, or a `break` out of a block from [`Builder::labelled_block`].
+    pub fn jump(&mut self, target: TargetId, value: Option<Node>, span: Span) -> Node {
+        let (slot, label) = (value.as_ref().map(|_| hole(0)), label(target));
+        let rust = match target {
+            TargetId::FUNCTION => quote_spanned!(names::at(span)=> return #slot),
+            _ => quote_spanned!(names::at(span)=> break #label #slot),
+        };
+        self.symbols.node(Kind::Jump(Jump::Break(target)), Template::new(rust), value.into_iter().collect(), span)
+    }
+
+    pub fn variable(&mut self, id: VarId, span: Span) -> Node {
+        let name = self.symbols.variable(id).name.clone();
+        self.symbols.node(Kind::Variable(id), Template::new(quote!(#name)), Vec::new(), span)
+    }
+
+    /// A variable that no name of the user's can clash with.
+    pub fn fresh(&mut self, base: &str, span: Span, mutability: Mutability) -> VarId {
+        let mut name = self.symbols.fresh(&format!("the_{}", base.trim_start_matches("r#")));
+        name.set_span(names::at(span));
+        self.symbols.new_variable(name, mutability == Mutability::Mutable)
+    }
+
+    /// The pattern `a`, or `(a, b, …)`.
+    pub fn pattern(&self, ids: &[VarId]) -> Pattern {
+        let variables: Vec<(Ident, VarId)> =
+            ids.iter().map(|id| (self.symbols.variable(*id).name.clone(), *id)).collect();
+        let binders = variables.iter().map(|(name, id)| {
+            let keyword = self.symbols.variable(*id).mutable.then(|| quote!(mut));
+            quote!(#keyword #name)
+        });
+        let rust = if ids.len() == 1 { quote!(#(#binders)*) } else { quote!((#(#binders),*)) };
+        let syntax = syn::parse::Parser::parse2(syn::Pat::parse_single, rust.clone());
+        Pattern { syntax: syntax.unwrap_or(syn::Pat::Verbatim(rust)), annotation: None, variables }
+    }
+
+    /// `a`, or `(a, b, …)`.
+    pub fn tuple(&mut self, mut parts: Vec<Node>, span: Span) -> Node {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let slots = (0..parts.len()).map(hole);
+        let template = Template::new(quote_spanned!(names::at(span)=> (#(#slots),*)));
+        self.symbols.node(Kind::Tuple, template, parts, span)
+    }
+
+    /// `let pattern = value;`
+    pub fn declare(&mut self, pattern: Pattern, value: Option<Node>, attrs: &[syn::Attribute], span: Span) -> Node {
+        let slot = value.iter().map(|_| hole(0));
+        let template = Template::new(quote_spanned!(span=> #(#attrs)* let #pattern #(= #slot)*;));
+        self.symbols.node(Kind::Let(Rc::new(pattern), attrs.into()), template, value.into_iter().collect(), span)
+    }
+
+    /// `let _ = value;`
+    pub fn ignore(&mut self, value: Node) -> Node {
+        let (span, pattern) = (names::at(value.span), Pattern { syntax: syn::parse_quote!(_), ..self.pattern(&[]) });
+        self.declare(pattern, Some(value), &[], span)
+    }
+
+    pub fn bind(&mut self, id: VarId, value: Node) -> Node {
+        let span = names::at(value.span);
+        self.declare(self.pattern(&[id]), Some(value), &[], span)
+    }
+
+    /// The same code under new ids, with new variables for those that it declares.
+    pub fn copy(&mut self, expr: &Node) -> Node {
+        self.renamed(expr, &mut HashMap::new())
+    }
+
+    fn renamed(&mut self, expr: &Node, new_ids: &mut HashMap<VarId, VarId>) -> Node {
+        let mut redeclare = |pattern: &Pattern| {
+            let mut pattern = pattern.clone();
+            for (name, id) in &mut pattern.variables {
+                let new = self.symbols.new_variable(name.clone(), self.symbols.variable(*id).mutable);
+                new_ids.insert(std::mem::replace(id, new), new);
+            }
+            pattern
+        };
+        let kind = match &expr.kind {
+            Kind::Let(pattern, attrs) => Kind::Let(redeclare(pattern).into(), attrs.clone()),
+            Kind::Arm(pattern, attrs) => Kind::Arm(redeclare(pattern).into(), attrs.clone()),
+            Kind::Test(pattern) => Kind::Test(redeclare(pattern).into()),
+            Kind::Macro(Macro::Matches(pattern)) => Kind::Macro(Macro::Matches(redeclare(pattern).into())),
+            Kind::Loop(target, Header::For(pattern)) => Kind::Loop(*target, Header::For(redeclare(pattern).into())),
+            Kind::Closure(closure) => {
+                let (params, output) = (closure.params.iter().map(redeclare).collect(), closure.output.clone());
+                Kind::Closure(Rc::new(Closure { params, output, ..**closure }))
+            }
+            Kind::Variable(id) => Kind::Variable(*new_ids.get(id).unwrap_or(id)),
+            other => other.clone(),
+        };
+        let parts = expr.parts.iter().map(|part| self.renamed(part, new_ids)).collect();
+        self.symbols.node(kind, expr.template.clone(), parts, expr.span)
+    }
+}
+
+pub fn label(target: TargetId) -> Lifetime {
+    names::lifetime(&format!("block_{}", target.0))
+}

@@ -1,0 +1,148 @@
+//! How a stage-1 value gets to stage 2, if it can. What cannot be held is computed at stage 2 from its operands.
+
+use super::survey::Usage;
+use super::traits::{borrows_only_parameters, may_borrow, Answer};
+use super::{syntax, Body, Caution};
+use crate::tokens;
+use crate::tree::{Kind, Mutability, Node, VarId};
+use crate::ty::{Class, Printer, Ty};
+use quote::quote;
+
+#[derive(Clone)]
+pub enum Carry {
+    /// There is nothing to hold: it is `()`, or never finishes.
+    Nothing,
+    /// `hold!(e)`, of a type that is `Copy`.
+    Copy,
+    /// `hold!(e)`, cloned at each stage that needs it to be.
+    Owned,
+    /// `*hold!(&e)`, for a place behind a parameter's reference.
+    Borrowed,
+    /// `&hold!(*e)`: the boundary gets its own copy of what `e` points to.
+    Referent,
+    /// It must be held, and the user must name its type. This says how.
+    Untyped(String),
+}
+
+/// Why an expression cannot be held. `{}` stands for it. It is empty if the operation around it has said why.
+pub type Obstacle = &'static str;
+
+impl Body<'_> {
+    pub fn carry(&self, expr: &Node) -> Result<Carry, Obstacle> {
+        let (about, ty) = (self.survey.about(expr), self.types.get(expr));
+        let is_reborrowed = matches!(ty, Ty::Ref(..)) && about.usage == Usage::Shared;
+        let computes = |part: &crate::tree::Expr| matches!(part.kind, Kind::Call | Kind::Try(_) | Kind::Success);
+        match &expr.kind {
+            Kind::Fail => return Ok(Carry::Nothing),
+            _ if about.usage == Usage::Discarded || syntax::is_unit(expr) => return Ok(Carry::Nothing),
+            _ if about.usage == Usage::Mutable => return Err(""),
+            _ if !about.exits.is_empty() || self.types.diverges(expr) => return Err("{} may jump"),
+            _ if !about.has_variables && (self.caution == Caution::Full || !expr.any(&computes)) => {
+                return Err("{} is a constant")
+            }
+            Kind::Closure(_) | Kind::Deferred(_) => return Err("stage 2 uses the closure {}"),
+            Kind::Paren | Kind::Tuple | Kind::Range(_) => return Err("stage 2 uses {}"),
+            _ if syntax::has_test(expr) => return Err("{} binds variables at stage 2"),
+            _ if syntax::is_constructor(expr) && about.usage == Usage::Value => return Err("stage 2 consumes {}"),
+            _ if about.is_exclusive && !is_reborrowed => return Err("{} may be a mutable borrow"),
+            _ => {}
+        }
+        if matches!(ty, Ty::Slice(_))
+            || ty.class() == Class::Str
+            || matches!(&ty, Ty::Written(_) if self.subject.is_clone(&ty) == Answer::No)
+        {
+            return self.borrowed(expr);
+        } else if !self.can_name(&ty) {
+            return self.advice(expr).map(Carry::Untyped).ok_or("the macro cannot name the type of {}");
+        } else if let Ty::Ref(_, mutability, to) = &ty {
+            return self.reference(expr, *mutability, to);
+        } else if may_borrow(&ty) && !about.lenders.is_empty() {
+            return Err("{} may borrow from a stage-1 variable");
+        }
+        let is_variable = expr.as_variable().is_some();
+        match (self.subject.is_clone(&ty), about.usage) {
+            _ if self.subject.is_copy(&ty) && !ty.any(&|ty| matches!(ty, Ty::Array(..))) => Ok(Carry::Copy),
+            _ if self.subject.is_failure(expr) => Ok(Carry::Owned),
+            (_, Usage::Shared) if syntax::is_place(expr) && !is_variable => self.borrowed(expr),
+            (Answer::No, Usage::Value) => Err("stage 2 consumes {}, which is not `Clone`"),
+            (Answer::Unsure, Usage::Value) if !syntax::is_place(expr) => {
+                Err("stage 2 consumes {}, which may not be `Clone`")
+            }
+            _ => Ok(Carry::Owned),
+        }
+    }
+
+    fn can_name(&self, ty: &Ty) -> bool {
+        let printer = Printer { runtime: &quote!(runtime), definitions: &self.subject.plain.definitions };
+        ty.is_nameable() && (ty.is_primitive() || tokens::words(printer.ground(ty)).is_disjoint(&self.local_items))
+    }
+
+    fn borrowed(&self, place: &Node) -> Result<Carry, Obstacle> {
+        let is_a_parameters = self.survey.owners(place, &self.types).is_empty()
+            && syntax::root(place).is_some_and(|id| !self.survey.locals[&id].is_exclusive);
+        match is_a_parameters && self.can_name(&self.types.get(place)) {
+            true => Ok(Carry::Borrowed),
+            false => Err("{} is part of a stage-1 variable"),
+        }
+    }
+
+    fn reference(&self, expr: &Node, mutability: Mutability, to: &Ty) -> Result<Carry, Obstacle> {
+        let about = self.survey.about(expr);
+        let is_changeable = || expr.variables().iter().any(|id| self.survey.locals[id].is_exclusive);
+        let outlives_stage_one = mutability == Mutability::Shared && about.lenders.is_empty() && !is_changeable();
+        let is_small = to.is_primitive() && !self.subject.keeps_references();
+        let copy = if let Ty::Slice(element) = to { element } else { to };
+        let can_copy = match self.subject.is_clone(copy) {
+            Answer::Unsure => expr.as_variable().is_some_and(|id| self.parameters.contains_key(&id)),
+            sure => sure == Answer::Yes,
+        };
+        if outlives_stage_one && !is_small {
+            Ok(Carry::Copy)
+        } else if can_copy && borrows_only_parameters(copy) && !matches!(expr.kind, Kind::Borrow(_)) {
+            Ok(Carry::Referent)
+        } else {
+            Err("{} borrows from a stage-1 variable")
+        }
+    }
+
+    /// What to write, if `expr` must not be left to stage 2 just because its type is unknown.
+    fn advice(&self, expr: &Node) -> Option<String> {
+        if self.subject.is_failure(expr) {
+            return Some("bind it first, with its type: `let value: {Self} = …;`".to_owned());
+        }
+        let id = expr.as_variable()?;
+        let local = &self.survey.locals[&id];
+        let (Kind::Let(pattern, _), Some(value)) = (&local.binder.as_ref()?.kind, &local.origin) else { return None };
+        let name = self.name(id)?;
+        if !self.does_work(value) || self.types.variable(id).any(&|ty| matches!(ty, Ty::Iter(_))) {
+            None
+        } else if pattern.as_variable().is_some() && pattern.annotation.is_none() {
+            Some(format!("annotate the `let` that binds it: `let {name}: {{Self}} = …`"))
+        } else {
+            Some(format!("after the `let` that binds it, add `let {name}: {{Self}} = {name};`"))
+        }
+    }
+
+    /// The variable's name, if the user gave it one.
+    fn name(&self, id: VarId) -> Option<&String> {
+        self.names.get(&id)
+    }
+
+    /// Whether `value` is the result of work that it would defeat the purpose to repeat at stage 2.
+    fn does_work(&self, value: &Node) -> bool {
+        match &value.kind {
+            _ if self.subject.is_failure(value) => true,
+            _ if !self.survey.about(value).has_variables => false,
+            Kind::Call => {
+                !syntax::is_constructor(value) && !syntax::is_std_call(value) && value.parts[0].as_path().is_some()
+            }
+            Kind::Method(name, _) if name == "collect" => true,
+            Kind::Method(name, _) if name == "unwrap" || name == "expect" => self.does_work(&value.parts[0]),
+            Kind::Method(..) => {
+                matches!(self.types.get(&value.parts[0]).referent(), Ty::Named(named) if named.class == Class::Other)
+            }
+            Kind::Paren => self.does_work(&value.parts[0]),
+            _ => false,
+        }
+    }
+}

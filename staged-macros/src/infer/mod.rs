@@ -1,0 +1,221 @@
+//! `infer`: a binding-time analysis, which writes the markers that a body leaves out.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | bring the body into fewer forms | `prepare` |
+//! | guess its types, and see how each value is used and what it borrows | `types`, `survey` |
+//! | state what must be at stage 2 if something else is, and find the least solution | `rules`, `carry`, `solver` |
+//! | reshape where that keeps more at stage 1, and solve again | `improve` |
+//! | put off what would not end, or would need a missing `Clone` | `termination`, `ownership` |
+//! | write the markers | `write` |
+//!
+//! The result goes through the same checker as markers written by hand.
+
+mod build;
+mod calls;
+mod carry;
+mod coarsen;
+mod improve;
+mod methods;
+mod ownership;
+mod prepare;
+mod report;
+mod rules;
+mod solver;
+mod survey;
+mod syntax;
+mod termination;
+mod traits;
+mod types;
+mod write;
+
+pub use coarsen::coarsen;
+
+use crate::error::Errors;
+use crate::source::{Function, Source};
+use crate::tree::{Kind, Node, TargetId, Tree, VarId};
+use crate::ty::Ty;
+use crate::{lower, names};
+use rules::Stages;
+use solver::Fact;
+use std::collections::{HashMap, HashSet};
+use survey::Survey;
+use types::Types;
+
+/// What inference has found out about a function.
+#[derive(Default)]
+pub struct Inferred {
+    /// Whether stage-2 code calls the plain function.
+    pub is_called_unsplit: bool,
+    /// Only with `explain`.
+    #[cfg_attr(not(feature = "explain"), allow(dead_code))]
+    pub explanation: Option<Explanation>,
+}
+
+#[cfg_attr(not(feature = "explain"), allow(dead_code))]
+pub struct Explanation {
+    /// With its markers.
+    pub body: Node,
+    /// Lines that give, for each late variable and each call that runs unsplit, the chain that made it so.
+    pub notes: Vec<String>,
+}
+
+/// The function that is being inferred.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    source: &'a Source,
+    function: &'a Function,
+    /// The block and the function with every `Next<T>` read as `T`.
+    plain: &'a Source,
+    twin: &'a Function,
+}
+
+/// Whether a call with only constants for arguments waits for stage 2. One with no arguments always does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Caution {
+    Full,
+    /// For a function that must decide on its failure at stage 1, and cannot otherwise.
+    Relaxed,
+}
+
+/// A function's body, and all that is known of it before any stage is chosen.
+struct Body<'a> {
+    subject: Subject<'a>,
+    code: Node,
+    caution: Caution,
+    /// As the signature has them.
+    parameters: HashMap<VarId, Ty>,
+    /// Each parameter's variable, if it is a plain and immutable one.
+    constant_parameters: Vec<Option<VarId>>,
+    /// Of the variables that the user wrote.
+    names: HashMap<VarId, String>,
+    /// The names of the items that the body declares, which the boundary cannot mention.
+    local_items: HashSet<String>,
+    types: Types,
+    survey: Survey,
+}
+
+/// Writes the markers into the trees of the functions that ask for it.
+pub fn block(source: &mut Source, trees: &mut [Tree], errors: &mut Errors) {
+    if source.functions.iter().all(|function| function.options.infer.is_none()) {
+        return;
+    }
+    let plain = match types::plain_block(source) {
+        Ok(plain) => plain,
+        Err(error) => return errors.push(error),
+    };
+    let results = mark(source, &plain, trees, errors);
+    source.functions.iter_mut().zip(results).for_each(|(function, inferred)| function.inferred = inferred);
+}
+
+fn mark(source: &Source, plain: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<Inferred> {
+    let analyse = |((function, twin), tree): ((_, _), &mut Tree)| {
+        let subject = Subject { source, function, plain, twin };
+        subject.function.options.infer.as_ref().map(|_| Body::analyse(subject, tree))
+    };
+    let mut functions: Vec<_> =
+        source.functions.iter().zip(&plain.functions).zip(trees.iter_mut()).map(analyse).collect();
+    note_loans(&mut functions, trees);
+    loop {
+        let mut changed = termination::bound(&mut functions);
+        functions.iter_mut().flatten().for_each(|(body, stages)| changed |= ownership::avoid_clones(body, stages));
+        if !changed {
+            break;
+        }
+    }
+    let mut results: Vec<Inferred> = trees.iter().map(|_| Inferred::default()).collect();
+    for (index, (function, tree)) in functions.iter().zip(trees).enumerate() {
+        let Some((body, stages)) = function else { continue };
+        let unsplit =
+            stages.sites.iter().filter(|(id, _)| stages.holds(Fact::Control(**id))).filter_map(|(_, site)| site.callee);
+        unsplit.chain(stages.named.iter().copied()).for_each(|callee| results[callee.0].is_called_unsplit = true);
+        let before = errors.count();
+        report::broken_limits(body, stages, errors);
+        if errors.count() > before {
+            // The checker would only say the same again, of markers that the user did not write.
+            tree.body = lower::splice(&mut tree.symbols, quote::quote!({ unreachable!() }), &[], &[])
+                .unwrap_or(tree.body.clone());
+            continue;
+        }
+        write::markers(body, stages, tree);
+        let explain = &body.subject.function.options.explain;
+        results[index].explanation =
+            explain.as_ref().map(|_| Explanation { body: tree.body.clone(), notes: report::notes(body, stages) });
+    }
+    results
+}
+
+/// A callee cannot keep a reference to its caller's stage-1 variable in the boundary, so it must know of each.
+fn note_loans(functions: &mut [Option<(Body, Stages)>], trees: &[Tree]) {
+    let mut lent = vec![HashSet::new(); trees.len()];
+    loop {
+        let mut borrowers = HashSet::new();
+        for (body, site) in
+            functions.iter().flatten().flat_map(|(body, stages)| stages.staged_calls().map(move |site| (body, site)))
+        {
+            let Some(callee) = site.callee else { continue };
+            for ((argument, ty), param) in site.arguments.iter().zip(&trees[callee.0].params) {
+                let lenders = match (ty, body.types.get(argument)) {
+                    (Ty::Ref(..), Ty::Named(_)) => body.survey.owners(argument, &body.types),
+                    _ => body.survey.about(argument).lenders.clone(),
+                };
+                if !ty.is_late() && !lenders.is_empty() {
+                    let is_new = param.variables.iter().filter(|(_, id)| lent[callee.0].insert(*id)).count() > 0;
+                    borrowers.extend(is_new.then_some(callee.0));
+                }
+            }
+        }
+        if borrowers.is_empty() {
+            return;
+        }
+        for index in borrowers {
+            if let Some((body, stages)) = &mut functions[index] {
+                body.survey = Survey::of(body.subject, &trees[index], &body.types, &lent[index]);
+                *stages = Stages::of(body, &trees[index]);
+            }
+        }
+    }
+}
+
+impl Subject<'_> {
+    /// Whether `expr` is a `?` that fails all of stage 1.
+    fn is_failure(&self, expr: &crate::tree::Expr) -> bool {
+        matches!(expr.kind, Kind::Try(TargetId::FUNCTION) | Kind::Success)
+            && self.function.signature.output.failure.is_some()
+    }
+}
+
+impl<'a> Body<'a> {
+    fn analyse(subject: Subject<'a>, tree: &mut Tree) -> (Self, Stages) {
+        let names = (0..tree.symbols.variable_count())
+            .map(|id| (VarId(id), tree.symbols.variable(VarId(id)).name.to_string()))
+            .collect();
+        let mut local_items = HashSet::new();
+        tree.body.visit(&mut |expr| {
+            if let Kind::Item(item) = &expr.kind {
+                local_items.extend(lower::item_names(item).iter().map(names::plain));
+            }
+        });
+        let parameters = prepare::prepare(subject, tree);
+        let constant =
+            |param: &crate::tree::Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
+        let constant_parameters = tree.params.iter().map(constant).collect();
+        let types = Types::of(subject, tree);
+        let survey = Survey::of(subject, tree, &types, &HashSet::new());
+        let (code, caution) = (tree.body.clone(), Caution::Full);
+        let mut body =
+            Body { subject, code, caution, parameters, constant_parameters, names, local_items, types, survey };
+        let mut stages = Stages::of(&body, tree);
+        if stages.limits.iter().any(|(fact, ..)| stages.holds(*fact)) {
+            body.caution = Caution::Relaxed;
+            stages = Stages::of(&body, tree);
+        }
+        if improve::improve(&body, &stages, tree) {
+            body.code = tree.body.clone();
+            body.types = Types::of(subject, tree);
+            body.survey = Survey::of(subject, tree, &body.types, &HashSet::new());
+            stages = Stages::of(&body, tree);
+        }
+        (body, stages)
+    }
+}

@@ -1,0 +1,210 @@
+//! Rewrites that keep a body's meaning, and leave fewer forms for the rules to cover.
+
+use super::build::{bottom_up, holes, rebuilt, Builder};
+use super::traits::Answer;
+use super::{syntax, Subject};
+use crate::check::{successes, Passing};
+use crate::names;
+use crate::tree::{Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::ty::{Class, Ty};
+use quote::{quote_spanned, ToTokens};
+use std::collections::{HashMap, HashSet};
+
+/// The conditions of a longer `else if` chain share one stage, so that its length does not become depth.
+const LONGEST_NESTED_CHAIN: usize = 24;
+
+/// Returns the type that the signature gives each parameter's variable.
+pub fn prepare(subject: Subject, tree: &mut Tree) -> HashMap<VarId, Ty> {
+    let build = Builder { symbols: &mut tree.symbols, runtime: subject.function.options.runtime() };
+    let mut preparer = Preparer { subject, build, declared: HashMap::new(), body: tree.body.clone() };
+    for (pattern, param) in tree.params.iter_mut().zip(&subject.function.signature.params) {
+        *pattern = preparer.parameter(pattern, &param.ty);
+    }
+    let output = &subject.function.signature.output;
+    let mut body = bottom_up(&preparer.body.clone(), &mut |expr| preparer.simplified(expr));
+    if let Some(wrapper) = &output.failure {
+        let passing = Passing::of(wrapper.class, &preparer.build.runtime);
+        body = successes(preparer.build.symbols, &body, TargetId::FUNCTION, passing);
+    }
+    tree.body = match &output.value {
+        Ty::Tuple(components) if output.value.is_mixed() => preparer.tuple_result(&body, components),
+        _ => body,
+    };
+    preparer.declared
+}
+
+struct Preparer<'a> {
+    subject: Subject<'a>,
+    build: Builder<'a>,
+    declared: HashMap<VarId, Ty>,
+    body: Node,
+}
+
+impl Preparer<'_> {
+    /// A pattern in which each variable is at one stage, and none is inside a `Next`.
+    fn parameter(&mut self, pattern: &Pattern, ty: &Ty) -> Pattern {
+        let span = self.body.span;
+        match (pattern.as_variable(), &pattern.syntax, ty) {
+            (Some(id), _, Ty::Tuple(components)) if ty.is_mixed() && components.len() > 1 => {
+                self.spread(id, components)
+            }
+            (Some(id), ..) => {
+                self.declared.insert(id, ty.clone());
+                pattern.clone()
+            }
+            (None, syn::Pat::Tuple(tuple), Ty::Tuple(components)) if tuple.elems.len() == components.len() => {
+                for (part, ty) in tuple.elems.iter().zip(components) {
+                    let words = crate::tokens::words(part.to_token_stream());
+                    let bound = pattern.variables.iter().filter(|(name, _)| words.contains(&names::plain(name)));
+                    self.declared.extend(bound.map(|(_, id)| (*id, ty.clone())));
+                }
+                pattern.clone()
+            }
+            _ if ty.is_late() && !pattern.variables.is_empty() => {
+                let whole = self.build.fresh("whole", span, Mutability::Mutable);
+                let value = self.build.variable(whole, span);
+                let declaration = self.build.declare(pattern.clone(), Some(value), &[], names::at(span));
+                self.body = self.build.block(vec![declaration, self.body.clone()], span);
+                self.declared.insert(whole, ty.clone());
+                self.build.pattern(&[whole])
+            }
+            _ => pattern.clone(),
+        }
+    }
+
+    /// Gives each component of the tuple `id` a variable of its own.
+    fn spread(&mut self, id: VarId, components: &[Ty]) -> Pattern {
+        let (name, mutable) = (self.build.symbols.variable(id).name.clone(), self.build.symbols.variable(id).mutable);
+        let fresh = |_| self.build.fresh(&name.to_string(), name.span(), Mutability::of(mutable.then_some(())));
+        let ids: Vec<VarId> = components.iter().map(fresh).collect();
+        self.declared.extend(ids.iter().copied().zip(components.iter().cloned()));
+        let mut tuples = HashSet::new();
+        self.body = bottom_up(&self.body.clone(), &mut |expr| match &expr.kind {
+            Kind::Variable(mentioned) if *mentioned == id => {
+                let parts = ids.iter().map(|id| self.build.variable(*id, expr.span)).collect();
+                let tuple = self.build.tuple(parts, expr.span);
+                tuples.insert(tuple.id);
+                tuple
+            }
+            Kind::Field(syn::Member::Unnamed(field)) if tuples.contains(&expr.parts[0].id) => {
+                expr.parts[0].parts.get(field.index as usize).cloned().unwrap_or(expr)
+            }
+            _ => expr,
+        });
+        self.build.pattern(&ids)
+    }
+
+    fn simplified(&mut self, expr: Node) -> Node {
+        match &expr.kind {
+            Kind::If if (4..=2 * LONGEST_NESTED_CHAIN).contains(&expr.parts.len()) => {
+                let (links, last) = expr.parts.split_at(expr.parts.len() / 2 * 2);
+                let nest = |rest, link: &[Node]| Some(self.build.branch(link[0].clone(), link[1].clone(), rest));
+                links.chunks(2).rev().fold(last.first().cloned(), nest).unwrap_or(expr)
+            }
+            Kind::Try(TargetId::FUNCTION) => self.question_mark(&expr).unwrap_or(expr),
+            Kind::Closure(closure) if closure.capture.is_some() => self.move_closure(expr),
+            _ => expr,
+        }
+    }
+
+    /// Where the result is a `Next`, a `?` that stage 1 may be able to decide is a `match` with a `return`.
+    fn question_mark(&mut self, expr: &Node) -> Option<Node> {
+        let output = &self.subject.function.signature.output;
+        let (result, operand) = (output.value.at_stage_two(), &expr.parts[0]);
+        let is_late = |id: &VarId| self.declared.get(id).is_some_and(Ty::is_late);
+        if output.failure.is_some() || operand.variables().iter().any(is_late) {
+            return None;
+        }
+        let ([value], span, runtime) = (holes(), names::at(expr.span), self.build.runtime.clone());
+        let (success, error) = (self.build.symbols.fresh("present"), self.build.symbols.fresh("error"));
+        let arms = match result.class() {
+            Class::Option => {
+                quote_spanned!(span=> #runtime::Some(#success) => #success, #runtime::None => return #runtime::None)
+            }
+            Class::Result if self.subject.is_clone(&result.argument(1)) == Answer::Yes => quote_spanned! {span=>
+                #runtime::Ok(#success) => #success,
+                #runtime::Err(#error) => return #runtime::Err(#runtime::From::from(#error)),
+            },
+            _ => return None,
+        };
+        let operand = self.build.operand(operand.clone());
+        Some(self.build.splice(quote_spanned!(span=> (match #value { #arms })), &[operand], &[]))
+    }
+
+    /// A `move` closure that is returned outlives the boundary, so it must own what it captures:
+    /// `{ let k: Next<_> = k; move || … }`.
+    fn move_closure(&mut self, closure: Node) -> Node {
+        let result = &self.subject.function.signature.output.value;
+        if !result.at_stage_two().any(&|ty| matches!(ty, Ty::Written(_))) {
+            return closure;
+        }
+        let mut inside = HashSet::new();
+        bottom_up(&closure, &mut |part| {
+            inside.extend(syntax::declared(&part));
+            part
+        });
+        let (mut captured, mut parts) = (HashMap::new(), Vec::new());
+        for id in closure.variables().into_iter().filter(|id| inside.insert(*id)) {
+            let (name, mutable) =
+                (self.build.symbols.variable(id).name.clone(), self.build.symbols.variable(id).mutable);
+            let own = self.build.fresh(&name.to_string(), name.span(), Mutability::of(mutable.then_some(())));
+            let pattern = Pattern { annotation: Some(syn::parse_quote!(Next<_>)), ..self.build.pattern(&[own]) };
+            let value = self.build.variable(id, closure.span);
+            parts.push(self.build.declare(pattern, Some(value), &[], names::at(closure.span)));
+            captured.insert(id, own);
+        }
+        parts.push(bottom_up(&closure, &mut |part| match part.kind {
+            Kind::Variable(id) => captured.get(&id).map_or(part.clone(), |own| self.build.variable(*own, part.span)),
+            _ => part,
+        }));
+        self.build.block(parts, closure.span)
+    }
+
+    /// A body whose every result is a tuple expression, so that each component can go to its own stage.
+    fn tuple_result(&mut self, body: &Node, components: &[Ty]) -> Node {
+        let is_return = |expr: &Node| matches!(expr.kind, Kind::Jump(Jump::Break(TargetId::FUNCTION)));
+        if components.iter().all(Ty::is_late) {
+            // Stage 2 may choose among the results.
+            let target = self.build.symbols.new_target();
+            let body = bottom_up(body, &mut |expr| match is_return(&expr) {
+                true => self.build.jump(target, expr.parts.first().cloned(), expr.span),
+                false => expr,
+            });
+            let whole = self.build.labelled_block(Some(target), vec![body.clone()], body.span);
+            return self.respelled(whole, components.len());
+        }
+        let body = bottom_up(body, &mut |expr| match is_return(&expr) {
+            true => rebuilt(&expr, expr.parts.iter().map(|value| self.as_tuples(value, components.len())).collect()),
+            false => expr,
+        });
+        self.as_tuples(&body, components.len())
+    }
+
+    fn as_tuples(&mut self, expr: &Node, arity: usize) -> Node {
+        match expr.kind {
+            Kind::Tuple | Kind::Jump(_) | Kind::Fail | Kind::Macro(_) => expr.clone(),
+            Kind::Block(crate::tree::Block { target: None, .. })
+            | Kind::If
+            | Kind::Match
+            | Kind::Arm(..)
+            | Kind::Paren => {
+                let part = |(index, part): (usize, &Node)| match syntax::gives_value(expr, index) {
+                    true => self.as_tuples(part, arity),
+                    false => part.clone(),
+                };
+                rebuilt(expr, expr.parts.iter().enumerate().map(part).collect())
+            }
+            _ => self.respelled(expr.clone(), arity),
+        }
+    }
+
+    /// `{ let (a, b) = value; (a, b) }`
+    fn respelled(&mut self, value: Node, arity: usize) -> Node {
+        let span = names::at(value.span);
+        let ids: Vec<VarId> = (0..arity).map(|_| self.build.fresh("part", span, Mutability::Shared)).collect();
+        let declaration = self.build.declare(self.build.pattern(&ids), Some(value), &[], span);
+        let parts = ids.iter().map(|id| self.build.variable(*id, span)).collect();
+        let tuple = self.build.tuple(parts, span);
+        self.build.block(vec![declaration, tuple], span)
+    }
+}

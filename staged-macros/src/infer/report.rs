@@ -1,0 +1,89 @@
+//! Says why things are at stage 2: for `EXPLAIN`, and in errors.
+
+use super::rules::{Limit, Stages};
+use super::solver::{Fact, Reason};
+use super::Body;
+use crate::error::Errors;
+use crate::tokens;
+use crate::tree::{Header, Kind, Node};
+use quote::{quote, ToTokens};
+
+/// A longer chain is cut in the middle.
+const LONGEST_CHAIN: usize = 8;
+
+/// The code in backquotes, or the head of it if it has a body.
+fn quoted(expr: &Node) -> String {
+    let first = expr.parts.first();
+    let head = match &expr.kind {
+        Kind::If => quote!(if #first),
+        Kind::Match => quote!(match #first),
+        Kind::Loop(_, Header::While) => quote!(while #first),
+        Kind::Loop(_, Header::For(pattern)) => quote!(for #pattern in #first),
+        Kind::Loop(..) => quote!(loop),
+        _ => expr.to_token_stream(),
+    };
+    match (tokens::excerpt(head).as_str(), &expr.kind, expr.head_name()) {
+        ("…", Kind::Method(name, _), _) => format!("`….{name}(…)`"),
+        ("…", Kind::Closure(_), _) => "a closure".to_owned(),
+        ("…", _, Some(name)) => format!("`{name}(…)`"),
+        ("…", ..) => "a longer expression".to_owned(),
+        (text, ..) => format!("`{text}`"),
+    }
+}
+
+fn steps(body: &Body, stages: &Stages, fact: Fact) -> Vec<String> {
+    let mut steps = Vec::new();
+    for (at, (link, reason)) in stages.solver.proof(fact).enumerate() {
+        let name = if let Fact::Variable(id) = link { body.names.get(&id) } else { None };
+        let reason = reason.map(|Reason(text, expr)| text.replace("{}", &quoted(expr)));
+        steps.extend(match (name.filter(|_| at > 0), reason) {
+            (Some(name), Some(reason)) if reason.starts_with("it ") => Some(format!("`{name}` {}", &reason[3..])),
+            (Some(name), None) => Some(format!("`{name}` is at stage 2")),
+            (_, reason) => reason,
+        });
+    }
+    steps.retain(|step| !step.is_empty());
+    steps.dedup();
+    if steps.len() > LONGEST_CHAIN {
+        steps.splice(LONGEST_CHAIN / 2..steps.len() - LONGEST_CHAIN / 2, ["…".to_owned()]);
+    }
+    steps
+}
+
+/// A chain for each late variable that the signature does not make so, and for each call that runs unsplit.
+pub fn notes(body: &Body, stages: &Stages) -> Vec<String> {
+    let inferred = body.survey.locals.keys().filter(|id| !body.parameters.get(id).is_some_and(|ty| ty.is_late()));
+    let variables =
+        inferred.filter_map(|id| Some((format!("`{}` is at stage 2:", body.names.get(id)?), Fact::Variable(*id))));
+    let calls =
+        stages.calls.iter().map(|call| (format!("{} runs unsplit:", quoted(&call.expr)), Fact::Control(call.expr.id)));
+    let chain = |(heading, fact)| {
+        let steps = steps(body, stages, fact).into_iter().map(|step| format!("  - {step}"));
+        std::iter::once(heading).chain(steps)
+    };
+    variables.chain(calls).filter(|(_, fact)| stages.holds(*fact)).flat_map(chain).collect()
+}
+
+pub fn broken_limits(body: &Body, stages: &Stages, errors: &mut Errors) {
+    let mut reported = std::collections::HashSet::new();
+    for (fact, expr, limit) in
+        stages.limits.iter().filter(|(fact, expr, _)| stages.holds(*fact) && reported.insert(expr.id))
+    {
+        let (problem, help) = match limit {
+            Limit::Failure => (
+                "this fails stage 1, but it depends on stage 2",
+                "to fail at stage 2, put the whole result in the `Next`: `Next<Result<…>>` or `Next<Option<…>>`",
+            ),
+            Limit::FailingCall => (
+                "this call may fail stage 1, but it cannot be made until stage 2",
+                "put the whole result in the `Next`, as in `Next<Result<…>>`; or, for a recursion, use `memo`",
+            ),
+            Limit::MutableParameter => (
+                "stage 2 needs this `&mut` parameter, which it does not have",
+                "declare the parameter as `Next<&mut …>`",
+            ),
+        };
+        let why: String = steps(body, stages, *fact).iter().map(|step| format!("\nnote: {step}")).collect();
+        errors.report(expr, problem, format!("{help}{why}"));
+    }
+}

@@ -1,0 +1,98 @@
+//! The rules for what a signature fixes: the function's result, and the arguments and results of staged calls.
+//!
+//! A call that cannot keep to its callee's signature runs the callee unsplit, at stage 2. So no rule crosses from
+//! one function to another.
+
+use super::{Limit, Rules};
+use crate::infer::calls::{Marking, Site};
+use crate::infer::solver::Fact::{self, Always, Control, Late, Needed, Variable, Work};
+use crate::infer::syntax;
+use crate::tree::{Kind, Node, Pattern};
+use crate::ty::Ty;
+
+impl Rules<'_> {
+    /// `value` is what the function returns.
+    pub(super) fn result(&mut self, value: &Node) {
+        match &self.body.subject.function.signature.output.value {
+            late if late.is_late() => self.imply(Always, Needed(value.id)),
+            Ty::Tuple(components) if components.iter().any(Ty::is_late) => self.divide(value, components, None),
+            _ => {}
+        }
+    }
+
+    /// Sends each component of the tuples that give `value` to its stage. `too_late` follows if one cannot go there.
+    fn divide(&mut self, value: &Node, components: &[Ty], too_late: Option<Fact>) {
+        if !matches!(value.kind, Kind::Tuple) {
+            let leaves = value.parts.iter().enumerate().filter(|(index, _)| syntax::gives_value(value, *index));
+            return leaves.for_each(|(_, part)| self.divide(part, components, too_late));
+        }
+        self.stages.divided.insert(value.id, components.to_vec());
+        for (part, ty) in value.parts.iter().zip(components) {
+            self.imply(if ty.is_late() { Always } else { Late(value.id) }, Needed(part.id));
+            too_late.filter(|_| !ty.is_late()).into_iter().for_each(|fact| self.imply(Late(part.id), fact));
+        }
+    }
+
+    pub(super) fn staged_call(&mut self, expr: &Node, site: Site) {
+        let (late, unsplit) = (Late(expr.id), Control(expr.id));
+        self.imply(Always, Work(expr.id));
+        self.imply(unsplit, late);
+        match &site.result {
+            result if result.is_late() => self.because(Always, late, "{} returns a `Next`", &site.call),
+            result if result.is_mixed() && !self.stages.divided.contains_key(&expr.id) => {
+                self.because(Always, unsplit, "the result of {} is used whole", &site.call);
+            }
+            _ => self.imply(late, unsplit),
+        }
+        if self.body.subject.is_failure(expr) && self.quote.is_none() {
+            self.stages.limits.push((unsplit, site.call.clone(), Limit::FailingCall));
+        }
+        let handlers = site.handlers.iter().map(|handler| (handler, &Ty::Unknown));
+        for (argument, param) in site.arguments.iter().map(|(argument, param)| (argument, param)).chain(handlers) {
+            self.imply(if param.is_late() { Always } else { unsplit }, Needed(argument.id));
+            let is_passed_on = self.body.declared_type(argument).is_some_and(|ty| ty.as_closure().is_some());
+            match (param, &argument.kind) {
+                _ if param.is_late() || is_passed_on || matches!(param, Ty::Open) => {}
+                (Ty::Tuple(components), Kind::Tuple) if param.is_mixed() => {
+                    self.divide(argument, components, Some(unsplit))
+                }
+                _ if param.is_mixed() => self.because(Always, unsplit, "{} is passed whole", argument),
+                _ => self.because(Late(argument.id), unsplit, "the stage-1 argument {} is not there in time", argument),
+            }
+            self.within(unsplit, |rules| rules.expr(argument));
+        }
+        if site.callee.is_some() {
+            let point = self.point(expr);
+            self.stages.calls.push(point);
+        }
+        self.stages.sites.insert(expr.id, site);
+    }
+
+    /// The types of the components, if `let pattern = value` takes apart a tuple that has some at each stage.
+    pub(super) fn divided_value(&self, pattern: &Pattern, value: &Node) -> Option<Vec<Ty>> {
+        let syn::Pat::Tuple(tuple) = &pattern.syntax else { return None };
+        let is_flat = tuple.elems.iter().all(|part| matches!(part, syn::Pat::Ident(_) | syn::Pat::Wild(_)));
+        match self.body.site(value, Marking::Unmarked)?.result {
+            Ty::Tuple(components) if is_flat && components.iter().any(Ty::is_late) => Some(components),
+            _ => None,
+        }
+    }
+
+    pub(super) fn divided_declaration(&mut self, expr: &Node, pattern: &Pattern, components: &[Ty]) {
+        let (late, value) = (Late(expr.id), &expr.parts[0]);
+        self.stages.divided.insert(value.id, components.to_vec());
+        self.imply(Late(value.id), late);
+        self.imply(late, Late(value.id));
+        self.within(late, |rules| rules.expr(value));
+        let syn::Pat::Tuple(tuple) = &pattern.syntax else { return };
+        for (part, ty) in tuple.elems.iter().zip(components) {
+            let syn::Pat::Ident(name) = part else { continue };
+            let Some(id) = pattern.variable(&name.ident) else { continue };
+            self.depths.insert(id, self.scopes.len());
+            self.because(if ty.is_late() { Always } else { late }, Variable(id), "it is bound from {}", value);
+            if !ty.is_late() {
+                self.imply(Variable(id), late);
+            }
+        }
+    }
+}

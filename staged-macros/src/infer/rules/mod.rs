@@ -1,0 +1,429 @@
+//! The constraints: one walk over a body, which gives the solver a few rules for each node.
+
+mod calls;
+mod control;
+
+use super::calls::{Marking, Site};
+use super::carry::Carry;
+use super::solver::{Fact, Reason, Solver};
+use super::survey::Usage;
+use super::{methods, syntax, Body, Caution};
+use crate::source::FunctionId;
+use crate::tokens;
+use crate::tree::{self, ExprId, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::ty::Ty;
+use quote::ToTokens;
+use std::collections::{HashMap, HashSet};
+use Fact::{Always, Control, Late, Needed, Stops, Variable, Work};
+
+/// The solved rules, and what the walk noted for the passes after it.
+#[derive(Default)]
+pub struct Stages {
+    pub solver: Solver,
+    pub sites: HashMap<ExprId, Site>,
+    /// The staged calls to functions of the block, in source order.
+    pub calls: Vec<Point>,
+    /// The branches and loops, in source order.
+    pub decisions: Vec<Point>,
+    /// Whether each mention of a variable is speculated.
+    pub speculated: HashMap<ExprId, Fact>,
+    /// Tuples whose components go to different stages.
+    pub divided: HashMap<ExprId, Vec<Ty>>,
+    /// The staged functions that are used as values.
+    pub named: Vec<FunctionId>,
+    /// What must not come to hold.
+    pub limits: Vec<(Fact, Node, Limit)>,
+}
+
+/// An expression, and how control gets to it.
+pub struct Point {
+    pub expr: Node,
+    pub speculated: Fact,
+    /// The branches around it, each with the part that it is in.
+    pub arms: Vec<(ExprId, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    /// A failure of stage 1 cannot wait for stage 2.
+    Failure,
+    /// The same, of a staged call that would have to run unsplit.
+    FailingCall,
+    /// Stage 2 cannot have a stage-1 `&mut` parameter.
+    MutableParameter,
+}
+
+/// Something around the current point that may turn out to be stage-2 code.
+struct Scope {
+    fact: Fact,
+    /// The branch, loop or closure, if this decides whether and how often the code inside runs.
+    control: Option<Node>,
+    /// Whether this or anything around it makes the code inside speculated.
+    speculated: Fact,
+}
+
+struct Target {
+    id: TargetId,
+    expr: Node,
+    /// How many scopes are around its inside.
+    depth: usize,
+}
+
+struct Rules<'a> {
+    body: &'a Body<'a>,
+    stages: Stages,
+    scopes: Vec<Scope>,
+    targets: Vec<Target>,
+    arms: Vec<(ExprId, usize)>,
+    /// How many scopes are around each variable's declaration.
+    depths: HashMap<VarId, usize>,
+    /// Whether a stage-2 `return` comes before the current point.
+    returned: Fact,
+    /// Whether stage 2 has the last word on getting to the current point.
+    undecided: Fact,
+    /// Whether a stage-2 condition so far has compared the variable.
+    compared: HashMap<VarId, Fact>,
+    changes: HashSet<ExprId>,
+    /// The user's `next!` around the current point, if no `prev!` or `hold!` is nearer.
+    quote: Option<Node>,
+    /// Whether the nearest marker around the current point is a `hold!` of the user's.
+    is_in_hold: bool,
+}
+
+impl Stages {
+    pub fn of(body: &Body, tree: &Tree) -> Self {
+        let mut stages = Stages::default();
+        let never = stages.solver.any([]);
+        let mentions = body.survey.locals.values().flat_map(|local| &local.mentions);
+        let mut rules = Rules {
+            body,
+            stages,
+            scopes: vec![Scope { fact: never, control: None, speculated: never }],
+            targets: vec![Target { id: TargetId::FUNCTION, expr: tree.body.clone(), depth: 1 }],
+            arms: Vec::new(),
+            depths: HashMap::new(),
+            returned: never,
+            undecided: never,
+            compared: HashMap::new(),
+            changes: mentions.filter(|mention| mention.is_change).map(|mention| mention.expr.id).collect(),
+            quote: None,
+            is_in_hold: false,
+        };
+        tree.params.iter().flat_map(|param| &param.variables).for_each(|(_, id)| rules.parameter(*id));
+        rules.result(&tree.body);
+        rules.expr(&tree.body);
+        rules.stages
+    }
+
+    pub fn holds(&self, fact: Fact) -> bool {
+        self.solver.holds(fact)
+    }
+
+    /// The calls that are still staged.
+    pub fn staged_calls(&self) -> impl Iterator<Item = &Site> {
+        self.sites.iter().filter(|(id, _)| !self.holds(Control(**id))).map(|(_, site)| site)
+    }
+
+    /// Whether the value of `expr` is computed at stage 1, and is then needed at stage 2.
+    pub fn is_held(&self, expr: &Node) -> bool {
+        match expr.kind {
+            Kind::Variable(id) => {
+                !self.holds(Variable(id)) && (self.holds(Needed(expr.id)) || self.holds(Late(expr.id)))
+            }
+            _ => self.holds(Needed(expr.id)) && !self.holds(Late(expr.id)),
+        }
+    }
+}
+
+impl Rules<'_> {
+    fn imply(&mut self, premise: Fact, conclusion: Fact) {
+        self.stages.solver.imply(premise, conclusion);
+    }
+
+    fn because(&mut self, premise: Fact, conclusion: Fact, reason: &'static str, expr: &Node) {
+        self.stages.solver.because(premise, conclusion, Reason(reason, expr.clone()));
+    }
+
+    fn speculated(&mut self) -> Fact {
+        let around = self.scopes.last().map(|scope| scope.speculated);
+        self.stages.solver.any(around.into_iter().chain([self.returned]))
+    }
+
+    fn point(&mut self, expr: &Node) -> Point {
+        Point { expr: expr.clone(), speculated: self.speculated(), arms: self.arms.clone() }
+    }
+
+    /// Walks code that is inside a `next!` if `fact` holds, so that no stage-1 jump can then leave it.
+    fn within(&mut self, fact: Fact, walk: impl FnOnce(&mut Self)) {
+        let speculated = self.scopes.last().map_or(fact, |scope| scope.speculated);
+        self.scopes.push(Scope { fact, control: None, speculated });
+        walk(self);
+        self.scopes.pop();
+    }
+
+    fn parameter(&mut self, id: VarId) {
+        let local = &self.body.survey.locals[&id];
+        let Some(mention) = local.mentions.first().map(|mention| &mention.expr) else { return };
+        if self.body.parameters.get(&id).is_some_and(Ty::is_late) {
+            self.because(Always, Variable(id), "{} is a `Next` parameter", mention);
+        } else if super::traits::is_exclusive(&self.body.types.variable(id)) {
+            let changed = local.mentions.iter().find(|mention| mention.is_change);
+            let culprit = changed.map_or(mention, |changed| &changed.expr);
+            self.stages.limits.push((Variable(id), culprit.clone(), Limit::MutableParameter));
+        }
+    }
+
+    /// Declares the pattern's variables, which are all at stage 2 if and only if `fact` holds.
+    fn bind(&mut self, pattern: &Pattern, fact: Fact, source: &Node) {
+        for (_, id) in &pattern.variables {
+            self.depths.insert(*id, self.scopes.len());
+            self.because(fact, Variable(*id), "it is bound from {}", source);
+            self.imply(Variable(*id), fact);
+        }
+    }
+
+    fn expr(&mut self, expr: &Node) {
+        self.marked_expr(expr, Marking::Unmarked);
+    }
+
+    fn marked_expr(&mut self, expr: &Node, marking: Marking) {
+        let late = Late(expr.id);
+        self.imply(late, Work(expr.id));
+        for part in &expr.parts {
+            self.imply(Work(part.id), Work(expr.id));
+            self.imply(Stops(part.id), Stops(expr.id));
+        }
+        match self.body.carry(expr) {
+            Ok(Carry::Nothing) => {}
+            Ok(_) => {
+                let reason = Reason("{} may panic at stage 2", expr.clone());
+                self.stages.solver.both([Stops(expr.id), Needed(expr.id)], late, reason);
+            }
+            Err(obstacle) => {
+                self.because(Needed(expr.id), late, obstacle, expr);
+                expr.as_variable().into_iter().for_each(|id| self.imply(late, Variable(id)));
+            }
+        }
+        if let Some(quote) = self.quote.clone().filter(|_| !matches!(expr.kind, Kind::Variable(_) | Kind::Item(_))) {
+            self.because(Always, late, "it is inside {}", &quote);
+            self.because(Always, Control(expr.id), "it is inside {}", &quote);
+        }
+        let passes_next = self.quote.is_none() && expr.parts.iter().any(|part| matches!(part.kind, Kind::Next));
+        match self.body.site(expr, if passes_next { Marking::Marked } else { marking }) {
+            Some(site) => self.staged_call(expr, site),
+            None => self.construct(expr),
+        }
+    }
+
+    fn construct(&mut self, expr: &Node) {
+        match &expr.kind {
+            Kind::Next | Kind::Prev | Kind::Hold(_) => self.marker(expr),
+            Kind::Variable(id) => self.variable(expr, *id),
+            Kind::Block(block) => self.block(expr, block.target),
+            Kind::Statement(_) => self.expr(&expr.parts[0]),
+            Kind::Paren => self.gives(expr, &expr.parts[0]),
+            Kind::Let(pattern, _) => self.declaration(expr, pattern),
+            Kind::If => self.if_chain(expr),
+            Kind::Match => self.match_arms(expr),
+            Kind::Loop(target, header) => self.repetition(expr, *target, header),
+            Kind::Binary(op) if tree::is_lazy(op) => self.lazy(expr),
+            Kind::Jump(jump) => self.jump(expr, *jump),
+            Kind::Fail | Kind::Success => self.failure(expr),
+            Kind::Try(_) if self.body.subject.is_failure(expr) && self.quote.is_none() => self.failure(expr),
+            Kind::Try(target) => self.question_mark(expr, *target),
+            Kind::Closure(closure) => self.closure(expr, closure.target, &closure.params),
+            Kind::Deferred(target) => self.closure(expr, *target, &[]),
+            Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) => self.test(expr, pattern),
+            Kind::Tuple if self.stages.divided.contains_key(&expr.id) => {
+                expr.parts.iter().for_each(|part| self.expr(part))
+            }
+            _ => self.operation(expr),
+        }
+    }
+
+    fn marker(&mut self, expr: &Node) {
+        let inside = &expr.parts[0];
+        self.because(Always, Late(expr.id), "it is marked: {}", expr);
+        let quote = std::mem::replace(&mut self.quote, matches!(expr.kind, Kind::Next).then(|| expr.clone()));
+        let is_in_hold = std::mem::replace(&mut self.is_in_hold, matches!(expr.kind, Kind::Hold(_)));
+        match expr.kind {
+            Kind::Hold(_) => self.expr(inside),
+            Kind::Next => self.within(Always, |rules| rules.expr(inside)),
+            _ => self.marked_expr(inside, Marking::Marked),
+        }
+        if !matches!(expr.kind, Kind::Hold(_)) {
+            self.imply(Always, Needed(inside.id));
+        }
+        (self.quote, self.is_in_hold) = (quote, is_in_hold);
+    }
+
+    fn variable(&mut self, expr: &Node, id: VarId) {
+        self.imply(Variable(id), Late(expr.id));
+        let speculated = self.speculated();
+        self.stages.speculated.insert(expr.id, speculated);
+        if !self.is_in_hold && self.body.subject.has_cell(&self.body.types.variable(id)) {
+            self.because(Always, Variable(id), "{} has a cell, a lock or an atomic in it", expr);
+        }
+        if !self.changes.contains(&expr.id) {
+            return;
+        }
+        for at in self.depths.get(&id).copied().unwrap_or_default()..self.scopes.len() {
+            if let Scope { fact, control: Some(control), .. } = &self.scopes[at] {
+                let reason = Reason("it is changed under the stage-2 control of {}", control.clone());
+                self.stages.solver.because(*fact, Variable(id), reason);
+            }
+        }
+        let is_callers =
+            |id: &VarId| self.body.parameters.get(id).is_some_and(|ty| !ty.is_late() && ty.has_mutable_reference());
+        if self.body.survey.locals[&id].is_exclusive && self.body.parameters.keys().any(is_callers) {
+            self.because(speculated, Variable(id), "stage 2 may have left before {} is changed", expr);
+        }
+    }
+
+    fn declaration(&mut self, expr: &Node, pattern: &Pattern) {
+        let late = Late(expr.id);
+        if pattern.annotation.as_ref().is_some_and(|ty| tokens::words(ty.to_token_stream()).contains("Next")) {
+            self.because(Always, late, "it is declared as a `Next`: {}", expr);
+        }
+        let Some(value) = expr.parts.first() else { return self.bind(pattern, late, expr) };
+        if let Some(components) = self.divided_value(pattern, value) {
+            return self.divided_declaration(expr, pattern, &components);
+        }
+        self.imply(Late(value.id), late);
+        self.imply(late, Needed(value.id));
+        match (pattern.as_variable(), expr.parts.get(1)) {
+            (Some(_), None) => self.expr(value),
+            (_, otherwise) => {
+                self.within(late, |rules| rules.expr(value));
+                if let Some(otherwise) = otherwise {
+                    self.imply(late, Control(expr.id));
+                    self.decide(expr);
+                    self.arm(expr, 1, |rules| rules.expr(otherwise));
+                }
+            }
+        }
+        self.bind(pattern, late, value);
+    }
+
+    /// `let pattern = value` in a condition, and `matches!`.
+    fn test(&mut self, expr: &Node, pattern: &Pattern) {
+        let late = Late(expr.id);
+        self.operand(expr, &expr.parts[0]);
+        self.bind(pattern, late, &expr.parts[0]);
+        if let Some(guard) = expr.parts.get(1) {
+            self.imply(Work(guard.id), late);
+            self.controlled(late, expr, |rules| rules.operand(expr, guard));
+        }
+    }
+
+    /// An operation runs at stage 2 if any operand is there, and then it needs them all.
+    fn operand(&mut self, expr: &Node, part: &Node) {
+        self.imply(Late(part.id), Late(expr.id));
+        let is_changed = self.body.survey.about(part).usage == Usage::Mutable
+            || matches!(part.kind, Kind::Borrow(Mutability::Mutable));
+        match is_changed && syntax::base(expr).is_none() && !matches!(expr.kind, Kind::Borrow(_)) {
+            true => self.because(Late(expr.id), Needed(part.id), "it is changed by {}", expr),
+            false => self.imply(Late(expr.id), Needed(part.id)),
+        }
+        self.within(Late(expr.id), |rules| rules.expr(part));
+    }
+
+    fn operation(&mut self, expr: &Node) {
+        let (late, about) = (Late(expr.id), self.body.survey.about(expr));
+        if self.is_in_hold {
+            return expr.parts.iter().for_each(|part| self.operand(expr, part));
+        } else if let Some(reason) = self.belongs_at_stage_two(expr) {
+            self.because(Always, late, reason, expr);
+        }
+        let panics = matches!(expr.kind, Kind::Macro(Macro::Assert(_))) || self.body.types.diverges(expr);
+        let is_for_effect = about.usage == Usage::Discarded
+            && matches!(expr.kind, Kind::Call | Kind::Method(..))
+            && !expr.any(&|part| self.changes.contains(&part.id));
+        if panics || is_for_effect {
+            let speculated = self.speculated();
+            self.because(speculated, late, "stage 2 decides whether {} runs", expr);
+        }
+        if self.body.types.diverges(expr) {
+            self.imply(late, Stops(expr.id));
+        }
+        self.spare_from_speculation(expr);
+        for part in &expr.parts {
+            self.operand(expr, part);
+            if let Kind::Macro(class) = &expr.kind {
+                // Stage 2 could not tell whether such a macro had run the part.
+                let may_skip = matches!(class, Macro::Unknown | Macro::Assert(_));
+                let jumps = !self.body.survey.about(part).exits.is_empty();
+                may_skip.then(|| self.imply(if jumps { Always } else { Work(part.id) }, late));
+            }
+        }
+        self.stages.named.extend(self.body.function_named(expr));
+        if syntax::is_assignment(expr) {
+            self.keep_order(expr);
+        }
+    }
+
+    /// Why `expr` runs at stage 2 whatever its operands are.
+    fn belongs_at_stage_two(&mut self, expr: &Node) -> Option<&'static str> {
+        let about = self.body.survey.about(expr);
+        let is_constant = !about.has_variables && (self.body.caution == Caution::Full || expr.parts.len() == 1);
+        let is_failure = || {
+            let words = tokens::words(expr.template.own_tokens());
+            self.body.subject.function.signature.output.failure.is_some()
+                && (words.contains("bail") || words.contains("ensure"))
+        };
+        match &expr.kind {
+            Kind::Macro(Macro::Print) => Some("{} prints"),
+            Kind::Macro(Macro::Unknown) if !is_failure() && (is_constant || about.usage == Usage::Discarded) => {
+                Some("{} may have an effect")
+            }
+            Kind::Path(..) if self.body.function_named(expr).is_some() => Some("{} is a staged function"),
+            Kind::Call if syntax::owner_of(expr).is_some_and(|owner| methods::is_cell(&owner.to_string())) => {
+                Some("{} makes a cell, a lock or an atomic")
+            }
+            Kind::Call if is_constant && !syntax::is_constructor(expr) && !syntax::is_std_call(expr) => {
+                Some("{} uses no stage-1 data")
+            }
+            Kind::Method(name, _) if self.uses_a_cell(expr, &name.to_string()) => {
+                if let Some(id) = syntax::root(&expr.parts[0]).filter(|id| !self.body.survey.locals[id].is_exclusive) {
+                    self.because(Always, Variable(id), "{} looks like the use of a cell, a lock or an atomic", expr);
+                }
+                Some("{} looks like the use of a cell, a lock or an atomic")
+            }
+            Kind::Method(name, _) if is_constant && matches!(expr.parts[0].kind, Kind::Path(..)) => {
+                let reads = methods::only_reads(&name.to_string(), &self.body.types.get(&expr.parts[0]));
+                (!reads).then_some("{} uses no stage-1 data")
+            }
+            _ => None,
+        }
+    }
+
+    fn uses_a_cell(&self, call: &Node, name: &str) -> bool {
+        let receiver = &call.parts[0];
+        let sets = matches!(name, "set" | "send" | "with") && self.body.survey.about(receiver).usage == Usage::Shared;
+        self.body.types.get(receiver).referent().is_vague()
+            && (methods::uses_a_cell(name, call) || (sets && call.parts.len() == 2))
+    }
+
+    /// In `if x < n { 1 / n }` the condition may be what keeps the division from panicking, so stage 1 must not try it.
+    fn spare_from_speculation(&mut self, expr: &Node) {
+        let mut variables = Vec::new();
+        syntax::risky_operands(expr).iter().for_each(|operand| syntax::compared(operand, &mut variables));
+        for compared in variables.iter().filter_map(|id| self.compared.get(id).copied()).collect::<Vec<_>>() {
+            let (speculated, reason) = (self.speculated(), Reason("a stage-2 condition may guard {}", expr.clone()));
+            self.stages.solver.both([compared, speculated], Late(expr.id), reason);
+        }
+    }
+
+    /// An assignment computes its value before its place, and stage 1 would prepare them the other way round.
+    fn keep_order(&mut self, assignment: &Node) {
+        let in_place = assignment.parts[0].variables();
+        let mut changed = Vec::new();
+        assignment.parts[1].visit(&mut |part| match part.kind {
+            Kind::Variable(id) if self.changes.contains(&part.id) && in_place.contains(&id) => changed.push(id),
+            _ => {}
+        });
+        for id in changed {
+            self.because(Late(assignment.id), Variable(id), "it is changed in the middle of {}", assignment);
+        }
+    }
+}

@@ -1,0 +1,443 @@
+//! What is true of a body whatever its stages: how each value is used, what it may borrow, and where each variable
+//! is mentioned.
+
+use super::traits::{borrows_only_parameters, is_exclusive, may_borrow};
+use super::types::{plain_callee, Types};
+use super::{methods, syntax, Subject};
+use crate::tokens;
+use crate::tree::{self, ExprId, Header, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, Tree, VarId};
+use crate::ty::{Arg, Class, Ty};
+use quote::ToTokens;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Usage {
+    /// Moved or copied.
+    Value,
+    Shared,
+    Mutable,
+    Discarded,
+}
+
+/// Something that is gone when stage 1 returns, and so cannot be borrowed by the boundary.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lender {
+    Variable(VarId),
+    /// A temporary, or a caller's variable.
+    Unnamed,
+}
+
+#[derive(Clone)]
+pub struct About {
+    /// The numbers of the node and of all that it contains, in source order.
+    pub extent: Range<usize>,
+    pub usage: Usage,
+    /// Whether the value may contain a mutable borrow.
+    pub is_exclusive: bool,
+    pub lenders: BTreeSet<Lender>,
+    pub has_variables: bool,
+    /// The targets outside the node that jumps inside it go to.
+    pub exits: BTreeSet<TargetId>,
+}
+
+#[derive(Clone)]
+pub struct Mention {
+    pub expr: Node,
+    /// The largest path of fields that starts with it.
+    pub path: Node,
+    /// The loops and closures around it that the variable was declared outside of.
+    pub repeats: Vec<Node>,
+    /// The start of the outermost statement around it that the variable was declared outside of.
+    pub statement: usize,
+    pub is_change: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Local {
+    pub declared_at: usize,
+    /// What the pattern that binds it was matched against. A parameter has none.
+    pub origin: Option<Node>,
+    pub binder: Option<Node>,
+    pub is_exclusive: bool,
+    pub lenders: BTreeSet<Lender>,
+    pub mentions: Vec<Mention>,
+    /// The variables that may borrow from it.
+    pub borrowers: BTreeSet<VarId>,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    nodes: HashMap<ExprId, About>,
+    pub locals: BTreeMap<VarId, Local>,
+}
+
+impl Survey {
+    /// `lent` has the parameters to which a caller in the block passes a borrow of its own variables.
+    pub fn of(subject: Subject, tree: &Tree, types: &Types, lent: &HashSet<VarId>) -> Self {
+        let (symbols, survey) = (&tree.symbols, Survey::default());
+        let mut surveyor = Surveyor { subject, symbols, types, survey, count: 0, around: Vec::new() };
+        for (_, id) in tree.params.iter().flat_map(|param| &param.variables) {
+            let ty = types.variable(*id);
+            // `Context<'_>` may have a `&mut` inside.
+            let hides_borrows = matches!(&ty, Ty::Named(named) if named.class == Class::Other
+                && named.name != "Cow" && named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(_))));
+            let is_exclusive = is_exclusive(&ty) || (hides_borrows && !subject.is_copy(&ty));
+            let lenders = lent.get(id).map(|_| Lender::Unnamed).into_iter().collect();
+            surveyor.survey.locals.insert(*id, Local { is_exclusive, lenders, ..Local::default() });
+        }
+        let usage = if subject.function.signature.output.value.is_void() { Usage::Discarded } else { Usage::Value };
+        // An assignment late in a loop can change what a variable borrows earlier in it.
+        for _ in 0..2 {
+            surveyor.count = 0;
+            surveyor.survey.locals.values_mut().for_each(|local| local.mentions.clear());
+            surveyor.walk(&tree.body, usage, &tree.body);
+        }
+        surveyor.survey
+    }
+
+    pub fn about(&self, expr: &tree::Expr) -> &About {
+        &self.nodes[&expr.id]
+    }
+
+    /// For a node that may have been built since the survey.
+    pub fn find(&self, expr: &tree::Expr) -> Option<&About> {
+        self.nodes.get(&expr.id)
+    }
+
+    pub fn start(&self, expr: &tree::Expr) -> usize {
+        self.about(expr).extent.start
+    }
+
+    /// What a borrow of the place `expr` would borrow from.
+    pub fn owners(&self, expr: &Node, types: &Types) -> BTreeSet<Lender> {
+        let mut found = self.about(expr).lenders.clone();
+        match (syntax::base(expr), &expr.kind) {
+            (Some(base), _) if matches!(types.get(base), Ty::Ref(..)) => found.clone_from(&self.about(base).lenders),
+            (Some(base), _) => found = self.through(base, types),
+            (None, Kind::Variable(id)) => found.extend([Lender::Variable(*id)]),
+            (None, Kind::Path(..) | Kind::Literal(_)) => {}
+            (None, _) => found.extend([Lender::Unnamed]),
+        }
+        found
+    }
+
+    /// What a method or an index borrows from, when it looks through the references in `expr`.
+    fn through(&self, expr: &Node, types: &Types) -> BTreeSet<Lender> {
+        match types.get(expr) {
+            Ty::Ref(..) | Ty::Iter(_) => self.about(expr).lenders.clone(),
+            _ => self.owners(expr, types),
+        }
+    }
+}
+
+impl Ty {
+    /// `()` or `Next<()>`.
+    pub(super) fn is_void(&self) -> bool {
+        self.is_unit() || self.at_stage_two().is_unit()
+    }
+}
+
+struct Surveyor<'a> {
+    subject: Subject<'a>,
+    symbols: &'a Symbols,
+    types: &'a Types,
+    survey: Survey,
+    count: usize,
+    /// The statements, loops and closures around the current node, each with its number.
+    around: Vec<(Node, usize)>,
+}
+
+impl Surveyor<'_> {
+    fn walk(&mut self, expr: &Node, usage: Usage, path: &Node) {
+        self.count += 1;
+        let (start, depth) = (self.count, self.around.len());
+        if matches!(expr.kind, Kind::Let(..) | Kind::Statement(_) | Kind::Closure(_)) || is_tail(expr, path) {
+            self.around.push((expr.clone(), start));
+        }
+        if let Kind::Closure(closure) = &expr.kind {
+            closure.params.iter().for_each(|param| self.bind(param, None, expr));
+        }
+        for (index, part) in expr.parts.iter().enumerate() {
+            match (&expr.kind, &part.kind, index) {
+                (Kind::Match, Kind::Arm(pattern, _), _)
+                | (Kind::Loop(_, Header::For(pattern)) | Kind::Macro(Macro::Matches(pattern)), _, 1) => {
+                    self.bind(pattern, Some(&expr.parts[0]), expr);
+                }
+                _ => {}
+            }
+            if matches!(&expr.kind, Kind::Loop(_, header) if index == usize::from(matches!(header, Header::For(_)))) {
+                self.around.push((expr.clone(), start));
+            }
+            let path = match expr.kind {
+                Kind::Field(_) if matches!(path.kind, Kind::Field(_)) => path,
+                Kind::Field(_) | Kind::Block(_) => expr,
+                _ => part,
+            };
+            self.walk(part, self.usage_of(expr, index, usage), path);
+        }
+        let about = self.summary(expr, usage, start..self.count + 1);
+        self.survey.nodes.insert(expr.id, about);
+        match &expr.kind {
+            Kind::Variable(id) => {
+                self.mention(*id, expr, if matches!(path.kind, Kind::Field(_)) { path } else { expr })
+            }
+            Kind::Let(pattern, _) | Kind::Test(pattern) => self.bind(pattern, expr.parts.first(), expr),
+            _ => self.note_stores(expr),
+        }
+        self.around.truncate(depth);
+    }
+
+    fn bind(&mut self, pattern: &Pattern, origin: Option<&Node>, binder: &Node) {
+        let by_reference = tokens::words(pattern.syntax.to_token_stream()).contains("ref");
+        for (_, id) in &pattern.variables {
+            let ty = self.types.variable(*id);
+            let (mut exclusive, mut lenders) = (is_exclusive(&ty), BTreeSet::new());
+            let is_annotated = pattern.annotation.is_some() && borrows_only_parameters(&ty);
+            if let Some(origin) = origin.filter(|_| may_borrow(&ty)) {
+                let about = self.survey.about(origin);
+                exclusive |= (about.is_exclusive || about.usage == Usage::Mutable) && may_be_exclusive(&ty);
+                lenders = if by_reference { self.survey.owners(origin, self.types) } else { about.lenders.clone() };
+            }
+            let local = self.survey.locals.entry(*id).or_default();
+            (local.declared_at, local.origin, local.binder) = (self.count, origin.cloned(), Some(binder.clone()));
+            self.store(*id, exclusive, if is_annotated { BTreeSet::new() } else { lenders });
+        }
+    }
+
+    fn store(&mut self, id: VarId, is_exclusive: bool, lenders: BTreeSet<Lender>) {
+        for lender in &lenders {
+            if let Lender::Variable(owner) = lender {
+                self.survey.locals.entry(*owner).or_default().borrowers.extend((*owner != id).then_some(id));
+            }
+        }
+        let local = self.survey.locals.entry(id).or_default();
+        local.is_exclusive |= is_exclusive;
+        local.lenders.extend(lenders);
+    }
+
+    /// Whatever an operation changes may end up holding its other operands.
+    fn note_stores(&mut self, expr: &Node) {
+        let place = |part: &Node| match part.kind {
+            Kind::Borrow(Mutability::Mutable) => syntax::root(&part.parts[0]),
+            _ => syntax::root(part).filter(|_| self.survey.about(part).usage == Usage::Mutable),
+        };
+        if !matches!(expr.kind, Kind::Assign | Kind::Call | Kind::Method(..)) {
+            return;
+        }
+        let changed: Vec<(usize, VarId)> =
+            expr.parts.iter().enumerate().filter_map(|(at, part)| Some((at, place(part)?))).collect();
+        for (at, id) in changed.into_iter().filter(|(_, id)| may_borrow(&self.types.variable(*id))) {
+            for (_, other) in expr.parts.iter().enumerate().filter(|(index, _)| *index != at) {
+                let about = self.survey.about(other);
+                self.store(id, about.is_exclusive && may_be_exclusive(&self.types.variable(id)), about.lenders.clone());
+            }
+        }
+    }
+
+    fn mention(&mut self, id: VarId, expr: &Node, path: &Node) {
+        let (usage, start) = (self.survey.about(expr).usage, self.count);
+        let is_iterator = matches!(self.types.variable(id), Ty::Iter(_));
+        let local = self.survey.locals.entry(id).or_default();
+        let inside = || self.around.iter().filter(|(_, start)| *start > local.declared_at);
+        let repeats = inside().filter(|(node, _)| matches!(node.kind, Kind::Loop(..) | Kind::Closure(_)));
+        let mention = Mention {
+            expr: expr.clone(),
+            path: path.clone(),
+            repeats: repeats.map(|(node, _)| node.clone()).collect(),
+            statement: inside().map(|(_, start)| *start).next().unwrap_or(start),
+            is_change: usage == Usage::Mutable || (usage == Usage::Value && (local.is_exclusive || is_iterator)),
+        };
+        local.mentions.push(mention);
+    }
+
+    fn summary(&self, expr: &Node, usage: Usage, extent: Range<usize>) -> About {
+        let parts = || expr.parts.iter().map(|part| self.survey.about(part));
+        let mut exits: BTreeSet<TargetId> = parts().flat_map(|part| part.exits.iter().copied()).collect();
+        match &expr.kind {
+            Kind::Jump(jump) => exits.extend([jump.target()]),
+            Kind::Try(target) if !self.subject.is_failure(expr) => exits.extend([*target]),
+            Kind::Loop(target, _) | Kind::Deferred(target) | Kind::Block(tree::Block { target: Some(target), .. }) => {
+                exits.remove(target);
+            }
+            Kind::Closure(closure) => drop(exits.remove(&closure.target)),
+            _ => {}
+        }
+        let has_variables = matches!(expr.kind, Kind::Variable(_)) || parts().any(|part| part.has_variables);
+        let ty = self.types.get(expr);
+        let (is_exclusive, lenders) = if may_borrow(&ty) { self.borrows(expr, &extent) } else { Default::default() };
+        About { extent, usage, is_exclusive: is_exclusive && may_be_exclusive(&ty), lenders, has_variables, exits }
+    }
+
+    /// Whether the value of `expr` may contain a mutable borrow, and what it may borrow from.
+    fn borrows(&self, expr: &Node, extent: &Range<usize>) -> (bool, BTreeSet<Lender>) {
+        let local = |id: &VarId| self.survey.locals.get(id).cloned().unwrap_or_default();
+        let mut is_exclusive = false;
+        let mut lenders = BTreeSet::new();
+        match &expr.kind {
+            Kind::Variable(id) => {
+                let local = self.survey.locals.get(id);
+                return local.map(|local| (local.is_exclusive, local.lenders.clone())).unwrap_or_default();
+            }
+            Kind::Borrow(mutability) => {
+                return (*mutability == Mutability::Mutable, self.survey.owners(&expr.parts[0], self.types));
+            }
+            Kind::Closure(_) => {
+                let captured: BTreeSet<VarId> = expr.variables().into_iter().collect();
+                for (id, local) in captured.iter().map(|id| (id, local(id))) {
+                    if local.declared_at < extent.start {
+                        is_exclusive |= local
+                            .mentions
+                            .iter()
+                            .any(|mention| mention.is_change && self.survey.start(&mention.expr) > extent.start);
+                        lenders.extend(local.lenders.into_iter().chain([Lender::Variable(*id)]));
+                    }
+                }
+                return (is_exclusive, lenders);
+            }
+            Kind::Method(name, _) if !methods::releases(&name.to_string()) => {
+                let receiver = self.survey.about(&expr.parts[0]);
+                is_exclusive = receiver.usage == Usage::Mutable;
+                if receiver.usage != Usage::Value {
+                    lenders = self.survey.through(&expr.parts[0], self.types);
+                }
+            }
+            _ => {}
+        }
+        for (index, part) in expr.parts.iter().enumerate() {
+            let is_skipped = match expr.kind {
+                Kind::If | Kind::Match | Kind::Arm(..) => !syntax::gives_value(expr, index),
+                Kind::Block(ref block) => block.target.is_none() && !syntax::gives_value(expr, index),
+                Kind::Index => index > 0,
+                Kind::Method(ref name, _) => index > 0 && name == "get",
+                _ => false,
+            };
+            let about = self.survey.about(part);
+            if !is_skipped {
+                is_exclusive |= about.is_exclusive && (about.usage != Usage::Shared || syntax::base(expr).is_some());
+                lenders.extend(&about.lenders);
+            }
+        }
+        if matches!(expr.kind, Kind::Loop(..) | Kind::Block(tree::Block { target: Some(_), .. })) {
+            // The value comes from a `break`, wherever that is.
+            expr.visit(&mut |inside| {
+                let values = inside.parts.iter().filter(|_| matches!(inside.kind, Kind::Jump(_)));
+                for about in values.map(|value| self.survey.about(value)) {
+                    is_exclusive |= about.is_exclusive;
+                    lenders.extend(&about.lenders);
+                }
+            });
+        }
+        (is_exclusive, lenders)
+    }
+
+    /// Whether the code could change something through the place `expr`.
+    fn may_change(&self, expr: &Node) -> bool {
+        if matches!(self.types.get(expr), Ty::Ref(_, Mutability::Shared, ref to) if !matches!(**to, Ty::Slice(_))) {
+            return false;
+        }
+        match (syntax::base(expr), &expr.kind) {
+            (Some(base), _) => {
+                !matches!(self.types.get(base), Ty::Ref(_, Mutability::Shared, _)) && self.may_change(base)
+            }
+            (None, Kind::Variable(id)) => {
+                self.symbols.variable(*id).mutable || self.survey.locals.get(id).is_some_and(|local| local.is_exclusive)
+            }
+            (None, _) => false,
+        }
+    }
+
+    fn usage_of(&self, expr: &Node, index: usize, whole: Usage) -> Usage {
+        let part = &expr.parts[index];
+        let looked_at = if self.may_change(part) { Usage::Mutable } else { Usage::Shared };
+        match &expr.kind {
+            Kind::Paren | Kind::Prev | Kind::Next => whole,
+            Kind::If if expr.parts.len() % 2 == 0 && expr.is_if_arm(index) => Usage::Discarded,
+            _ if syntax::gives_value(expr, index) && whole == Usage::Discarded => whole,
+            Kind::Statement(_) => Usage::Discarded,
+            Kind::Loop(..) if index + 1 == expr.parts.len() => Usage::Discarded,
+            Kind::Let(..) if index == 1 => Usage::Discarded,
+            Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)) if index == 0 => match whole {
+                Usage::Mutable => whole,
+                // A `&mut` that is passed on from inside is borrowed again.
+                Usage::Value if may_be_exclusive(&self.types.get(expr)) && self.holds_exclusive(part) => Usage::Mutable,
+                _ => Usage::Shared,
+            },
+            Kind::Borrow(Mutability::Mutable) => Usage::Mutable,
+            Kind::Borrow(Mutability::Shared) => Usage::Shared,
+            Kind::Tuple if whole == Usage::Mutable => whole,
+            _ if syntax::is_assignment(expr) && index == 0 => Usage::Mutable,
+            Kind::Binary(op) if tree::is_comparison(op) => Usage::Shared,
+            Kind::Macro(Macro::Write) if index == 0 => Usage::Mutable,
+            Kind::Macro(Macro::Unknown) if looked_at == Usage::Mutable || syntax::is_place(part) => looked_at,
+            Kind::Macro(Macro::Print) if tokens::words(expr.template.own_tokens()).contains("dbg") => Usage::Value,
+            Kind::Macro(Macro::Format | Macro::Print | Macro::Write | Macro::Assert(_) | Macro::Panic) => Usage::Shared,
+            Kind::Call if index == 0 => looked_at,
+            Kind::Method(name, _) if index == 0 => self.receiver_usage(expr, &name.to_string()),
+            Kind::Let(pattern, _) | Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) if index == 0 => {
+                self.scrutinee_usage(part, &[pattern])
+            }
+            Kind::Match if index == 0 => {
+                let patterns = expr.parts.iter().filter_map(|arm| match &arm.kind {
+                    Kind::Arm(pattern, _) => Some(&**pattern),
+                    _ => None,
+                });
+                self.scrutinee_usage(part, &patterns.collect::<Vec<_>>())
+            }
+            _ => Usage::Value,
+        }
+    }
+
+    /// Whether the place `expr` lies in a variable that has a `&mut` inside it, and is not just one.
+    fn holds_exclusive(&self, expr: &Node) -> bool {
+        syntax::root(expr).is_some_and(|id| {
+            self.survey.locals.get(&id).is_some_and(|local| local.is_exclusive)
+                && may_borrow(self.types.variable(id).referent())
+        })
+    }
+
+    fn receiver_usage(&self, call: &Node, name: &str) -> Usage {
+        let (receiver, ty) = (&call.parts[0], self.types.get(&call.parts[0]));
+        let declared = plain_callee(self.subject.plain, self.subject.twin, call, self.types);
+        match declared.and_then(|(function, _)| function.signature.receiver()).map(|receiver| &receiver.kind) {
+            Some(syn::ReceiverKind::Reference(_, _, None)) => Usage::Shared,
+            Some(syn::ReceiverKind::Reference(..)) => Usage::Mutable,
+            Some(_) => Usage::Value,
+            None if methods::only_reads(name, &ty) => Usage::Shared,
+            None if self.may_change(receiver) && !(name.starts_with("into") || name.starts_with("unwrap")) => {
+                Usage::Mutable
+            }
+            None if methods::consumes(name, &ty) || !syntax::is_place(receiver) => Usage::Value,
+            None => Usage::Shared,
+        }
+    }
+
+    fn scrutinee_usage(&self, value: &Node, patterns: &[&Pattern]) -> Usage {
+        let words: Vec<String> =
+            patterns.iter().flat_map(|pattern| tokens::word_list(pattern.syntax.to_token_stream())).collect();
+        let mut bound = patterns.iter().flat_map(|pattern| &pattern.variables).map(|(_, id)| self.types.variable(*id));
+        if words.windows(2).any(|pair| pair == ["ref", "mut"]) {
+            Usage::Mutable
+        } else if !syntax::is_place(value) || patterns.iter().any(|pattern| pattern.as_variable().is_some()) {
+            Usage::Value
+        } else if words.iter().any(|word| word == "ref") || bound.all(|ty| self.subject.is_copy(&ty)) {
+            Usage::Shared
+        } else {
+            Usage::Value
+        }
+    }
+}
+
+/// Whether `expr` is the tail of the block `parent`.
+fn is_tail(expr: &Node, parent: &Node) -> bool {
+    matches!(parent.kind, Kind::Block(_)) && parent.id != expr.id && !matches!(expr.kind, Kind::Loop(..))
+}
+
+fn may_be_exclusive(ty: &Ty) -> bool {
+    match ty {
+        Ty::Ref(_, mutability, _) => *mutability == Mutability::Mutable,
+        Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_) => ty.children().into_iter().any(may_be_exclusive),
+        Ty::Named(named) if named.class != Class::Other => ty.children().into_iter().any(may_be_exclusive),
+        other => may_borrow(other),
+    }
+}

@@ -1,0 +1,296 @@
+//! Keeps speculated recursion from running away at stage 1.
+//!
+//! Stage 1 takes both arms of a stage-2 branch, so recursion that the plain function ends by a late test would never
+//! end. A recursive call stays staged only if it moves a stage-1 argument towards a stage-1 base case, and is not
+//! one of several that each take a single step. Any other runs unsplit, with all its arguments late.
+
+use super::calls::Site;
+use super::rules::{Point, Stages};
+use super::solver::Fact::{Always, Control, Late};
+use super::solver::Reason;
+use super::{syntax, Body};
+use crate::recursion::reachable;
+use crate::tree::{self, Expr, Header, Kind, Macro, Node, Range, TargetId, VarId};
+use crate::ty::Ty;
+use quote::ToTokens;
+use std::collections::{BTreeSet, HashSet};
+use syn::BinOp;
+
+/// How many `let`s an argument is followed back through.
+const DEEPEST: usize = 8;
+
+const ENDLESS: &str =
+    "no stage-1 base case ends the recursion in {}, so it runs unsplit (`memo` would share its nodes)";
+const EXPONENTIAL: &str =
+    "speculating {} would take exponential time, so it runs unsplit (`memo` would share its nodes)";
+
+/// How an argument differs from the parameter that it comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    /// `n - 1`, `&list[1..]`
+    StepDown,
+    /// `i + 1`
+    StepUp,
+    /// `n / 2`, a subtree, one side of a partition.
+    Part,
+}
+
+/// A staged call that leads back to its caller.
+struct Recursive<'a> {
+    caller: usize,
+    callee: usize,
+    point: &'a Point,
+    site: &'a Site,
+}
+
+/// Makes the calls that would run away unsplit. Returns whether there were any.
+pub fn bound(functions: &mut [Option<(Body, Stages)>]) -> bool {
+    let mut calls = Vec::new();
+    for (caller, stages) in functions.iter().enumerate().filter_map(|(at, function)| Some((at, &function.as_ref()?.1)))
+    {
+        for point in stages.calls.iter().filter(|point| !stages.holds(Control(point.expr.id))) {
+            let site = &stages.sites[&point.expr.id];
+            calls.extend(site.callee.map(|callee| Recursive { caller, callee: callee.0, point, site }));
+        }
+    }
+    let mut doomed: Vec<(usize, Node, &str)> = Vec::new();
+    let reach: Vec<BTreeSet<usize>> = (0..functions.len()).map(|start| reached(start, calls.iter())).collect();
+    for first in 0..functions.len() {
+        let group: BTreeSet<usize> =
+            reach[first].iter().copied().filter(|other| reach[*other].contains(&first)).collect();
+        let inside: Vec<&Recursive> =
+            calls.iter().filter(|call| group.contains(&call.caller) && group.contains(&call.callee)).collect();
+        if group.first() == Some(&first) {
+            doomed.extend(judge(&inside, functions));
+        }
+    }
+    let found = !doomed.is_empty();
+    for (caller, call, reason) in doomed {
+        if let Some((_, stages)) = &mut functions[caller] {
+            stages.solver.because(Always, Control(call.id), Reason(reason, call));
+        }
+    }
+    found
+}
+
+fn reached<'c>(start: usize, calls: impl Iterator<Item = &'c Recursive<'c>> + Clone) -> BTreeSet<usize> {
+    reachable(start, &|caller| calls.clone().filter(|call| call.caller == caller).map(|call| call.callee).collect())
+}
+
+/// The calls of one group of mutually recursive functions that must run unsplit.
+fn judge(calls: &[&Recursive], functions: &[Option<(Body, Stages)>]) -> Vec<(usize, Node, &'static str)> {
+    let recursive: HashSet<_> = calls.iter().map(|call| (call.caller, call.point.expr.id)).collect();
+    let judged = calls.iter().filter_map(|call| {
+        let (body, stages) = functions[call.caller].as_ref()?;
+        Some((*call, Judge { body, stages, caller: call.caller, recursive: &recursive }))
+    });
+    let judged: Vec<(&Recursive, Judge)> = judged.collect();
+    let is_speculated = |(call, judge): &(&Recursive, Judge)| judge.stages.holds(call.point.speculated);
+    let is_memoized = judged.iter().any(|(_, judge)| judge.body.subject.function.options.memo.is_some());
+    let links_back = judged.iter().all(|(call, judge)| judge.is_unchanged(call) && judge.is_unguarded(call));
+    if is_memoized || links_back || !judged.iter().any(is_speculated) {
+        return Vec::new();
+    }
+    let progress: Vec<_> = judged.iter().map(|(call, judge)| judge.progress_of(call)).collect();
+    let idle = judged.iter().zip(&progress).filter(|(_, progress)| progress.is_none()).map(|((call, _), _)| *call);
+    let endless = idle.clone().filter(|call| reached(call.callee, idle.clone()).contains(&call.caller));
+    let mut doomed: Vec<_> = endless.map(|call| (call.caller, call.point.expr.clone(), ENDLESS)).collect();
+    for (at, own @ (call, judge)) in judged.iter().enumerate() {
+        let overlaps = |(other, theirs @ (rival, _)): (usize, &(&Recursive, Judge))| {
+            let is_rival = other != at && rival.caller == call.caller && !judge.are_exclusive(call.point, rival.point);
+            is_rival
+                && progress[at].is_some()
+                && progress[at] == progress[other]
+                && (is_speculated(own) || is_speculated(theirs))
+        };
+        if judged.iter().enumerate().any(overlaps) {
+            doomed.push((call.caller, call.point.expr.clone(), EXPONENTIAL));
+        }
+    }
+    doomed
+}
+
+struct Judge<'a> {
+    body: &'a Body<'a>,
+    stages: &'a Stages,
+    caller: usize,
+    recursive: &'a HashSet<(usize, tree::ExprId)>,
+}
+
+impl Judge<'_> {
+    fn is_early(&self, branch: tree::ExprId) -> bool {
+        !self.stages.holds(Control(branch))
+    }
+
+    fn early_arguments<'s>(call: &'s Recursive) -> impl Iterator<Item = &'s Node> {
+        call.site.arguments.iter().filter(|(_, param)| !param.is_late()).map(|(argument, _)| argument)
+    }
+
+    /// Whether every stage-1 argument is a reference or a number that the caller was given in the same place.
+    fn is_unchanged(&self, call: &Recursive) -> bool {
+        let is_passed_on = |(argument, own): (&(Node, Ty), &Option<VarId>)| {
+            let ty = self.body.types.get(&argument.0);
+            argument.1.is_late()
+                || (own.is_some() && argument.0.as_variable() == *own && self.body.subject.is_copy(&ty))
+        };
+        !call.site.result.has_early_part()
+            && call.site.arguments.len() == self.body.constant_parameters.len()
+            && call.site.arguments.iter().zip(&self.body.constant_parameters).all(is_passed_on)
+    }
+
+    /// Whether stage 1 gets to the call come what may.
+    fn is_unguarded(&self, call: &Recursive) -> bool {
+        let end = self.body.survey.about(&call.point.expr).extent.end;
+        let guards = |decision: &Point| {
+            let expr = &decision.expr;
+            self.is_early(expr.id) && self.body.survey.start(expr) < end && expr.id != call.point.expr.id
+        };
+        let may_stop = |part: &Expr| {
+            matches!(
+                part.kind,
+                Kind::Jump(_) | Kind::Try(_) | Kind::Macro(Macro::Assert(_) | Macro::Panic | Macro::Unknown)
+            ) && self.body.survey.start(part) < end
+                && !self.stages.holds(Late(part.id))
+        };
+        !self.stages.decisions.iter().any(guards) && !self.body.code.any(&may_stop)
+    }
+
+    /// Whether stage 1 takes at most one of the two.
+    fn are_exclusive(&self, first: &Point, second: &Point) -> bool {
+        let parting = first.arms.iter().zip(&second.arms).find(|(one, other)| one != other);
+        parting.is_some_and(|(one, other)| one.0 == other.0 && self.is_early(one.0))
+    }
+
+    /// If the call gets nearer to a base case, a key that it shares with any call that covers the same ground.
+    fn progress_of(&self, call: &Recursive) -> Option<String> {
+        Self::early_arguments(call).find_map(|argument| {
+            let progress = self.progress(argument, DEEPEST)?;
+            let sources = self.sources(argument, DEEPEST);
+            let ends = |decision: &Point| self.is_base_case(decision, call.point, &sources, progress);
+            self.stages.decisions.iter().any(ends).then(|| match progress {
+                Progress::Part => {
+                    Self::early_arguments(call).map(|argument| argument.to_token_stream().to_string()).collect()
+                }
+                Progress::StepDown | Progress::StepUp => String::new(),
+            })
+        })
+    }
+
+    fn origin(&self, id: VarId) -> Option<&Node> {
+        self.body.survey.locals.get(&id)?.origin.as_ref()
+    }
+
+    fn progress(&self, argument: &Node, depth: usize) -> Option<Progress> {
+        let is_number = self.body.types.get(argument).referent().is_primitive();
+        let is_step = |operand: Option<&Node>| operand.and_then(syntax::integer).is_some();
+        match &argument.kind {
+            Kind::Paren | Kind::Cast(_) | Kind::Borrow(_) | Kind::Unary(syn::UnOp::Deref(_)) => {
+                self.progress(&argument.parts[0], depth)
+            }
+            Kind::Variable(id) => {
+                let local = &self.body.survey.locals[id];
+                match (&local.binder.as_ref()?.kind, self.origin(*id)?) {
+                    (Kind::Let(pattern, _), value)
+                        if pattern.as_variable().is_some()
+                            && !value.parts.is_empty()
+                            && !syntax::is_constructor(value) =>
+                    {
+                        self.progress(value, depth.checked_sub(1)?)
+                    }
+                    _ if !is_number => Some(Progress::Part),
+                    (Kind::Loop(..), source) if matches!(source.kind, Kind::Range(Range::HalfOpen)) => {
+                        Some(Progress::StepDown)
+                    }
+                    _ => None,
+                }
+            }
+            Kind::Binary(BinOp::Div(_) | BinOp::Shr(_)) => Some(Progress::Part),
+            Kind::Binary(BinOp::Rem(_)) => syntax::integer(&argument.parts[1])
+                .is_none()
+                .then_some(Progress::Part)
+                .filter(|_| argument.parts[0].as_variable().is_some()),
+            Kind::Binary(op @ (BinOp::Add(_) | BinOp::Sub(_))) => {
+                let inner = argument.parts.iter().find_map(|part| self.progress(part, depth));
+                Some(inner.unwrap_or(if let BinOp::Add(_) = op { Progress::StepUp } else { Progress::StepDown }))
+            }
+            Kind::Method(name, _) if name == "saturating_sub" || name == "wrapping_sub" => Some(Progress::StepDown),
+            Kind::Method(name, _)
+                if ["clone", "as_ref", "as_slice", "as_str", "to_vec"].iter().any(|same| name == same) =>
+            {
+                self.progress(&argument.parts[0], depth)
+            }
+            Kind::Index if matches!(argument.parts[1].kind, Kind::Range(_)) => {
+                let ends = &argument.parts[1].parts;
+                ends.first().map(|_| if is_step(ends.first()) { Progress::StepDown } else { Progress::Part })
+            }
+            Kind::Macro(Macro::Format) => None,
+            _ => (!is_number && !syntax::is_constructor(argument)).then_some(Progress::Part),
+        }
+    }
+
+    /// The parameters that the value of `expr` is made from. An index only selects, so it does not count.
+    fn sources(&self, expr: &Node, depth: usize) -> BTreeSet<VarId> {
+        match &expr.kind {
+            Kind::Variable(id) => match (self.origin(*id), depth.checked_sub(1)) {
+                (Some(origin), Some(depth)) => self.sources(origin, depth),
+                _ => BTreeSet::from([*id]),
+            },
+            Kind::Index if !matches!(expr.parts[1].kind, Kind::Range(_)) => self.selected(expr, depth),
+            Kind::Method(name, _) if name == "get" => self.selected(expr, depth),
+            _ => expr.parts.iter().flat_map(|part| self.sources(part, depth)).collect(),
+        }
+    }
+
+    /// An entry of a table is a part of it, unless a parameter chose it: such links may go round in a circle.
+    fn selected(&self, lookup: &Node, depth: usize) -> BTreeSet<VarId> {
+        let table = self.sources(&lookup.parts[0], depth);
+        let is_inside = lookup.parts[1..].iter().all(|key| self.sources(key, depth).is_subset(&table));
+        table.into_iter().filter(|_| is_inside).collect()
+    }
+
+    /// Whether stage 1 tests one of `sources` in `decision`, and one outcome keeps it from making `call`.
+    fn is_base_case(&self, decision: &Point, call: &Point, sources: &BTreeSet<VarId>, progress: Progress) -> bool {
+        let (expr, survey) = (&decision.expr, &self.body.survey);
+        let is_on_the_way = decision.arms.iter().all(|arm| self.is_early(arm.0) || call.arms.contains(arm));
+        if !self.is_early(expr.id) || !is_on_the_way || survey.start(expr) >= survey.about(&call.expr).extent.end {
+            return false;
+        }
+        let is_free = |arm: &Node| !arm.any(&|part| self.recursive.contains(&(self.caller, part.id)));
+        let returns = |arm: &Node| {
+            let value = if let Kind::Arm(..) = arm.kind { &arm.parts[arm.parts.len() - 1] } else { arm };
+            self.body.types.diverges(value) && survey.about(value).exits.iter().all(|exit| *exit == TargetId::FUNCTION)
+        };
+        let is_around = call.arms.iter().any(|(branch, _)| *branch == expr.id);
+        let mut arms = expr
+            .parts
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|(at, _)| !matches!(expr.kind, Kind::If) || expr.is_if_arm(*at));
+        let stops = match &expr.kind {
+            Kind::Try(_) | Kind::Success => true,
+            Kind::Loop(_, Header::Forever) => false,
+            Kind::Loop(..) | Kind::Binary(_) => is_around,
+            Kind::If if is_around && expr.parts.len() % 2 == 0 => true,
+            _ => arms.any(|(_, arm)| is_free(arm) && (is_around || returns(arm))),
+        };
+        let tested = self.tested(&expr.parts[0], DEEPEST);
+        let is_bounded = tested.len() > 1
+            || expr.parts[0].any(&|part: &Expr| {
+                matches!(
+                    part.kind,
+                    Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) | Kind::Range(_)
+                )
+            });
+        stops && !tested.is_disjoint(sources) && (progress != Progress::StepUp || is_bounded)
+    }
+
+    /// The parameters that a condition depends on.
+    fn tested(&self, condition: &Node, depth: usize) -> BTreeSet<VarId> {
+        let behind = |id: VarId| match (self.origin(id), depth.checked_sub(1)) {
+            (Some(origin), Some(depth)) => self.tested(origin, depth),
+            _ => BTreeSet::from([id]),
+        };
+        condition.variables().into_iter().collect::<BTreeSet<_>>().into_iter().flat_map(behind).collect()
+    }
+}

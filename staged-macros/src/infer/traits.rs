@@ -1,0 +1,132 @@
+//! What can be told of a type from its name and the block's definitions: whether it copies, clones or borrows.
+
+use super::{methods, Subject};
+use crate::source::type_name;
+use crate::tokens;
+use crate::tree::Mutability;
+use crate::ty::{Arg, Class, Named, Ty};
+use quote::ToTokens;
+use std::collections::HashSet;
+use syn::{Item, WherePredicate};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Answer {
+    No,
+    Unsure,
+    Yes,
+}
+
+/// Whether a value of this type may contain a reference.
+pub fn may_borrow(ty: &Ty) -> bool {
+    ty.any(&|ty| match ty {
+        Ty::Named(named) => has_lifetime(named),
+        other => matches!(other, Ty::Ref(..) | Ty::Iter(_) | Ty::Written(_) | Ty::Unknown | Ty::Open | Ty::Error),
+    })
+}
+
+fn has_lifetime(named: &Named) -> bool {
+    named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(_)))
+}
+
+/// Whether all that a value of this type borrows is known to outlive the call.
+pub fn borrows_only_parameters(ty: &Ty) -> bool {
+    !ty.any(&|ty| match ty {
+        Ty::Ref(lifetime, ..) => lifetime.is_none(),
+        Ty::Named(named) => {
+            named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(name) if name.ident == "_"))
+        }
+        other => matches!(other, Ty::Iter(_) | Ty::Written(_) | Ty::Unknown | Ty::Open | Ty::Error),
+    })
+}
+
+/// Whether something outside a value of this type can be changed through it.
+pub fn is_exclusive(ty: &Ty) -> bool {
+    !matches!(ty, Ty::Ref(_, Mutability::Shared, _)) && ty.has_mutable_reference()
+}
+
+impl Subject<'_> {
+    /// Whether the block gives `named` the trait `wanted`, if it declares `named` at all.
+    fn declared_to_have(&self, named: &Named, wanted: &[&str]) -> Option<bool> {
+        let mentions = |rust| tokens::word_list(rust).iter().any(|word| wanted.contains(&word.as_str()));
+        let signature = &self.twin.signature;
+        if signature.declares(&named.name.to_string()) {
+            return Some(signature.predicates.iter().any(|predicate| {
+                matches!(predicate, WherePredicate::Type(bounded)
+                    if type_name(&bounded.bounded_ty) == Some(&named.name) && mentions(bounded.bounds.to_token_stream()))
+            }));
+        }
+        self.plain.definitions.data(&named.name)?;
+        Some(self.plain.items.iter().any(|item| match item {
+            Item::Struct(syn::ItemStruct { ident, attrs, .. }) | Item::Enum(syn::ItemEnum { ident, attrs, .. }) => {
+                *ident == named.name && attrs.iter().any(|attr| mentions(attr.to_token_stream()))
+            }
+            Item::Impl(syn::ItemImpl { trait_: Some((path, _)), self_ty, .. }) => {
+                type_name(self_ty) == Some(&named.name) && mentions(path.to_token_stream())
+            }
+            _ => false,
+        }))
+    }
+
+    pub fn is_copy(&self, ty: &Ty) -> bool {
+        let parts_are = || ty.children().iter().all(|part| self.is_copy(part));
+        match ty {
+            Ty::Ref(_, mutability, _) => *mutability == Mutability::Shared,
+            Ty::Tuple(_) | Ty::Array(..) => parts_are(),
+            Ty::Written(written) => matches!(**written, syn::Type::FnPtr(_)),
+            _ if ty.is_primitive() => true,
+            Ty::Named(named) => match named.class {
+                Class::Option | Class::Result | Class::Ordering => parts_are(),
+                _ => self.declared_to_have(named, &["Copy"]) == Some(true) && parts_are(),
+            },
+            _ => false,
+        }
+    }
+
+    pub fn is_clone(&self, ty: &Ty) -> Answer {
+        let parts = || ty.children().iter().map(|part| self.is_clone(part)).min().unwrap_or(Answer::Yes);
+        match ty {
+            _ if self.is_copy(ty) => Answer::Yes,
+            Ty::Ref(..) | Ty::Iter(_) | Ty::Closure(_) => Answer::No,
+            Ty::Written(written) if matches!(**written, syn::Type::TraitObject(_)) => Answer::No,
+            Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_) => parts(),
+            Ty::Named(named) if named.class == Class::Pointer && named.name != "Box" => Answer::Yes,
+            // `io::Result<T>` and its kin hide their error type.
+            Ty::Named(named) if named.class == Class::Result && named.args.len() < 2 => Answer::Unsure,
+            Ty::Named(named) if named.class != Class::Other => parts(),
+            Ty::Named(named) => match self.declared_to_have(named, &["Clone", "Copy"]) {
+                Some(true) => parts(),
+                Some(false) if !self.twin.signature.declares(&named.name.to_string()) => Answer::No,
+                _ if ["ParseIntError", "ParseFloatError", "Duration"].iter().any(|name| named.name == name) => {
+                    Answer::Yes
+                }
+                _ => Answer::Unsure,
+            },
+            _ => Answer::Unsure,
+        }
+    }
+
+    /// Whether one of std's cells, locks or atomics is in sight in `ty`.
+    pub fn has_cell(&self, ty: &Ty) -> bool {
+        let (mut pending, mut seen) = (vec![ty.clone()], HashSet::new());
+        while let Some(ty) = pending.pop() {
+            pending.extend(ty.children().into_iter().cloned());
+            let Ty::Named(named) = &ty else { continue };
+            match self.plain.definitions.data(&named.name) {
+                Some(data) if seen.insert(named.name.clone()) => {
+                    pending.extend(data.field_types().map(|field| self.plain.definitions.field_type(data, field)))
+                }
+                None if methods::is_cell(&named.name.to_string()) => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether a reference that stage 2 is given may still be in use after it returns.
+    pub fn keeps_references(&self) -> bool {
+        let signature = &self.function.signature;
+        let stores =
+            |ty: &Ty| ty.is_late() && ty.any(&|ty| matches!(ty, Ty::Ref(_, Mutability::Mutable, to) if may_borrow(to)));
+        may_borrow(&signature.output.value) || signature.params.iter().any(|param| stores(&param.ty))
+    }
+}

@@ -1,0 +1,162 @@
+//! Stage-1 values in stage-2 code.
+
+use super::{Gives, Writer};
+use crate::infer::build::{holes, rebuilt};
+use crate::infer::carry::Carry;
+use crate::infer::ownership::Sharing;
+use crate::infer::survey::Usage;
+use crate::infer::syntax;
+use crate::names;
+use crate::tree::{Hint, Kind, Mutability, Node};
+use crate::ty::{Class, Ty};
+use quote::quote_spanned;
+
+/// How many `let`s a held value is followed back through.
+const DEEPEST_ORIGIN: usize = 3;
+
+impl Writer<'_> {
+    /// Stage-2 code for the value that stage 1 computes in `expr`.
+    pub(super) fn held(&mut self, expr: &Node) -> Node {
+        let (ty, usage) = (self.body.types.get(expr), self.body.survey.about(expr).usage);
+        let carry = self.body.carry(expr).unwrap_or(Carry::Owned);
+        if let Some(reference) = expr.as_variable().and_then(|id| self.shared.get(&id).copied()) {
+            let reference = self.build.variable(reference, expr.span);
+            let reference = self.build.prev(reference);
+            return match carry {
+                Carry::Referent => reference,
+                _ if usage == Usage::Value => self.build.method(reference, "clone"),
+                _ => self.place(reference),
+            };
+        }
+        let value = if expr.as_variable().is_some() { expr.clone() } else { self.early(expr, Gives::Ground) };
+        match carry {
+            Carry::Untyped(advice) => self.hinted(value, Hint { ty, is_expected: false, advice: Some(advice) }),
+            Carry::Referent => self.referent(value, &ty),
+            Carry::Borrowed => {
+                let reference = self.build.borrow(value);
+                let held = self.hold(reference, Ty::Ref(None, Mutability::Shared, Box::new(ty)));
+                self.place(held)
+            }
+            Carry::Copy if self.body.types.is_guessed_operand(expr) => {
+                // It may be a number or a reference to one, and this is the number either way.
+                let number = self.build.method(value, "clone");
+                self.hinted(number, Hint { ty, is_expected: false, advice: None })
+            }
+            Carry::Copy | Carry::Nothing => self.hold(value, ty),
+            Carry::Owned => {
+                let is_part = syntax::is_place(expr) && expr.as_variable().is_none();
+                let value =
+                    if is_part || self.ownership.cloned.contains(&expr.id) { self.cloned(value, &ty) } else { value };
+                let held = self.hold(value, ty.clone());
+                if usage == Usage::Value {
+                    self.cloned(held, &ty)
+                } else {
+                    held
+                }
+            }
+        }
+    }
+
+    /// A `hold!` of the user's, where inference has made the code around it stage-2 code.
+    pub(super) fn marked_hold(&mut self, expr: &Node) -> Node {
+        let held = rebuilt(expr, vec![self.early(&expr.parts[0], Gives::Ground)]);
+        let ty = self.body.types.get(expr);
+        if self.body.survey.about(expr).usage != Usage::Value || self.body.subject.is_copy(&ty) {
+            return held;
+        }
+        // At stage 1 it is a `Next` that each run clones.
+        let block = self.build.block(vec![held], expr.span);
+        self.build.prev(block)
+    }
+
+    /// Holds, once and for the rest of `block`, each variable that would otherwise be held again and again.
+    pub(super) fn share(&mut self, statement: &Node, block: &Node, parts: &mut Vec<Node>) {
+        for (id, sharing) in self.ownership.shared(statement, block, self.body) {
+            if self.shared.contains_key(&id) {
+                continue;
+            }
+            let (ty, name) = (self.body.types.variable(id), self.build.symbols.variable(id).name.clone());
+            let value = self.build.variable(id, name.span());
+            let reference = if let Ty::Ref(..) = ty {
+                self.referent(value, &ty)
+            } else {
+                let value = if let Sharing::Clone = sharing { self.cloned(value, &ty) } else { value };
+                let held = self.hold(value, ty);
+                self.build.borrow(held)
+            };
+            let (new, quoted) =
+                (self.build.fresh(&name.to_string(), name.span(), Mutability::Shared), self.build.next(reference));
+            parts.push(self.build.bind(new, quoted));
+            self.shared.insert(id, new);
+        }
+    }
+
+    pub(super) fn cloned(&mut self, place: Node, ty: &Ty) -> Node {
+        if matches!(ty.class(), Class::String | Class::Vec | Class::Map | Class::Set | Class::Option) {
+            return self.build.method(place, "clone");
+        }
+        // Method syntax could look through a reference, or find some other `clone`.
+        let ([value], runtime, reference) = (holes(), self.build.runtime.clone(), self.build.borrow(place));
+        self.build.splice(quote_spanned!(names::at(reference.span)=> #runtime::Clone::clone(#value)), &[reference], &[])
+    }
+
+    /// A reference like `reference`, to a copy in the boundary.
+    fn referent(&mut self, reference: Node, ty: &Ty) -> Node {
+        let to = ty.argument(0);
+        let (owned, ty, view) = match &to {
+            Ty::Slice(element) => {
+                (self.build.method(reference, "to_vec"), Ty::std("Vec", [(**element).clone()]), Some("as_slice"))
+            }
+            _ if to.class() == Class::Str => {
+                let ([text], runtime, span) = (holes(), self.build.runtime.clone(), names::at(reference.span));
+                let reference = self.build.operand(reference);
+                let owned =
+                    self.build.splice(quote_spanned!(span=> #runtime::String::from(&*#text)), &[reference], &[]);
+                (owned, Ty::primitive("String"), Some("as_str"))
+            }
+            _ => {
+                let place = self.build.deref(reference);
+                (if self.body.subject.is_copy(&to) { place } else { self.cloned(place, &to) }, to, None)
+            }
+        };
+        let held = self.hold(owned, ty);
+        match view {
+            Some(view) => self.build.method(held, view),
+            None => {
+                let reference = self.build.borrow(held);
+                self.build.operand(reference)
+            }
+        }
+    }
+
+    fn place(&mut self, reference: Node) -> Node {
+        let place = self.build.deref(reference);
+        self.build.operand(place)
+    }
+
+    fn hold(&mut self, value: Node, ty: Ty) -> Node {
+        let is_expected = self.takes_its_type_from_its_use(&value, DEEPEST_ORIGIN);
+        self.hinted(value, Hint { ty, is_expected, advice: None })
+    }
+
+    /// Whether rustc may need the use of `value`, which is now in the other stage, to tell its type.
+    fn takes_its_type_from_its_use(&self, value: &Node, depth: usize) -> bool {
+        const OPEN: [&str; 10] =
+            ["parse", "into", "try_into", "sum", "product", "collect", "default", "from", "new", "None"];
+        value.any(&|part| match &part.kind {
+            Kind::Method(name, None) => OPEN.iter().any(|open| name == open),
+            Kind::Path(..) => part.head_name().is_some_and(|name| OPEN.iter().any(|open| name == open)),
+            Kind::Variable(id) => {
+                let origin = self.body.survey.locals.get(id).and_then(|local| local.origin.as_ref());
+                depth > 0 && origin.is_some_and(|origin| self.takes_its_type_from_its_use(origin, depth - 1))
+            }
+            _ => false,
+        })
+    }
+
+    fn hinted(&mut self, value: Node, hint: Hint) -> Node {
+        let held = self.build.hold(value);
+        self.build.symbols.hints.insert(held.id, Hint { ty: hint.ty.without_lifetimes(), ..hint });
+        held
+    }
+}

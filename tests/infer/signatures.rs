@@ -1,0 +1,140 @@
+//! The forms of signature, methods, and markers that the user writes.
+
+use crate::{counted, work};
+use staged::{staged, Next};
+
+fn slot(names: &[&str], name: &str) -> Result<usize, String> {
+    names.iter().position(|known| *known == name).ok_or_else(|| format!("no {name}"))
+}
+
+#[staged(infer)]
+fn sum_of(names: &[&str], wanted: &[&str], values: Next<&[i32]>) -> Result<Next<i32>, String> {
+    let Some((name, rest)) = wanted.split_first() else { return Ok(0) };
+    if name.is_empty() {
+        return Err("empty".to_owned());
+    }
+    Ok(values[slot(names, name)?] + sum_of(names, rest, values)?)
+}
+
+#[test]
+fn a_failure_on_early_data_fails_stage_one() {
+    assert_eq!(sum_of::stage1(&["a", "b"], &["b", "a", "b"]).unwrap().stage2(&[1, 10]), 21);
+    assert_eq!(sum_of::stage1(&["a"], &["a", "c"]).err().unwrap(), "no c");
+    assert_eq!(sum_of::stage1(&["a"], &[""]).err().unwrap(), "empty");
+}
+
+#[staged(infer)]
+fn size_and_sum(list: &[i32], x: Next<i32>) -> (usize, Next<i32>) {
+    if list.is_empty() {
+        return (0, x);
+    }
+    let (size, sum) = size_and_sum(&list[1..], x);
+    (size + 1, sum + list[0])
+}
+
+#[staged(infer)]
+fn ordered(pair: (i32, Next<i32>), (a, b): Next<(i32, i32)>) -> (Next<i32>, Next<i32>) {
+    if pair.1 < pair.0 {
+        return (a, b);
+    }
+    (work(pair.0 * 2), a + b)
+}
+
+#[test]
+fn tuples_in_a_signature_divide_between_the_stages() {
+    let (size, boundary) = size_and_sum::stage1(&[1, 2, 3]);
+    assert_eq!((size, boundary.stage2(10)), (3, 16));
+    let boundary = ordered::stage1(5);
+    assert_eq!(counted(|| [boundary.stage2(0, (1, 2)), boundary.stage2(9, (1, 2))]), ([(1, 2), (10, 3)], 0));
+}
+
+#[staged(infer)]
+fn fill(pattern: &[u8], log: &mut Vec<usize>, out: Next<&mut Vec<u8>>) {
+    log.push(pattern.len());
+    for byte in pattern {
+        match byte {
+            0 => log.push(0),
+            _ => out.push(*byte),
+        }
+    }
+}
+
+#[test]
+fn each_stage_changes_its_own_mutable_parameters() {
+    let (mut log, mut out) = (Vec::new(), Vec::new());
+    let boundary = fill::stage1(&[1, 0, 2], &mut log);
+    boundary.stage2(&mut out);
+    boundary.stage2(&mut out);
+    assert_eq!((log, out), (vec![3, 0], vec![1, 2, 1, 2]));
+}
+
+struct Filter {
+    gain: f64,
+    taps: Vec<f64>,
+    name: String,
+}
+
+#[staged(infer, unsplit)]
+impl Filter {
+    fn apply(&self, samples: Next<&[f64]>) -> Next<f64> {
+        let mut sum = 0.0;
+        for (i, tap) in self.taps.iter().enumerate() {
+            sum += tap * samples[i];
+        }
+        self.amplify(sum)
+    }
+
+    fn amplify(&self, x: Next<f64>) -> Next<f64> {
+        x * self.gain
+    }
+
+    fn label(&self, samples: Next<&[f64]>) -> Next<String> {
+        format!("{}: {}", self.name, self.apply(samples))
+    }
+}
+
+#[test]
+fn methods_need_no_types_for_fields_that_are_out_of_sight() {
+    let filter = Filter { gain: 2.0, taps: vec![1.0, 0.5], name: "low".to_owned() };
+    assert_eq!(filter.label_stage1().stage2(&[4.0, 2.0]), filter.label(&[4.0, 2.0]));
+}
+
+#[staged(infer, unsplit)]
+fn largest<T: Ord + Clone, F: Fn(&T) -> bool>(list: &[T], keep: F, x: Next<T>) -> Next<T> {
+    let mut best = x;
+    for item in list {
+        if *item > best && keep(item) {
+            best = item.clone();
+        }
+    }
+    best
+}
+
+#[staged(infer, unsplit)]
+fn through<F: Fn(i32) -> i32>(f: F, k: i32, x: Next<i32>) -> Next<i32> {
+    f(x) + f(k) + f(x + 1)
+}
+
+#[test]
+fn generic_values_and_closures_are_held() {
+    assert_agrees!(largest, [(&["b", "zz", "d"], |word: &&str| word.len() == 1)], [("a"), ("e")]);
+    assert_agrees!(through, [(|v| v * 2, 4)], [(1)]);
+}
+
+#[staged]
+fn scale(by: i32, x: Next<i32>) -> Next<i32> {
+    next!(hold!(work(by): i32) * prev!(x))
+}
+
+#[staged(infer)]
+fn steered(k: i32, term: impl Fn(i32, Next<i32>) -> Next<i32>, x: Next<i32>) -> Next<i32> {
+    let put_off = next!(work(k + 1));
+    let declared: Next<i32> = work(k + 2);
+    put_off + declared + hold!(work(3): i32) + prev!(scale(k, x + 1)) + term(k, x)
+}
+
+#[test]
+fn markers_that_the_user_writes_are_obeyed() {
+    let (boundary, early) = counted(|| steered::stage1(2, scale::stage1));
+    assert_eq!((early, counted(|| boundary.stage2(scale::stage2, 10))), (4, (3 + 4 + 3 + 22 + 20, 1)));
+}
