@@ -20,6 +20,7 @@ macro_rules! assert_agrees {
 
 mod control;
 mod effects;
+mod examples;
 mod ordinary;
 mod ownership;
 mod paper;

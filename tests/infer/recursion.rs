@@ -172,3 +172,26 @@ fn holds_a_callers_local(list: &[u8], depth: u32, i: Next<usize>) -> Next<u8> {
 fn a_callee_copies_what_its_caller_lends() {
     assert_agrees!(holds_a_callers_local, [(&[1, 2], 0), (&[1, 2], 3)], [(0), (1)]);
 }
+
+enum Rule {
+    Prefix(String),
+    Longer(usize),
+    All(Vec<Rule>),
+}
+
+#[staged(infer, unsplit)]
+fn accepts(rule: &Rule, text: Next<&str>) -> Next<bool> {
+    match rule {
+        Rule::Prefix(prefix) => text.starts_with(prefix.as_str()),
+        Rule::Longer(than) => text.len() > work(*than),
+        Rule::All(rules) => rules.iter().all(|rule| accepts(rule, text)),
+    }
+}
+
+#[test]
+fn an_arm_whose_variables_cannot_be_held_leaves_the_other_arms_early() {
+    let rule = Rule::All(vec![Rule::Prefix("a".to_owned()), Rule::Longer(1)]);
+    assert_agrees!(accepts, [(&rule)], [("a"), ("ab"), ("bb")]);
+    let boundary = accepts::stage1(&rule);
+    assert_eq!(counted(|| boundary.stage2("ab")), (true, 0));
+}

@@ -2,6 +2,7 @@
 
 mod bytecode;
 mod formula;
+mod infer;
 mod lambda;
 mod logic;
 mod matcher;
@@ -26,6 +27,7 @@ pub const ALL: &[Workload] = &[
     ("template", template::rows),
     ("matcher", matcher::rows),
     ("bytecode", bytecode::rows),
+    ("infer", infer::rows),
     ("residual", residual::rows),
     ("lambda", lambda::rows),
     ("logic", logic::rows),

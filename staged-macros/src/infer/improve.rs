@@ -2,34 +2,62 @@
 
 use super::build::{bottom_up, holes, rebuilt, Builder};
 use super::rules::Stages;
-use super::solver::Fact::{Control, Late, Variable, Work};
+use super::solver::Fact::{Control, Late, Needed, Variable, Work};
+use super::survey::Usage;
 use super::{syntax, Body};
 use crate::names;
 use crate::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, Tree};
 use crate::ty::{Class, Printer, Ty};
 use quote::quote_spanned;
 use std::rc::Rc;
-use syn::BinOp;
+use syn::visit_mut::{self, VisitMut};
+use syn::{BinOp, Pat};
 
 /// The most nodes that an arm may have, if a condition is to be split around two copies of it.
 const LARGEST_COPY: usize = 80;
 
 /// Returns whether anything changed.
-pub fn improve(body: &Body, stages: &Stages, tree: &mut Tree) -> bool {
-    if tree.body.any(&|expr| matches!(expr.kind, Kind::Next)) {
-        // What the user has put at stage 2 stays as it is written.
-        return false;
-    }
+pub fn conditions_and_iterators(body: &Body, stages: &Stages, tree: &mut Tree) -> bool {
+    // What the user has put at stage 2 stays as it is written.
+    !tree.body.any(&|expr| matches!(expr.kind, Kind::Next))
+        && rewrite(body, stages, tree, |improver, expr| match &expr.kind {
+            Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => {
+                improver.split(&expr.parts[0], &expr.parts[1], expr.parts.get(2))
+            }
+            Kind::Method(name, _) => improver.as_loop(expr, &name.to_string()),
+            _ => None,
+        })
+}
+
+/// Returns whether anything changed.
+pub fn arms(body: &Body, stages: &Stages, tree: &mut Tree) -> bool {
+    rewrite(body, stages, tree, |improver, expr| {
+        (matches!(expr.kind, Kind::Match) && !stages.holds(Control(expr.id))).then(|| {
+            let arms = expr.parts[1..].iter().map(|arm| improver.matched_again(&expr.parts[0], arm));
+            rebuilt(expr, std::iter::once(expr.parts[0].clone()).chain(arms).collect())
+        })
+    })
+}
+
+fn rewrite(body: &Body, stages: &Stages, tree: &mut Tree, rule: impl Fn(&mut Improver, &Node) -> Option<Node>) -> bool {
     let build = Builder { symbols: &mut tree.symbols, runtime: body.subject.function.options.runtime() };
     let mut improver = Improver { body, stages, build };
-    let improved = bottom_up(&tree.body, &mut |expr| match &expr.kind {
-        Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => {
-            improver.split(&expr.parts[0], &expr.parts[1], expr.parts.get(2)).unwrap_or(expr)
-        }
-        Kind::Method(name, _) => improver.as_loop(&expr, &name.to_string()).unwrap_or(expr),
-        _ => expr,
-    });
+    let improved = bottom_up(&tree.body, &mut |expr| rule(&mut improver, &expr).unwrap_or(expr));
     !Rc::ptr_eq(&std::mem::replace(&mut tree.body, improved), &tree.body)
+}
+
+impl Body<'_> {
+    /// Whether `scrutinee` is still there, unchanged, in the arms of a `match` on it.
+    pub(super) fn can_match_again(&self, scrutinee: &Node) -> bool {
+        let is_lookup = |part: &Expr| {
+            matches!(part.kind, Kind::Variable(_) | Kind::Literal(_) | Kind::Paren | Kind::Field(_) | Kind::Index)
+                || matches!(part.kind, Kind::Unary(_) | Kind::Borrow(Mutability::Shared))
+        };
+        let is_borrowed = matches!(scrutinee.kind, Kind::Borrow(_))
+            || self.subject.is_copy(&self.types.get(scrutinee))
+            || self.survey.about(scrutinee).usage == Usage::Shared;
+        is_borrowed && !self.survey.about(scrutinee).is_exclusive && !scrutinee.any(&|part| !is_lookup(part))
+    }
 }
 
 struct Improver<'a> {
@@ -52,6 +80,39 @@ fn size(expr: &Node) -> usize {
 }
 
 impl Improver<'_> {
+    /// An arm whose variables are late becomes `P => match scrutinee { P => body, _ => unreachable() }`, with no
+    /// variables in the outer `P`. Then only that arm's matching is left to stage 2.
+    fn matched_again(&mut self, scrutinee: &Node, arm: &Node) -> Node {
+        struct Unbind<'p>(&'p Pattern);
+        impl VisitMut for Unbind<'_> {
+            fn visit_pat_mut(&mut self, part: &mut Pat) {
+                visit_mut::visit_pat_mut(self, part);
+                match part {
+                    Pat::Ident(name) if self.0.variable(&name.ident).is_some() => {
+                        *part = name.subpat.take().map_or_else(|| syn::parse_quote!(_), |(_, inside)| *inside);
+                    }
+                    _ => {}
+                }
+            }
+            fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
+                self.visit_pat_mut(&mut field.pat);
+                field.colon_token.get_or_insert_with(Default::default);
+            }
+        }
+        let Kind::Arm(pattern, attrs) = &arm.kind else { return arm.clone() };
+        if !pattern.variables.iter().any(|(_, id)| self.stages.holds(Variable(*id))) {
+            return arm.clone();
+        }
+        let (mut outer, span, runtime) = (pattern.syntax.clone(), names::at(arm.span), self.build.runtime.clone());
+        Unbind(pattern).visit_pat_mut(&mut outer);
+        let ([value, code], again) = (holes(), self.build.copy(scrutinee));
+        let rust = quote_spanned!(span=> match #value { #value => #code, _ => #runtime::unreachable() });
+        let inner = self.build.splice(rust, &[again, arm.parts[0].clone()], &[(**pattern).clone()]);
+        let rust = quote_spanned!(span=> #(#attrs)* #outer => #value,);
+        let outer = Pattern { syntax: outer, annotation: None, variables: Vec::new() };
+        self.build.around(Kind::Arm(Rc::new(outer), attrs.clone()), rust, inner)
+    }
+
     /// `if early || late { a } else { b }` is `if early { a } else if late { a } else { b }`. That way stage 1 does
     /// not speculate `b` where `early` was there to guard it. Likewise for `&&`, and for operands in any order.
     fn split(&mut self, condition: &Node, then: &Node, otherwise: Option<&Node>) -> Option<Node> {
@@ -81,7 +142,7 @@ impl Improver<'_> {
     fn can_go_first(&self, before: &[Node], operand: &Node) -> bool {
         let is_inert = |expr: &Node| {
             let changes = |part: &Expr| {
-                self.body.survey.find(part).is_none_or(|about| about.usage == super::survey::Usage::Mutable)
+                self.body.survey.find(part).is_none_or(|about| about.usage == Usage::Mutable)
             };
             !syntax::has_test(expr) && !expr.any(&changes) && self.body.survey.about(expr).exits.is_empty()
         };
@@ -97,7 +158,8 @@ impl Improver<'_> {
         let Some(start) = self.body.survey.find(expr).map(|about| about.extent.start) else { return false };
         let is_outer = |id: &tree::VarId| self.body.survey.locals.get(id).is_none_or(|local| local.declared_at < start);
         let mut outer = expr.variables().into_iter().filter(is_outer).peekable();
-        outer.peek().is_some() && outer.all(|id| !self.stages.holds(Variable(id)))
+        let follows_from_it = |id| self.stages.solver.proof(Variable(id)).any(|(fact, _)| fact == Needed(expr.id));
+        outer.peek().is_some() && outer.all(|id| !self.stages.holds(Variable(id)) || follows_from_it(id))
     }
 
     fn joined(&mut self, operands: &[Node], op: &BinOp) -> Option<Node> {

@@ -78,11 +78,19 @@ enum Caution {
     Relaxed,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Round {
+    /// A `match` may stay at stage 1 though an arm's variables are late, for `improve` to mend.
+    Draft,
+    Final,
+}
+
 /// A function's body, and all that is known of it before any stage is chosen.
 struct Body<'a> {
     subject: Subject<'a>,
     code: Node,
     caution: Caution,
+    round: Round,
     /// As the signature has them.
     parameters: HashMap<VarId, Ty>,
     /// Each parameter's variable, if it is a plain and immutable one.
@@ -203,19 +211,32 @@ impl<'a> Body<'a> {
         let types = Types::of(subject, tree);
         let survey = Survey::of(subject, tree, &types, &HashSet::new());
         let (code, caution) = (tree.body.clone(), Caution::Full);
+        let round = Round::Draft;
         let mut body =
-            Body { subject, code, caution, parameters, constant_parameters, names, local_items, types, survey };
+            Body { subject, code, caution, round, parameters, constant_parameters, names, local_items, types, survey };
         let mut stages = Stages::of(&body, tree);
         if stages.limits.iter().any(|(fact, ..)| stages.holds(*fact)) {
             body.caution = Caution::Relaxed;
             stages = Stages::of(&body, tree);
         }
-        if improve::improve(&body, &stages, tree) {
-            body.code = tree.body.clone();
-            body.types = Types::of(subject, tree);
-            body.survey = Survey::of(subject, tree, &body.types, &HashSet::new());
+        if improve::conditions_and_iterators(&body, &stages, tree) {
+            body.resurvey(tree);
             stages = Stages::of(&body, tree);
         }
+        if improve::arms(&body, &stages, tree) {
+            body.resurvey(tree);
+        }
+        body.round = Round::Final;
+        let stages = Stages::of(&body, tree);
         (body, stages)
     }
+
+    fn resurvey(&mut self, tree: &mut Tree) {
+        self.code = tree.body.clone();
+        self.types = Types::of(self.subject, tree);
+        self.survey = Survey::of(self.subject, tree, &self.types, &HashSet::new());
+    }
 }
+
+#[cfg(test)]
+mod tests;

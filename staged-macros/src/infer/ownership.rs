@@ -131,7 +131,7 @@ impl Ownership {
                 let at = body.survey.start(&mention.expr);
                 if moves_too_soon(mention, &uses, body, stages) {
                     ownership.cloned.insert(mention.path.id);
-                } else if stages.is_held(&mention.expr) {
+                } else if stages.is_held(&mention.expr) && !body.types.is_coerced(&mention.expr) {
                     let is_last = !uses.is_used_after(at) && early_loops(mention, body, stages).is_none();
                     match (body.carry(&mention.expr), body.types.get(&mention.expr).referent().is_primitive()) {
                         (Ok(Carry::Owned), _) if !is_last => ownership.cloned.extend([mention.expr.id]),

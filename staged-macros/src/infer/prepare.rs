@@ -101,10 +101,34 @@ impl Preparer<'_> {
                 let nest = |rest, link: &[Node]| Some(self.build.branch(link[0].clone(), link[1].clone(), rest));
                 links.chunks(2).rev().fold(last.first().cloned(), nest).unwrap_or(expr)
             }
+            Kind::Block(_) if expr.parts.iter().any(|part| pairs(part).is_some()) => {
+                let parts = expr.parts.iter().flat_map(|part| self.separate_lets(part)).collect();
+                self.build.reblock(&expr, parts)
+            }
             Kind::Try(TargetId::FUNCTION) => self.question_mark(&expr).unwrap_or(expr),
             Kind::Closure(closure) if closure.capture.is_some() => self.move_closure(expr),
             _ => expr,
         }
+    }
+
+    /// `let (a, b) = (x, y);` is a `let` for each, so that each can have its own stage.
+    fn separate_lets(&mut self, statement: &Node) -> Vec<Node> {
+        let Some(pairs) = pairs(statement) else { return vec![statement.clone()] };
+        let bound: Vec<String> = pairs.iter().flat_map(|(pattern, _)| &pattern.variables).map(|(name, _)| names::plain(name)).collect();
+        let mut used = crate::tokens::words(statement.parts[0].to_token_stream());
+        used.extend(statement.variables().iter().map(|id| names::plain(&self.build.symbols.variable(*id).name)));
+        let shadows = bound.iter().any(|name| used.contains(name));
+        let (mut first, mut last) = (Vec::new(), Vec::new());
+        for (pattern, mut value) in pairs {
+            if shadows {
+                let computed = self.build.fresh("part", value.span, Mutability::Shared);
+                let span = value.span;
+                first.push(self.build.declare(Pattern { annotation: pattern.annotation.clone(), ..self.build.pattern(&[computed]) }, Some(value), &[], statement.span));
+                value = self.build.variable(computed, span);
+            }
+            last.push(self.build.declare(pattern, Some(value), &[], statement.span));
+        }
+        first.into_iter().chain(last).collect()
     }
 
     /// Where the result is a `Next`, a `?` that stage 1 may be able to decide is a `match` with a `return`.
@@ -207,4 +231,25 @@ impl Preparer<'_> {
         let tuple = self.build.tuple(parts, span);
         self.build.block(vec![declaration, tuple], span)
     }
+}
+
+/// Each variable with its value, if `statement` is `let (a, b, …) = (x, y, …);`.
+fn pairs(statement: &Node) -> Option<Vec<(Pattern, Node)>> {
+    let (Kind::Let(pattern, attrs), [value]) = (&statement.kind, statement.parts.as_slice()) else { return None };
+    let (syn::Pat::Tuple(tuple), Kind::Tuple) = (&pattern.syntax, &value.kind) else { return None };
+    let annotations: Vec<Option<syn::Type>> = match &pattern.annotation {
+        Some(syn::Type::Tuple(written)) => written.elems.iter().cloned().map(Some).collect(),
+        Some(_) => return None,
+        None => vec![None; value.parts.len()],
+    };
+    if !attrs.is_empty() || tuple.elems.len() != value.parts.len() || annotations.len() != value.parts.len() {
+        return None;
+    }
+    let pair = |((syntax, annotation), value): ((&syn::Pat, _), &Node)| {
+        let syn::Pat::Ident(name) = syntax else { return None };
+        let variables = vec![(name.ident.clone(), pattern.variable(&name.ident)?)];
+        let single = Pattern { syntax: syntax.clone(), annotation, variables };
+        single.as_variable().map(|_| (single, value.clone()))
+    };
+    tuple.elems.iter().zip(annotations).zip(&value.parts).map(pair).collect()
 }

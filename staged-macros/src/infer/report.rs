@@ -78,6 +78,10 @@ pub fn broken_limits(body: &Body, stages: &Stages, errors: &mut Errors) {
                 "this call may fail stage 1, but it cannot be made until stage 2",
                 "put the whole result in the `Next`, as in `Next<Result<…>>`; or, for a recursion, use `memo`",
             ),
+            Limit::EarlyResult => (
+                "the signature says that stage 1 gives this result, but it depends on stage 2",
+                "declare the result as `Next<…>`",
+            ),
             Limit::MutableParameter => (
                 "stage 2 needs this `&mut` parameter, which it does not have",
                 "declare the parameter as `Next<&mut …>`",

@@ -60,6 +60,8 @@ pub struct Local {
     pub origin: Option<Node>,
     pub binder: Option<Node>,
     pub is_exclusive: bool,
+    /// Whether the way it is bound shows that it is a reference, whatever it points to.
+    is_reference: bool,
     pub lenders: BTreeSet<Lender>,
     pub mentions: Vec<Mention>,
     /// The variables that may borrow from it.
@@ -126,8 +128,14 @@ impl Survey {
     fn through(&self, expr: &Node, types: &Types) -> BTreeSet<Lender> {
         match types.get(expr) {
             Ty::Ref(..) | Ty::Iter(_) => self.about(expr).lenders.clone(),
+            _ if self.is_reference(expr, types) => self.about(expr).lenders.clone(),
             _ => self.owners(expr, types),
         }
+    }
+
+    fn is_reference(&self, expr: &Node, types: &Types) -> bool {
+        let is_bound_so = |id: VarId| self.locals.get(&id).is_some_and(|local| local.is_reference);
+        matches!(types.get(expr), Ty::Ref(..)) || expr.is_method("as_ref") || expr.as_variable().is_some_and(is_bound_so)
     }
 }
 
@@ -199,7 +207,12 @@ impl Surveyor<'_> {
                 exclusive |= (about.is_exclusive || about.usage == Usage::Mutable) && may_be_exclusive(&ty);
                 lenders = if by_reference { self.survey.owners(origin, self.types) } else { about.lenders.clone() };
             }
+            let is_reference = origin.is_some_and(|origin| {
+                let derefs = pattern.syntax.to_token_stream().to_string().contains('&');
+                !derefs && (self.survey.is_reference(origin, self.types) || origin.is_method("iter") && matches!(binder.kind, Kind::Loop(..)))
+            });
             let local = self.survey.locals.entry(*id).or_default();
+            local.is_reference = is_reference;
             (local.declared_at, local.origin, local.binder) = (self.count, origin.cloned(), Some(binder.clone()));
             self.store(*id, exclusive, if is_annotated { BTreeSet::new() } else { lenders });
         }

@@ -8,7 +8,7 @@ use crate::error::Errors;
 use crate::options::Options;
 use crate::source::{Function, PlainFunction, Source};
 use crate::template::{hole, Template};
-use crate::tree::{self, Expr, ExprId, Header, Jump, Kind, Macro, Node, Pattern, TargetId, Tree, VarId};
+use crate::tree::{self, Expr, ExprId, Header, Jump, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::ty::{Class, Ty, TypeScope};
 use quote::{format_ident, quote, ToTokens};
 use std::collections::{HashMap, HashSet};
@@ -35,6 +35,8 @@ pub struct Types {
     variables: HashMap<VarId, Ty>,
     /// Operands of arithmetic whose type is guessed from the other operand's. They may be references to that.
     guessed_operands: HashSet<ExprId>,
+    /// Values of unknown type that are passed as a `&str` or a slice, which they may be coerced to.
+    coerced: HashSet<ExprId>,
     /// Where something other than `()` is expected.
     valued: HashSet<ExprId>,
 }
@@ -47,7 +49,7 @@ impl Types {
         let found = check::function(plain, twin, tree, &mut Errors::default()).types;
         tree.body = written;
         let variables = found.variables.into_iter().map(|(id, variable)| (id, variable.ty.closed())).collect();
-        let types = Types { exprs: found.exprs, variables, guessed_operands: HashSet::new(), valued: HashSet::new() };
+        let types = Types { exprs: found.exprs, variables, guessed_operands: HashSet::new(), coerced: HashSet::new(), valued: HashSet::new() };
         let result = twin.signature.output.value.clone();
         let mut expecter = Expecter { types, plain, twin, targets: HashMap::new() };
         let result = if function.signature.output.failure.is_some() { result.argument(0) } else { result };
@@ -71,6 +73,10 @@ impl Types {
 
     pub fn is_guessed_operand(&self, expr: &Expr) -> bool {
         self.guessed_operands.contains(&expr.id)
+    }
+
+    pub fn is_coerced(&self, expr: &Expr) -> bool {
+        self.coerced.contains(&expr.id)
     }
 
     pub fn expects_value(&self, expr: &Expr) -> bool {
@@ -130,6 +136,13 @@ impl Expecter<'_> {
         let mut own = self.types.get(expr);
         // A reference may have been coerced to the expected one, so that says nothing of what it points to.
         let may_be_coerced = matches!(expected, Ty::Ref(_, _, to) if !to.is_primitive());
+        let is_view = matches!(expected, Ty::Ref(_, Mutability::Shared, to) if to.class() == Class::Str || matches!(**to, Ty::Slice(_)));
+        let is_opaque = matches!(expr.kind, Kind::Variable(_) | Kind::Call | Kind::Method(..) | Kind::Field(_));
+        if is_view && is_opaque && expected.is_nameable() && (own.is_vague() || self.types.is_coerced(expr)) {
+            self.types.coerced.insert(expr.id);
+            self.types.exprs.insert(expr.id, expected.without_lifetimes());
+            return self.expect_parts(expr, &Ty::Unknown);
+        }
         let expected = if may_be_coerced { Ty::Unknown } else { expected.without_lifetimes() };
         if let Kind::Variable(id) = expr.kind {
             own = self.types.variable(id).merged(&own);
@@ -141,12 +154,15 @@ impl Expecter<'_> {
             own = own.merged(&expected);
             self.types.exprs.insert(expr.id, own.clone());
         }
-        let whole = if matches!(own, Ty::Never) { expected } else { own };
+        self.expect_parts(expr, &if matches!(own, Ty::Never) { expected } else { own });
+    }
+
+    fn expect_parts(&mut self, expr: &Node, whole: &Ty) {
         if let Kind::Loop(target, Header::Forever) | Kind::Block(tree::Block { target: Some(target), .. }) = expr.kind {
             self.targets.insert(target, whole.clone());
         }
         for (index, part) in expr.parts.iter().enumerate() {
-            let expected = self.expected_part(expr, index, &whole).unwrap_or(Ty::Unknown);
+            let expected = self.expected_part(expr, index, whole).unwrap_or(Ty::Unknown);
             self.expect(part, &expected);
         }
         if let (Kind::Let(pattern, _), Some(value)) = (&expr.kind, expr.parts.first()) {
@@ -222,7 +238,9 @@ impl Expecter<'_> {
             );
         }
         let position = index.checked_sub(1)?;
-        if let Kind::Method(name, _) = &call.kind {
+        if call.is_method("push_str") {
+            return Some(Ty::Ref(None, Mutability::Shared, Box::new(Ty::primitive("str"))));
+        } else if let Kind::Method(name, _) = &call.kind {
             return expected_method_argument(&self.types.get(&call.parts[0]), &name.to_string(), position, whole);
         }
         match (whole.class(), call.head_name()?.to_string().as_str()) {

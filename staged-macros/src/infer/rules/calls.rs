@@ -15,13 +15,23 @@ impl Rules<'_> {
     pub(super) fn result(&mut self, value: &Node) {
         match &self.body.subject.function.signature.output.value {
             late if late.is_late() => self.imply(Always, Needed(value.id)),
-            Ty::Tuple(components) if components.iter().any(Ty::is_late) => self.divide(value, components, None),
-            _ => {}
+            unit if unit.is_unit() => {}
+            result => {
+                let too_late = self.stages.solver.any([Late(value.id)]);
+                if let (Ty::Tuple(components), true) = (result, result.is_mixed()) {
+                    self.divide(value, components, too_late);
+                }
+                let mut culprit = value;
+                while let (Kind::Block(_), Some(tail)) = (&culprit.kind, culprit.statements().1) {
+                    culprit = tail;
+                }
+                self.stages.limits.push((too_late, culprit.clone(), Limit::EarlyResult));
+            }
         }
     }
 
     /// Sends each component of the tuples that give `value` to its stage. `too_late` follows if one cannot go there.
-    fn divide(&mut self, value: &Node, components: &[Ty], too_late: Option<Fact>) {
+    fn divide(&mut self, value: &Node, components: &[Ty], too_late: Fact) {
         if !matches!(value.kind, Kind::Tuple) {
             let leaves = value.parts.iter().enumerate().filter(|(index, _)| syntax::gives_value(value, *index));
             return leaves.for_each(|(_, part)| self.divide(part, components, too_late));
@@ -29,7 +39,19 @@ impl Rules<'_> {
         self.stages.divided.insert(value.id, components.to_vec());
         for (part, ty) in value.parts.iter().zip(components) {
             self.imply(if ty.is_late() { Always } else { Late(value.id) }, Needed(part.id));
-            too_late.filter(|_| !ty.is_late()).into_iter().for_each(|fact| self.imply(Late(part.id), fact));
+            if !ty.is_late() {
+ self.imply(Late(part.id), too_late);
+}
+        }
+    }
+
+    /// Whether the value of `expr` always comes from a tuple expression.
+    fn is_divisible(&self, expr: &Node) -> bool {
+        let mut leaves = (0..expr.parts.len()).filter(|index| syntax::gives_value(expr, *index)).peekable();
+        match &expr.kind {
+            _ if matches!(expr.kind, Kind::Tuple) || self.body.types.diverges(expr) => true,
+            Kind::Block(block) if block.target.is_some() => false,
+            _ => leaves.peek().is_some() && leaves.all(|index| self.is_divisible(&expr.parts[index])),
         }
     }
 
@@ -51,11 +73,13 @@ impl Rules<'_> {
         for (argument, param) in site.arguments.iter().map(|(argument, param)| (argument, param)).chain(handlers) {
             self.imply(if param.is_late() { Always } else { unsplit }, Needed(argument.id));
             let is_passed_on = self.body.declared_type(argument).is_some_and(|ty| ty.as_closure().is_some());
-            match (param, &argument.kind) {
+            match param {
                 _ if param.is_late() || is_passed_on || matches!(param, Ty::Open) => {}
-                (Ty::Tuple(components), Kind::Tuple) if param.is_mixed() => {
-                    self.divide(argument, components, Some(unsplit))
+                Ty::Tuple(components) if param.is_mixed() && self.is_divisible(argument) => {
+                    self.imply(Late(argument.id), unsplit);
+                    self.divide(argument, components, unsplit);
                 }
+
                 _ if param.is_mixed() => self.because(Always, unsplit, "{} is passed whole", argument),
                 _ => self.because(Late(argument.id), unsplit, "the stage-1 argument {} is not there in time", argument),
             }

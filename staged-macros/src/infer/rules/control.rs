@@ -3,7 +3,7 @@
 use super::{Limit, Rules, Scope, Target};
 use crate::infer::solver::Fact::{self, Always, Continued, Control, Late, Left, Needed, Skipped, Work};
 use crate::infer::survey::Usage;
-use crate::infer::syntax;
+use crate::infer::{syntax, Round};
 use crate::tree::{Header, Jump, Kind, Node, Pattern, TargetId};
 use syn::BinOp;
 
@@ -125,7 +125,9 @@ impl Rules<'_> {
             self.imply(Work(value.id), Work(arm.id));
             self.imply(Fact::Stops(value.id), Fact::Stops(arm.id));
             self.arm(expr, index, |rules| {
-                rules.bind(pattern, control, scrutinee);
+                let is_apart = rules.body.round == Round::Draft && guard.is_empty() && rules.body.can_match_again(scrutinee);
+                let bound = if is_apart { rules.stages.solver.any([control]) } else { control };
+                rules.bind(pattern, bound, scrutinee);
                 for guard in guard {
                     let jumps = !rules.body.survey.about(guard).exits.is_empty();
                     rules.because(
@@ -218,6 +220,9 @@ impl Rules<'_> {
             self.imply(late, Needed(value.id));
             if jump.target() == TargetId::FUNCTION {
                 self.result(value);
+                if self.body.subject.function.signature.output.has_early_value() {
+                    self.stages.limits.push((late, value.clone(), Limit::EarlyResult));
+                }
             }
             self.within(late, |rules| rules.expr(value));
         }

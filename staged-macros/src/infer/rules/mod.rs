@@ -51,6 +51,8 @@ pub enum Limit {
     FailingCall,
     /// Stage 2 cannot have a stage-1 `&mut` parameter.
     MutableParameter,
+    /// A result, or a part of one, that the signature puts at stage 1.
+    EarlyResult,
 }
 
 /// Something around the current point that may turn out to be stage-2 code.
@@ -201,7 +203,9 @@ impl Rules<'_> {
             }
             Err(obstacle) => {
                 self.because(Needed(expr.id), late, obstacle, expr);
-                expr.as_variable().into_iter().for_each(|id| self.imply(late, Variable(id)));
+                if let Kind::Variable(id) = expr.kind {
+                    self.imply(late, Variable(id));
+                }
             }
         }
         if let Some(quote) = self.quote.clone().filter(|_| !matches!(expr.kind, Kind::Variable(_) | Kind::Item(_))) {

@@ -8,7 +8,7 @@ use crate::infer::survey::Usage;
 use crate::infer::syntax;
 use crate::names;
 use crate::tree::{Hint, Kind, Mutability, Node};
-use crate::ty::{Class, Ty};
+use crate::ty::{Class, Printer, Ty};
 use quote::quote_spanned;
 
 /// How many `let`s a held value is followed back through.
@@ -29,6 +29,7 @@ impl Writer<'_> {
             };
         }
         let value = if expr.as_variable().is_some() { expr.clone() } else { self.early(expr, Gives::Ground) };
+        let value = if self.body.types.is_coerced(expr) { self.coerced(value, &ty) } else { value };
         match carry {
             Carry::Untyped(advice) => self.hinted(value, Hint { ty, is_expected: false, advice: Some(advice) }),
             Carry::Referent => self.referent(value, &ty),
@@ -98,6 +99,12 @@ impl Writer<'_> {
         // Method syntax could look through a reference, or find some other `clone`.
         let ([value], runtime, reference) = (holes(), self.build.runtime.clone(), self.build.borrow(place));
         self.build.splice(quote_spanned!(names::at(reference.span)=> #runtime::Clone::clone(#value)), &[reference], &[])
+    }
+
+    fn coerced(&mut self, value: Node, ty: &Ty) -> Node {
+        let ([slot], runtime) = (holes(), self.build.runtime.clone());
+        let ty = Printer { runtime: &runtime, definitions: &self.body.subject.plain.definitions }.ground(ty);
+        self.build.splice(quote_spanned!(names::at(value.span)=> #runtime::identity::<#ty>(#slot)), &[value], &[])
     }
 
     /// A reference like `reference`, to a copy in the boundary.
