@@ -112,3 +112,30 @@ fn a_local_that_hides_a_parameter_keeps_no_dead_code() {
     let source = rebinding::stage1(b"+*").residual("rebinding");
     assert!(!source.contains("match"), "{source}");
 }
+
+#[staged(residual)]
+mod operators {
+    use staged::Next;
+
+    enum Operand {
+        Late(Next<i64>),
+        Missing,
+    }
+
+    pub fn apply(operators: &str, x: Next<i64>) -> Option<Next<i64>> {
+        use Operand::*;
+        let mut left = x;
+        for operator in operators.chars() {
+            let operand = if operator == '?' { Missing } else { Late(x) };
+            let Late(right) = operand else { return None };
+            left = if operator == '+' { next!(prev!(left) + prev!(right)) } else { next!(2 * prev!(right)) };
+        }
+        Some(left)
+    }
+}
+
+#[test]
+fn an_arm_whose_type_is_known_stands_alone_and_needs_no_import() {
+    let source = operators::apply::stage1("++").unwrap().residual("apply");
+    assert!(!source.contains("2 *") && !source.contains("use "), "{source}");
+}

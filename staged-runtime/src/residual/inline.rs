@@ -115,7 +115,7 @@ fn add_suffix(code: &mut Expr, ty: &Type) {
     }
 }
 
-/// For code of a primitive type. `declared` are variables whose types are declared.
+/// For code of a primitive type. `declared` are the variables that are self-typed.
 fn is_self_typed(code: &Expr, declared: &[&str]) -> bool {
     let typed = |code: &Expr| is_self_typed(code, declared);
     match code {

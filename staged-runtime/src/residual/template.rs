@@ -24,7 +24,7 @@ pub struct Function {
     pub result_type: &'static str,
     /// For each parameter, the slot of the closure that it is, if it is one.
     pub slots: &'static [Option<Slot>],
-    /// The names that stand for a parameter wherever they occur.
+    /// The names of the variables whose types follow from their declarations.
     pub declared: &'static [&'static str],
     /// Whether its body means the same inside any function of the block, with `let` for its parameters.
     pub can_be_inlined: bool,

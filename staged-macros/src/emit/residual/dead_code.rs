@@ -5,31 +5,26 @@
 //! is settled that way.
 
 use super::flow::Flow;
+use super::settled::{self, Settled};
 use crate::lower::item_names;
 use crate::program::Unit;
 use crate::recursion::seen;
 use crate::source::Source;
-use crate::term::{Call, Form, Header, Role, Site, Term};
-use crate::tree::{self, ExprId, Kind, Macro, Node, Pattern, Stage, TargetId, VarId};
+use crate::term::{Call, Form, Header, Role, Rust, Site, Term};
+use crate::tree::{Kind, Node, Stage, TargetId, VarId};
 use crate::ty::Ty;
 use crate::{names, tokens};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
 use std::collections::{HashMap, HashSet};
 
-/// Methods whose result has the type that is asked of it.
-const OPEN_ENDED: [&str; 9] =
-    ["into", "try_into", "parse", "collect", "sum", "product", "unzip", "partition", "as_ref"];
-
 pub struct DeadCode<'a> {
-    unit: &'a Unit<'a>,
     flow: &'a Flow<'a>,
-    calls: HashSet<ExprId>,
+
     /// The stage-2 halves of the block's mixed types that are not generic.
     constructors: Vec<Ident>,
-    /// The variables whose types follow from their declarations.
-    settled: HashSet<VarId>,
-    /// The others, by name.
+    settled: Settled<'a>,
+    /// By name, the variables that are not settled.
     vague: HashMap<String, Vec<VarId>>,
     /// The names of the variables that may have a destructor.
     owning: HashSet<String>,
@@ -39,6 +34,8 @@ pub struct DeadCode<'a> {
     counts: HashMap<String, usize>,
     /// The branches and blocks whose type a signature gives.
     expected: HashSet<Site>,
+    /// The same for what jumps leave.
+    expected_targets: HashSet<TargetId>,
 }
 
 /// Whether the code is in a closure.
@@ -86,42 +83,47 @@ impl<'a> DeadCode<'a> {
             let data = source.definitions.data(&name).filter(|data| data.generics.params.is_empty())?;
             Some(data.name_at(Stage::Two, name.span()))
         });
-        let calls = unit.body.term.calls().iter().map(|call| call.origin).collect();
-        let (settled, vague, owning, rebound, expected) = Default::default();
+        let settled = Settled::of(unit);
+        let (vague, owning, rebound, expected, expected_targets) = Default::default();
         let mut counts = count_words([&unit.body.term]);
         for word in unit.body.params.iter().flat_map(|param| tokens::word_list(param.late.clone())) {
             *counts.entry(word).or_default() += 1;
         }
         let mut dead = DeadCode {
-            unit,
             flow,
-            calls,
             constructors: halves.collect(),
             settled,
             vague,
             owning,
             rebound,
             counts,
+            expected_targets,
             expected,
         };
         let mut names = HashSet::new();
-        unit.tree.params.iter().for_each(|pattern| dead.settle(pattern));
-        dead.settle_variables(&unit.tree.body);
+        dead.expected_targets.insert(TargetId::FUNCTION);
         let variables = unit.body.types.variables.iter();
         for (id, variable) in variables.filter(|(_, variable)| variable.stage == Stage::Two || variable.ty.is_mixed()) {
             let (name, ty) = (names::plain(&unit.tree.symbols.variable(*id).name), variable.ty.at_stage_two());
             dead.rebound.extend((!names.insert(name.clone())).then(|| name.clone()));
-            if !dead.settled.contains(id) {
+            if !dead.settled.has(*id) {
                 dead.vague.entry(name.clone()).or_default().push(*id);
             }
             dead.owning.extend((!ty.is_primitive() && !matches!(ty, Ty::Ref(..))).then_some(name));
         }
         dead.expect(&unit.body.term);
         unit.body.term.visit(&mut |term| match &term.form {
-            Form::Jump(jump) if jump.jump.target() == TargetId::FUNCTION => {
+            Form::Rust(Rust { late: Some(late), parts, role, .. }) => {
+                match (late.own_tokens().to_string().as_str(), parts.as_slice()) {
+                    ("=", [place, value]) if dead.has_own_type(place) => dead.expect(value),
+                    (_, [value]) if *role == Role::Declaration && is_annotated(late.own_tokens()) => dead.expect(value),
+                    _ => {}
+                }
+            }
+            Form::Jump(jump) if dead.expected_targets.contains(&jump.jump.target()) => {
                 jump.value.iter().for_each(|it| dead.expect(it))
             }
-            Form::Closure(closure) if closure.is_annotated => dead.expect(&closure.body),
+            Form::Closure(closure) if closure.is_annotated => dead.expect(term),
             Form::Call(call) => call
                 .args
                 .iter()
@@ -147,7 +149,7 @@ impl<'a> DeadCode<'a> {
         let variables = words.keys().filter(|word| is_sensitive(word) && is_shared(word));
         let mut need = variables.map(|word| once_if(outlives_iteration(word))).max().unwrap_or(Need::Never);
         let mut note_jump = |term: &Term| {
-            if let Some(target) = self.gives_value_to(term).filter(|target| *target != TargetId::FUNCTION) {
+            if let Some(target) = self.gives_value_to(term).filter(|target| !self.expected_targets.contains(target)) {
                 need = need.max(once_if(around.is_some_and(|it| it.target == target)));
             }
         };
@@ -168,6 +170,17 @@ impl<'a> DeadCode<'a> {
         }
     }
 
+    /// Whether a variable of this name has a type that follows from its declaration, whichever it is.
+    pub fn is_settled(&self, name: &str) -> bool {
+        !self.vague.contains_key(name.trim_start_matches("r#"))
+    }
+
+    /// Whether stage 2 has a capitalised word that is not the prelude's, and so may be an imported variant.
+    pub fn may_name_a_variant(&self) -> bool {
+        let is_known = |word: &str| ["Some", "None", "Ok", "Err", "Box", "String", "Vec"].contains(&word);
+        self.counts.keys().any(|word| word.starts_with(char::is_uppercase) && !is_known(word))
+    }
+
     pub fn is_expected(&self, site: Site) -> bool {
         self.expected.contains(&site)
     }
@@ -185,9 +198,13 @@ impl<'a> DeadCode<'a> {
             Form::Branch(branch) => branch.arms.iter().any(|arm| self.has_own_type(&arm.body)),
             Form::Rust(rust) => match (self.written(rust.role), &rust.late, rust.parts.as_slice()) {
                 // Another arm may have a borrow coerced.
-                (Some(node), ..) => self.is_settled(node) && !matches!(node.kind, Kind::Borrow(_)),
+                (Some(node), ..) => self.settled.is_settled(node) && !matches!(node.kind, Kind::Borrow(_)),
                 (None, Some(late), [inside]) if late.is_identity() => self.has_own_type(inside),
-                (None, Some(late), _) => match late.own_tokens().into_iter().collect::<Vec<_>>().as_slice() {
+                (None, Some(late), parts) => match late.own_tokens().into_iter().collect::<Vec<_>>().as_slice() {
+                    [TokenTree::Punct(dot), member, call @ ..] if dot.as_char() == '.' => {
+                        (call.is_empty() || (call.len() == 1 && settled::follows_from_receiver(&member.to_string())))
+                            && parts.first().is_some_and(|receiver| self.has_own_type(receiver))
+                    }
                     [TokenTree::Ident(name), ..] if self.constructors.contains(name) => true,
                     [TokenTree::Ident(name)] => {
                         !names::is_capitalized(name) && !self.vague.contains_key(&names::plain(name))
@@ -204,13 +221,18 @@ impl<'a> DeadCode<'a> {
         match &term.form {
             Form::Block(block) => {
                 self.expected.insert(block.site);
+                self.expected_targets.extend(block.syntax.target);
                 block.tail.iter().for_each(|tail| self.expect(tail));
             }
             Form::Branch(branch) => {
                 self.expected.insert(branch.site);
                 branch.arms.iter().for_each(|arm| self.expect(&arm.body));
             }
-            Form::Closure(closure) => self.expect(&closure.body),
+            Form::Loop(repeated) => drop(self.expected_targets.insert(repeated.target)),
+            Form::Closure(closure) => {
+                self.expected_targets.insert(closure.target);
+                self.expect(&closure.body);
+            }
             Form::Rust(rust) => {
                 let (node, last) = (self.written(rust.role), rust.parts.len().saturating_sub(1));
                 for (index, part) in rust.parts.iter().enumerate() {
@@ -230,73 +252,25 @@ impl<'a> DeadCode<'a> {
             _ => {}
         }
     }
+}
 
-    fn settle(&mut self, pattern: &Pattern) {
-        self.settled.extend(pattern.variables.iter().map(|(_, id)| *id));
-    }
-
-    /// In source order, so that a variable is judged before its uses.
-    fn settle_variables(&mut self, node: &Node) {
-        let mut parts = node.parts.iter();
-        parts.next().into_iter().for_each(|first| self.settle_parameters_and(node, first));
-        let has_settled_value = node.parts.first().is_some_and(|value| self.is_settled(value));
-        match &node.kind {
-            Kind::Let(pattern, _) | Kind::Test(pattern) | Kind::Loop(_, tree::Header::For(pattern))
-                if has_settled_value || is_annotated(pattern) =>
-            {
-                self.settle(pattern);
-            }
-            _ => {}
-        }
-        for part in parts {
-            if let (Kind::Arm(pattern, _), true) = (&part.kind, has_settled_value) {
-                self.settle(pattern);
-            }
-            self.settle_variables(part);
-        }
-    }
-
-    fn settle_parameters_and(&mut self, node: &Node, first: &Node) {
-        if let Kind::Closure(closure) = &node.kind {
-            closure.params.iter().filter(|pattern| is_annotated(pattern)).for_each(|pattern| self.settle(pattern));
-        }
-        self.settle_variables(first);
-    }
-
-    fn is_settled(&self, node: &Node) -> bool {
-        let part = |index: usize| node.parts.get(index).is_some_and(|part| self.is_settled(part));
-        let is_known = || self.unit.body.types.exprs.get(&node.id).is_some_and(|ty| ty.at_stage_two().is_nameable());
-        match &node.kind {
-            _ if self.calls.contains(&node.id) => true,
-            Kind::Hold(_) | Kind::Macro(Macro::Format | Macro::Matches(_)) => true,
-            Kind::Variable(id) => self.settled.contains(id),
-            Kind::Literal(number @ (syn::Lit::Int(_) | syn::Lit::Float(_))) => !number.suffix().is_empty(),
-            Kind::Literal(_) => true,
-            Kind::Cast(ty) => !tokens::words(ty.to_token_stream()).contains("_"),
-            Kind::Binary(op) if tree::is_comparison(op) || tree::is_lazy(op) => true,
-            Kind::Binary(op) => part(0) || (!tree::is_shift(op) && part(1) && is_known()),
-            Kind::Next | Kind::Prev | Kind::Paren | Kind::Unary(_) | Kind::Borrow(_) => part(0),
-            Kind::Field(_) | Kind::Index | Kind::Try(_) => part(0),
-            Kind::Tuple => (0..node.parts.len()).all(part),
-            Kind::Array | Kind::Range(_) => (0..node.parts.len()).any(part),
-            Kind::Method(name, _) => part(0) && is_known() && !OPEN_ENDED.iter().any(|open| name == open),
-            Kind::Call => is_known() && (1..node.parts.len()).all(part) && node.parts.len() > 1,
-            Kind::Block(_) => node.statements().1.is_some_and(|tail| self.is_settled(tail)),
-            Kind::Arm(..) => part(node.parts.len() - 1),
-            Kind::If => (0..node.parts.len()).any(|index| node.is_if_arm(index) && part(index)),
-            Kind::Match => (1..node.parts.len()).any(part),
-            _ => false,
-        }
-    }
+/// Whether a `let` spells its whole type.
+fn is_annotated(declaration: TokenStream) -> bool {
+    let parsed = syn::parse2::<syn::Stmt>(
+        declaration
+            .into_iter()
+            .flat_map(|token| match token {
+                TokenTree::Punct(end) if end.as_char() == ';' => quote!(0;),
+                other => other.into(),
+            })
+            .collect(),
+    );
+    matches!(parsed, Ok(syn::Stmt::Local(syn::Local { pat: syn::Pat::Type(typed), .. })) if settled::is_whole(&typed.ty))
 }
 
 /// Whether the callee's signature gives the whole type of an argument.
 fn is_spelled_out(call: &Call, argument: &Ty) -> bool {
     seen(call).is_some() && (argument.at_stage_two().is_primitive() || argument.as_closure().is_some())
-}
-
-fn is_annotated(pattern: &Pattern) -> bool {
-    pattern.annotation.as_ref().is_some_and(|ty| !tokens::words(ty.to_token_stream()).contains("_"))
 }
 
 fn count_words<'t>(terms: impl IntoIterator<Item = &'t Term>) -> HashMap<String, usize> {

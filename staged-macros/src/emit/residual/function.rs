@@ -13,7 +13,7 @@ use crate::tokens;
 use crate::tree::{Kind, Stage};
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 pub fn template(block: &Block, unit: &Unit) -> TokenStream {
     let (program, runtime) = (block.program, &unit.runtime);
@@ -32,15 +32,11 @@ pub fn template(block: &Block, unit: &Unit) -> TokenStream {
         Some(slot) => quote!(#runtime::Some(#slot)),
         None => quote!(#runtime::None),
     });
-    let variables = variable_names(unit);
-    let declared = functions
-        .late
-        .iter()
-        .filter(|param| unit.tree.params[param.index].as_variable().is_some())
-        .map(|param| param.name.to_string())
-        .filter(|name| variables.iter().filter(|other| *other == name).count() == 1);
+    let templates = Templates::new(block, unit, &flow);
+    let declared: BTreeSet<String> =
+        variable_names(unit).into_iter().filter(|name| templates.is_settled(name)).collect();
     let prologues = functions.late.iter().map(|param| &param.prologue);
-    let body = Templates::new(block, unit, &flow).function();
+    let body = templates.function();
     let body = local(quote!(#(#prologues)* #body));
     let signature = block.portable.signature(program, unit, signature(&functions)).to_string();
     quote!(#runtime::Function {

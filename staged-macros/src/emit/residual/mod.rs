@@ -6,6 +6,7 @@ mod describe;
 mod flow;
 mod function;
 mod portable;
+mod settled;
 mod templates;
 
 use super::functions::{Audience, Functions, Method, Signature};

@@ -54,6 +54,7 @@ impl Emitter for Templates<'_> {
             Form::Diverge(inside) => Half::lines(self.term(inside).into_effects()).ending_with(unreachable()),
             Form::Rust(rust) => self.written(rust),
             Form::Statement(attrs, inside) => self.statement(attrs, inside),
+            Form::Item(item, _) if self.is_idle_import(item) => Half::default(),
             Form::Item(item, stages) => {
                 let (sealed, text) = (names::local(SEALED), item.to_string());
                 self.item(&quote!(#sealed #text), stages)
@@ -145,6 +146,24 @@ impl<'a> Templates<'a> {
         }
     }
 
+    /// Whether `item` imports only variants that stage 2 does not use, of an enum that may be out of its reach.
+    fn is_idle_import(&self, item: &TokenStream) -> bool {
+        let Ok(syn::ItemUse { tree, .. }) = syn::parse2(item.clone()) else { return false };
+        let mut tree = &tree;
+        while let syn::UseTree::Path(path) = tree {
+            if names::is_capitalized(&path.ident) {
+                let is_mixed = self.block.program.source.definitions.is_mixed_name(&path.ident);
+                return is_mixed || !self.dead_code.may_name_a_variant();
+            }
+            tree = &path.tree;
+        }
+        false
+    }
+
+    pub fn is_settled(&self, name: &str) -> bool {
+        self.dead_code.is_settled(name)
+    }
+
     fn need(&self, dead: &[&Term], whole: &[&Term]) -> Need {
         self.dead_code.need(dead, whole, self.within, self.around.as_ref())
     }
@@ -219,15 +238,18 @@ impl<'a> Templates<'a> {
         };
         let needs: Vec<Need> = live.iter().map(|index| self.need(&[&branch.arms[*index].body], &[whole])).collect();
         let is_typed = !yields || self.dead_code.is_expected(branch.site);
+        let bodies: Vec<Half> =
+            live.iter().map(|index| self.term(&branch.arms[*index].body).keeping_value_if(yields)).collect();
+        let with_value = bodies.iter().filter(|body| body.value.is_some()).count();
         let mut arms = TokenStream::new();
-        for (index, arm) in live.iter().map(|index| (*index, &branch.arms[*index])) {
+        for (&index, body) in live.iter().zip(bodies) {
+            let (arm, gives_the_only_value) = (&branch.arms[index], with_value == 1 && body.value.is_some());
             let others = live.iter().zip(&needs).filter(|(other, _)| **other != index).map(|(_, need)| *need);
             let needs_others = match others.max() {
-                Some(need) if is_typed || self.dead_code.has_own_type(&arm.body) => need,
+                Some(need) if is_typed || gives_the_only_value || self.dead_code.has_own_type(&arm.body) => need,
                 _ => Need::Always,
             };
             let (index, pattern) = (number(index), arm.late_pattern.clone().unwrap_or_else(|| quote!(_)));
-            let body = self.term(&arm.body).keeping_value_if(yields);
             let body = if body.value.is_some() { body.into_expr() } else { body.into_block() };
             arms.extend(quote!(#index #needs_others { #pattern } { #body }));
         }
