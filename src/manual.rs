@@ -22,6 +22,7 @@ pages! {
     explain,
     errors,
     storage,
+    residual,
     limits,
     alternatives,
     lambda,
