@@ -57,4 +57,7 @@ pub use staged_runtime::{LimitExceeded, Next};
 pub use {staged_macros::Lift, staged_runtime::Lift};
 
 #[doc(hidden)]
-pub use staged_runtime::__private;
+pub mod __private {
+    pub use staged_macros::again;
+    pub use staged_runtime::__private::*;
+}

@@ -8,18 +8,18 @@ use crate::recursion::{CallGraph, Recursion};
 use crate::source::{self, Function, Source, BOUNDARY_LIFETIME};
 use crate::tree::{Node, Tree};
 use crate::{check, generalize, infer};
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let (mut errors, mut options) = (Errors::default(), Options::default());
     options.read(arguments.clone(), &mut errors);
-    let krate = options.crate_path();
+
     if let Err(error) = source::check_nesting(&item) {
         errors.push(error);
         return errors.into_tokens();
     }
-    let output = match source::ask_rustc(&quote!(#[#krate::staged(#arguments)]), &item) {
+    let output = match source::ask_rustc(&options.runtime(), &arguments, &item) {
         Some(copies) if errors.is_empty() => copies,
         _ => match Source::read(options, item.clone(), &mut errors) {
             Ok(mut source) => split(&mut source, &mut errors),
@@ -30,6 +30,15 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
         },
     };
     errors.into_tokens().into_iter().chain(output).collect()
+}
+
+/// The same, for `(arguments) item`.
+pub fn again(input: TokenStream) -> TokenStream {
+    let mut input = input.into_iter();
+    match input.next() {
+        Some(TokenTree::Group(arguments)) => staged(arguments.stream(), input.collect()),
+        _ => quote!(compile_error!("this macro is internal to `#[staged]`");),
+    }
 }
 
 fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {

@@ -45,3 +45,10 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
 pub fn derive_lift(item: TokenStream) -> TokenStream {
     lift::derive(item.into()).into()
 }
+
+/// `#[staged]` once more, after rustc has decided a `cfg` inside the item.
+#[doc(hidden)]
+#[proc_macro]
+pub fn again(input: TokenStream) -> TokenStream {
+    compile::again(input.into()).into()
+}

@@ -206,6 +206,10 @@ impl Checker<'_> {
             Header::For(pattern) => Some(self.for_header(expr, pattern)),
             Header::Forever | Header::While => None,
         };
+        if let (Header::For(pattern), true) = (header, self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)) {
+            let replacement = self.fused_loop(expr, target, pattern);
+            return self.rewrite(expr, replacement);
+        }
         self.walk.held.clear();
         let escapes = self.walk.escapes;
         self.enter_loop(target, value_want);

@@ -3,7 +3,7 @@
 use super::jumps::Ending;
 use super::sugar::{Gives, Inliner};
 use super::{Checker, Want};
-use crate::tree::{Kind, Node};
+use crate::tree::{Kind, Node, Pattern, TargetId};
 use crate::ty::{Arg, Class, Ty};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -52,7 +52,7 @@ impl Checker<'_> {
                 let (some, none) = (quote!(#runtime::Some), quote!(#runtime::None));
                 let mut step = |inliner: &mut Inliner, item: TokenStream| {
                     let folded = inliner.apply(function, &[quote!(#value), item.clone()], Gives::Value);
-                    quote!(#state = #some(match #state { #some(#value) => #folded, #none => #item }))
+                    quote!(match #state { #none => #state = #some(#item), #some(#value) => #state = #some(#folded) })
                 };
                 inliner.each(items, Gives::Value, &quote!(let mut #state = #none;), &mut step, &quote!(#state))
             }
@@ -140,6 +140,21 @@ impl Checker<'_> {
             _ => return None,
         };
         Some(inliner.finish(rust))
+    }
+
+    /// `for pattern in items.map(f)`, with `f` inside the loop.
+    pub(super) fn fused_loop(&mut self, expr: &Node, target: TargetId, pattern: &Pattern) -> syn::Result<Node> {
+        let mut inliner = Inliner::new(self.symbols);
+        let (bound, body) = (inliner.pattern(pattern), inliner.part(&expr.parts[1]));
+        let rust = inliner.fused(&expr.parts[0], &mut |_, item| quote!(let #bound = #item; #body));
+        let fused = inliner.finish(rust)?;
+        let Kind::Loop(_, header) = &fused.kind else { return Ok(fused) };
+        Ok(self.symbols.node(
+            Kind::Loop(target, header.clone()),
+            fused.template.clone(),
+            fused.parts.clone(),
+            expr.span,
+        ))
     }
 
     /// Whether a `collect` gives an `Option` or a `Result`.

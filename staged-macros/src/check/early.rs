@@ -63,7 +63,10 @@ impl Checker<'_> {
             Kind::Next => self.next(expr, want),
             Kind::Prev => {
                 let text = tokens::excerpt(expr.parts[0].to_token_stream());
-                let help = format!("wrap the code around it in `next!(…)`, or pass the `Next` on as it is: `{text}`");
+                let help = match self.walk.quotes {
+ 0 => format!("wrap the code around it in `next!(…)`, or pass the `Next` on as it is: `{text}`"),
+ _ => format!("an enclosing `prev!` or `hold!` has gone back to stage 1: move this out of it, or pass the `Next` on as it is: `{text}`"),
+};
                 self.error(expr, "`prev!` belongs in stage-2 code, but this is stage-1 code", help)
             }
             Kind::Hold(annotation) => self.hold(expr, annotation.as_deref(), &want.ty.at_stage_two(), Stage::One),

@@ -115,7 +115,12 @@ impl Checker<'_> {
             return (ty, Certainty::Unknown(advice));
         }
         let text = tokens::excerpt(value.to_token_stream()).replace('{', "{{").replace('}', "}}");
-        (ty, Certainty::Unknown(format!("write `hold!({text}: {{Self}})`")))
+        let choice = match ty {
+            Ty::Integer => ", choosing one such as `i32` for a bare number",
+            Ty::Float => ", choosing `f32` or `f64` for a bare number",
+            _ => "",
+        };
+        (ty, Certainty::Unknown(format!("write `hold!({text}: {{Self}})`{choice}")))
     }
 
     /// Reports a held type that no field could have.

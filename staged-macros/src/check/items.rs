@@ -153,6 +153,16 @@ impl Checker<'_> {
                         "put `#[staged]` on it, and move it out of the body",
                     );
                 }
+                Item::Macro(inner)
+                    if has_marker(inner.mac.tokens.clone())
+                        && !tokens::words(inner.mac.tokens.clone()).contains("staged") =>
+                {
+                    self.error(
+                        &inner.ident,
+                        "this macro has markers, but `#[staged]` runs before it expands",
+                        "write the markers where the macro is used, or make it a closure or a staged function",
+                    );
+                }
                 _ => {}
             }
         }

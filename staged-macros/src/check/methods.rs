@@ -233,6 +233,8 @@ impl Checker<'_> {
             } else {
                 self.unwrapped(expr, receiver, Outcome::Converted)
             };
+        } else if is_iterator && self.only_reads_early_parts(expr, &text, &receiver) {
+            return Checked::ground(expr, self.result_type(expr, Stage::One));
         } else if let Some(replacement) = self.inline_method(expr, &text, want) {
             return self.rewrite(expr, replacement);
         } else if is_iterator && text == "map" {
@@ -292,6 +294,20 @@ impl Checker<'_> {
             ty,
             is_view: is_view && effect == Effect::Views,
         }
+    }
+
+    /// Whether this maps a fresh view of mixed data to ground items, which stage 1 can do alone.
+    fn only_reads_early_parts(&mut self, expr: &Node, name: &str, receiver: &Checked) -> bool {
+        let [items, function] = expr.parts.as_slice() else { return false };
+        if !["map", "filter_map", "flat_map"].contains(&name)
+            || !receiver.is_view
+            || !matches!((&items.kind, &function.kind), (Kind::Method(..), Kind::Closure(_)))
+            || self.learned.staged_closures.contains(&function.id)
+        {
+            return false;
+        }
+        self.note_closure_inputs(expr, function);
+        self.early(function, &Want::ANY).term.is_ground()
     }
 
     fn alike(&mut self, argument: &Node, receiver: &Ty) -> Term {

@@ -304,6 +304,11 @@ impl<'s> Inliner<'s> {
         hole(self.parts.len() - 1)
     }
 
+    pub fn pattern(&mut self, pattern: &Pattern) -> Ident {
+        self.patterns.push(pattern.clone());
+        hole(self.patterns.len() - 1)
+    }
+
     /// A call of `function`, which is usually a closure literal, on `arguments`.
     pub fn apply(&mut self, function: &Node, arguments: &[TokenStream], gives: Gives) -> TokenStream {
         let function = function.unwrapped();
@@ -315,8 +320,7 @@ impl<'s> Inliner<'s> {
             }
         };
         let bindings = closure.params.iter().zip(arguments).map(|(pattern, argument)| {
-            self.patterns.push(pattern.clone());
-            let bound = hole(self.patterns.len() - 1);
+            let bound = self.pattern(pattern);
             quote!(let #bound = #argument;)
         });
         let bindings: TokenStream = bindings.collect();
@@ -352,20 +356,36 @@ impl<'s> Inliner<'s> {
         consume: &mut dyn FnMut(&mut Self, TokenStream) -> TokenStream,
         result: &TokenStream,
     ) -> TokenStream {
+        let (source, item, steps) = self.steps(iterator, last);
+        let (items, consume) = (self.symbols.fresh("items"), consume(self, quote!(#item)));
+        quote!(match #source { #items => { #setup for #item in #items { #steps #consume; } #result } })
+    }
+
+    /// The same, as the loop alone.
+    pub fn fused(
+        &mut self,
+        iterator: &Node,
+        consume: &mut dyn FnMut(&mut Self, TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let (source, item, steps) = self.steps(iterator, Gives::Value);
+        let consume = consume(self, quote!(#item));
+        quote!(for #item in #source { #steps #consume })
+    }
+
+    /// What `iterator` maps over, a name for its item, and the statements that map that item.
+    fn steps(&mut self, iterator: &Node, last: Gives) -> (Ident, Ident, TokenStream) {
         let (mut source, mut maps) = (iterator.unwrapped(), Vec::new());
         while let (true, [inner, function]) = (source.is_method("map"), source.parts.as_slice()) {
             maps.push(function);
             source = inner.unwrapped();
         }
-        let (items, item) = (self.symbols.fresh("items"), self.symbols.fresh("item"));
-        let source = self.part(source);
+        let (source, item) = (self.part(source), self.symbols.fresh("item"));
         let steps = maps.iter().enumerate().rev().map(|(index, function)| {
             let mapped = self.apply(function, &[quote!(#item)], if index == 0 { last } else { Gives::Value });
             quote!(let #item = #mapped;)
         });
-        let steps: TokenStream = steps.collect();
-        let consume = consume(self, quote!(#item));
-        quote!(match #source { #items => { #setup for #item in #items { #steps #consume; } #result } })
+        let steps = steps.collect();
+        (source, item, steps)
     }
 
     pub fn finish(&mut self, rust: TokenStream) -> syn::Result<Node> {

@@ -110,7 +110,8 @@ impl<'a> Stage2<'a> {
         let (pattern, local, unreachable) =
             (self.pattern(record.region, &used), &record.local, self.unreachable().into_inside());
         let otherwise = record.has_implied_variant().then(|| quote!(else { #unreachable }));
-        half.after(vec![Line::Rust(quote!(let (#pattern) = #local #otherwise;))])
+        let pattern = if self.variants(record.region).count() > 1 { quote!((#pattern)) } else { pattern };
+        half.after(vec![Line::Rust(quote!(let #pattern = #local #otherwise;))])
     }
 
     fn inside(&mut self, region: RegionId, emit: impl FnOnce(&mut Self) -> Half) -> (Half, Vec<FieldId>) {

@@ -288,25 +288,26 @@ pub(super) fn is_loose(expr: &Expr) -> bool {
 
 /// Gives real parentheses to each `$e` in `input` that is an operation.
 pub fn parenthesize_groups(input: TokenStream) -> TokenStream {
-    let rebuild = |token: TokenTree| {
-        let TokenTree::Group(group) = &token else { return token };
+    let tokens: Vec<TokenTree> = input.into_iter().collect();
+    let rebuild = |(index, token): (usize, &TokenTree)| {
+        let TokenTree::Group(group) = token else { return token.clone() };
         let inside = parenthesize_groups(group.stream());
+        let has_postfix = match &tokens[index + 1..] {
+            [TokenTree::Group(next), ..] => matches!(next.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket),
+            [dot, TokenTree::Ident(_) | TokenTree::Literal(_), ..] if is_punct(Some(dot), '.') => true,
+            rest => is_punct(rest.first(), '?'),
+        };
         let is_operation = group.delimiter() == Delimiter::None
-            && syn::parse2::<syn::Type>(inside.clone()).is_err()
-            && syn::Pat::parse_multi.parse2(inside.clone()).is_err()
-            && matches!(
-                syn::parse2(inside.clone()),
-                Ok(Expr::Binary(_)
-                    | Expr::Unary(_)
-                    | Expr::Cast(_)
-                    | Expr::Range(_)
-                    | Expr::Closure(_)
-                    | Expr::Reference(_))
-            );
+            && match syn::parse2(inside.clone()) {
+                Ok(Expr::Binary(_) | Expr::Cast(_) | Expr::Range(_) | Expr::Closure(_)) => true,
+                // Elsewhere these may be a literal or a type.
+                Ok(Expr::Unary(_) | Expr::Reference(_)) => has_postfix,
+                _ => false,
+            };
         match is_operation {
             true => tokens::group(Delimiter::Parenthesis, names::at(group.span()), inside),
             false => tokens::regroup(group, inside),
         }
     };
-    input.into_iter().map(rebuild).collect()
+    tokens.iter().enumerate().map(rebuild).collect()
 }

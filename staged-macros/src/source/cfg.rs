@@ -8,13 +8,14 @@ use quote::quote;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Item, Stmt};
 
-/// The two copies, if `item` still has a predicate to ask about.
-pub fn ask_rustc(attribute: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
+/// The two copies, if `item` still has a predicate to ask about. They are a macro's input rather than items, because
+/// rustc's parser would drop the invisible brackets around each `$e`.
+pub fn ask_rustc(runtime: &TokenStream, options: &TokenStream, item: &TokenStream) -> Option<TokenStream> {
     let predicate = first_predicate(item.clone())?;
     let [enabled, disabled] = [true, false].map(|holds| decide(item.clone(), &predicate.to_string(), holds));
     Some(quote! {
-        #[cfg(#predicate)] #attribute #enabled
-        #[cfg(not(#predicate))] #attribute #disabled
+        #[cfg(#predicate)] #runtime::again! { (#options) #enabled }
+        #[cfg(not(#predicate))] #runtime::again! { (#options) #disabled }
     })
 }
 
