@@ -254,9 +254,7 @@ impl Checker<'_> {
         let iterator = self.scrutinee(source);
         let mut item =
             if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&self.as_iterator(&iterator.ty)) };
-        if let (Ty::Ref(..), Ty::Iter(_)) = (&iterator.ty, iterator.ty.referent()) {
-            self.reshape(source, source);
-        }
+
         if iterator.ty.is_mixed() && !item.is_mixed() {
             item = self
                 .error(source, "stage 1 cannot iterate over this", "iterate over an array, slice, `Vec` or `Option`")

@@ -178,6 +178,14 @@ impl Checker<'_> {
         let looks_inside = !matches!((&expr.kind, &base.ty), (Kind::Borrow(_), _) | (Kind::Unary(_), Ty::Ref(..)));
         if base.ty.is_late() && looks_inside {
             return self.conform(&expr.parts[0], base, &Want::ground(Why::Operand));
+        } else if matches!((&expr.kind, &base.ty), (Kind::Borrow(Mutability::Mutable), Ty::Iter(_)))
+            && base.ty.is_mixed()
+        {
+            return self.error(
+                expr,
+                "through this `&mut`, an iterator over mixed data could advance at stage 1 only",
+                "use `while let Some(item) = iterator.next()`",
+            );
         } else if !base.ty.is_mixed() {
             let mut parts = vec![base];
             parts.extend(expr.parts.get(1).map(|index| self.early(index, &Want::ground(Why::Operand))));

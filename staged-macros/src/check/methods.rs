@@ -55,7 +55,7 @@ fn effect_of(receiver: &Ty, name: &str) -> Option<(Effect, &'static [Operand])> 
             _ => return None,
         },
         _ if data.element().is_some() => match name {
-            "len" | "is_empty" | "capacity" => (Asks, &[]),
+            "len" | "is_empty" => (Asks, &[]),
             "iter" | "iter_mut" | "first" | "first_mut" | "last" | "last_mut" | "front" | "back" | "split_first"
             | "split_last" | "as_slice" | "as_mut_slice" => (Views, &[]),
             "get" | "get_mut" | "split_at" | "split_at_mut" | "chunks" | "chunks_exact" | "windows" => {

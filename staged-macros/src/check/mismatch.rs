@@ -31,7 +31,8 @@ pub(super) fn describe(expr: &Node, found: &Ty, want: &Want) -> (String, String)
         Why::Prev => ("`prev!` takes a `Next`", "take it apart at stage 1, and use `prev!` on each `Next` inside".to_owned()),
         Why::Hold if matches!(expr.kind, Kind::Hold(_)) => ("`hold!` takes a stage-1 value", "remove one `hold!`".to_owned()),
         Why::Hold => ("`hold!` takes a stage-1 value", format!("read it with {read} instead")),
-        Why::Condition => ("stage 1 must decide on it", format!("move this decision into `next!(…)`, and read the value there with {read}")),
+        Why::Condition if found.as_closure().is_some() => ("stage 1 must decide on what it gives", super::methods::AS_A_LOOP.to_owned()),
+Why::Condition => ("stage 1 must decide on it", format!("move this decision into `next!(…)`, and read the value there with {read}")),
         Why::Operand => ("this operation runs at stage 1", format!("move the operation into `next!(…)`, and read the value there with {read}")),
         _ if found.as_closure().is_some() && want.ty.as_closure().is_some() => (
             "it is not the kind of closure that is expected here",
