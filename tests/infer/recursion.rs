@@ -195,3 +195,24 @@ fn an_arm_whose_variables_cannot_be_held_leaves_the_other_arms_early() {
     let boundary = accepts::stage1(&rule);
     assert_eq!(counted(|| boundary.stage2("ab")), (true, 0));
 }
+
+#[staged(infer, memo)]
+fn count_down(pc: u8, n: Next<&mut u32>) {
+    if *n > 0 {
+        *n -= 1;
+        count_down(pc ^ 1, n);
+    }
+}
+
+#[staged(infer, memo)]
+fn has_even_length(so_far: bool, text: Next<&[u8]>) -> Next<bool> {
+    let Some((first, rest)) = text.split_first() else { return so_far };
+    has_even_length(!so_far, if *first == 0 { rest } else { &text[1..] })
+}
+
+#[test]
+fn inferred_tail_calls_run_as_loops() {
+    let mut left = 500_000;
+    count_down::stage1(0).stage2(&mut left);
+    assert_eq!((left, has_even_length::stage1(true).stage2(&vec![0; 500_001])), (0, false));
+}

@@ -138,3 +138,41 @@ fn markers_that_the_user_writes_are_obeyed() {
     let (boundary, early) = counted(|| steered::stage1(2, scale::stage1));
     assert_eq!((early, counted(|| boundary.stage2(scale::stage2, 10))), (4, (3 + 4 + 3 + 22 + 20, 1)));
 }
+
+#[staged(infer)]
+fn repeated_sum(chars: &mut std::str::Chars<'_>, x: Next<f64>) -> Option<Next<f64>> {
+    let double = |v: Next<f64>| v * 2.0;
+    let mut sum = double(x);
+    loop {
+        sum = if chars.next()? == '+' { sum + x } else { break Some(sum) };
+    }
+}
+
+#[test]
+fn an_early_jump_may_bring_a_late_value() {
+    let mut chars = "++;rest".chars();
+    assert_eq!((repeated_sum::stage1(&mut chars).unwrap().stage2(1.5), chars.as_str()), (6.0, "rest"));
+    assert!(repeated_sum::stage1(&mut "+".chars()).is_none());
+}
+
+#[staged(infer)]
+mod mixed {
+    use staged::Next;
+
+    struct Frame {
+        slots: Vec<Next<i32>>,
+    }
+
+    fn top(frame: &Frame, extra: Option<Next<i32>>) -> Next<i32> {
+        frame.slots[frame.slots.len() - 1] + extra.unwrap_or(0)
+    }
+
+    pub fn run(k: i32, x: Next<i32>) -> Next<i32> {
+        top(&Frame { slots: vec![k, x] }, Some(k))
+    }
+}
+
+#[test]
+fn mixed_data_in_a_block_goes_to_stage_two_whole() {
+    assert_eq!(mixed::run::stage1(1).stage2(10), 11);
+}

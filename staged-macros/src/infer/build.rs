@@ -145,10 +145,11 @@ impl Builder<'_> {
         }
     }
 
-    pub fn branch(&mut self, condition: Node, then: Node, otherwise: Option<Node>) -> Node {
-        let ([test, first, second], span) = (holes(), condition.span);
+    pub fn branch(&mut self, condition: Node, then: Node, otherwise: Option<Node>, span: Span) -> Node {
+        // The keyword's span gives the edition, which says when an `if let` drops its temporaries.
+        let [test, first, second] = holes();
         let rest = otherwise.as_ref().map(|_| quote_spanned!(names::at(span)=> else #second));
-        let template = Template::new(quote_spanned!(names::at(span)=> if #test #first #rest));
+        let template = Template::new(quote_spanned!(span=> if #test #first #rest));
         let arms = std::iter::once(then).chain(otherwise).map(|arm| self.braced(arm));
         let parts = std::iter::once(condition).chain(arms).collect();
         self.symbols.node(Kind::If, template, parts, span)

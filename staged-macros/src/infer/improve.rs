@@ -8,6 +8,7 @@ use super::{syntax, Body};
 use crate::names;
 use crate::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, Tree};
 use crate::ty::{Class, Printer, Ty};
+use proc_macro2::Span;
 use quote::quote_spanned;
 use std::rc::Rc;
 use syn::visit_mut::{self, VisitMut};
@@ -22,7 +23,7 @@ pub fn conditions_and_iterators(body: &Body, stages: &Stages, tree: &mut Tree) -
     !tree.body.any(&|expr| matches!(expr.kind, Kind::Next))
         && rewrite(body, stages, tree, |improver, expr| match &expr.kind {
             Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => {
-                improver.split(&expr.parts[0], &expr.parts[1], expr.parts.get(2))
+                improver.split(&expr.parts[0], &expr.parts[1], expr.parts.get(2), expr.span)
             }
             Kind::Method(name, _) => improver.as_loop(expr, &name.to_string()),
             _ => None,
@@ -115,7 +116,7 @@ impl Improver<'_> {
 
     /// `if early || late { a } else { b }` is `if early { a } else if late { a } else { b }`. That way stage 1 does
     /// not speculate `b` where `early` was there to guard it. Likewise for `&&`, and for operands in any order.
-    fn split(&mut self, condition: &Node, then: &Node, otherwise: Option<&Node>) -> Option<Node> {
+    fn split(&mut self, condition: &Node, then: &Node, otherwise: Option<&Node>, span: Span) -> Option<Node> {
         let Kind::Binary(op) = condition.unwrapped().kind else { return None };
         let (mut rest, is_or) = (operands(condition, &op), matches!(op, BinOp::Or(_)));
         let settled = if is_or { Some(then) } else { otherwise };
@@ -130,20 +131,18 @@ impl Improver<'_> {
         parts.extend(settled.map(|arm| self.build.copy(arm)));
         let settled = (!parts.is_empty()).then(|| self.build.block(parts, condition.span));
         let rest = self.joined(&rest, &op)?;
-        let open = self.split(&rest, then, otherwise);
-        let open = open.unwrap_or_else(|| self.build.branch(rest, then.clone(), otherwise.cloned()));
+        let open = self.split(&rest, then, otherwise, span);
+        let open = open.unwrap_or_else(|| self.build.branch(rest, then.clone(), otherwise.cloned(), span));
         Some(if is_or {
-            self.build.branch(early, settled?, Some(open))
+            self.build.branch(early, settled?, Some(open), span)
         } else {
-            self.build.branch(early, open, settled)
+            self.build.branch(early, open, settled, span)
         })
     }
 
     fn can_go_first(&self, before: &[Node], operand: &Node) -> bool {
         let is_inert = |expr: &Node| {
-            let changes = |part: &Expr| {
-                self.body.survey.find(part).is_none_or(|about| about.usage == Usage::Mutable)
-            };
+            let changes = |part: &Expr| self.body.survey.find(part).is_none_or(|about| about.usage == Usage::Mutable);
             !syntax::has_test(expr) && !expr.any(&changes) && self.body.survey.about(expr).exits.is_empty()
         };
         let is_early = match operand.kind {
@@ -248,7 +247,7 @@ impl Improver<'_> {
         let test = self.build.operand(test);
         let test = if name == "any" { test } else { self.build.splice(quote_spanned!(span=> !#value), &[test], &[]) };
         let stop = self.build.jump(target, Some(found), span);
-        let each = self.build.branch(test, stop, None);
+        let each = self.build.branch(test, stop, None, span);
         let repeated = self.for_loop(item, source, vec![each]);
         let parts = vec![self.build.statement(repeated), missed];
         let block = self.build.labelled_block(Some(target), parts, span);

@@ -4,8 +4,9 @@ use super::build::{bottom_up, holes, rebuilt, Builder};
 use super::traits::Answer;
 use super::{syntax, Subject};
 use crate::check::{successes, Passing};
+use crate::emit::erase_types;
 use crate::names;
-use crate::tree::{Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::ty::{Class, Ty};
 use quote::{quote_spanned, ToTokens};
 use std::collections::{HashMap, HashSet};
@@ -98,7 +99,8 @@ impl Preparer<'_> {
         match &expr.kind {
             Kind::If if (4..=2 * LONGEST_NESTED_CHAIN).contains(&expr.parts.len()) => {
                 let (links, last) = expr.parts.split_at(expr.parts.len() / 2 * 2);
-                let nest = |rest, link: &[Node]| Some(self.build.branch(link[0].clone(), link[1].clone(), rest));
+                let nest =
+                    |rest, link: &[Node]| Some(self.build.branch(link[0].clone(), link[1].clone(), rest, expr.span));
                 links.chunks(2).rev().fold(last.first().cloned(), nest).unwrap_or(expr)
             }
             Kind::Block(_) if expr.parts.iter().any(|part| pairs(part).is_some()) => {
@@ -106,7 +108,11 @@ impl Preparer<'_> {
                 self.build.reblock(&expr, parts)
             }
             Kind::Try(TargetId::FUNCTION) => self.question_mark(&expr).unwrap_or(expr),
-            Kind::Closure(closure) if closure.capture.is_some() => self.move_closure(expr),
+            Kind::Closure(closure) => match (self.plain_closure(&expr, closure), closure.capture) {
+                (plain, Some(_)) => self.move_closure(plain),
+                (plain, None) => plain,
+            },
+            _ if syntax::is_assignment(&expr) && expr.parts[0].as_variable().is_some() => self.assignment(expr),
             _ => expr,
         }
     }
@@ -114,7 +120,8 @@ impl Preparer<'_> {
     /// `let (a, b) = (x, y);` is a `let` for each, so that each can have its own stage.
     fn separate_lets(&mut self, statement: &Node) -> Vec<Node> {
         let Some(pairs) = pairs(statement) else { return vec![statement.clone()] };
-        let bound: Vec<String> = pairs.iter().flat_map(|(pattern, _)| &pattern.variables).map(|(name, _)| names::plain(name)).collect();
+        let bound: Vec<String> =
+            pairs.iter().flat_map(|(pattern, _)| &pattern.variables).map(|(name, _)| names::plain(name)).collect();
         let mut used = crate::tokens::words(statement.parts[0].to_token_stream());
         used.extend(statement.variables().iter().map(|id| names::plain(&self.build.symbols.variable(*id).name)));
         let shadows = bound.iter().any(|name| used.contains(name));
@@ -123,7 +130,12 @@ impl Preparer<'_> {
             if shadows {
                 let computed = self.build.fresh("part", value.span, Mutability::Shared);
                 let span = value.span;
-                first.push(self.build.declare(Pattern { annotation: pattern.annotation.clone(), ..self.build.pattern(&[computed]) }, Some(value), &[], statement.span));
+                first.push(self.build.declare(
+                    Pattern { annotation: pattern.annotation.clone(), ..self.build.pattern(&[computed]) },
+                    Some(value),
+                    &[],
+                    statement.span,
+                ));
                 value = self.build.variable(computed, span);
             }
             last.push(self.build.declare(pattern, Some(value), &[], statement.span));
@@ -153,6 +165,36 @@ impl Preparer<'_> {
         };
         let operand = self.build.operand(operand.clone());
         Some(self.build.splice(quote_spanned!(span=> (match #value { #arms })), &[operand], &[]))
+    }
+
+    /// `x = value` is `{ let v = value; x = v }` if `value` may jump, so that the jump is not inside stage-2 code.
+    fn assignment(&mut self, expr: Node) -> Node {
+        let value = &expr.parts[1];
+        let branches = matches!(value.unwrapped().kind, Kind::If | Kind::Match);
+        if !branches || !value.any(&|part| matches!(part.kind, Kind::Jump(_))) {
+            return expr;
+        }
+        let computed = self.build.fresh("value", value.span, Mutability::Shared);
+        let (declaration, value) =
+            (self.build.bind(computed, value.clone()), self.build.variable(computed, value.span));
+        let assignment = self.build.statement(rebuilt(&expr, vec![expr.parts[0].clone(), value]));
+        self.build.block(vec![declaration, assignment], expr.span)
+    }
+
+    /// A closure is at one stage whole, so a `Next` in its signature says no more than its calls do.
+    fn plain_closure(&mut self, expr: &Node, closure: &Closure) -> Node {
+        let (definitions, [body]) = (&self.subject.source.definitions, holes());
+        if !definitions.mentions_mixed(expr.template.own_tokens()) {
+            return expr.clone();
+        }
+        let erased = |written: &Option<syn::Type>| {
+            syn::parse2(erase_types(written.as_ref()?.to_token_stream(), definitions)).ok()
+        };
+        let param = |param: &Pattern| Pattern { annotation: erased(&param.annotation), ..param.clone() };
+        let plain =
+            Closure { params: closure.params.iter().map(param).collect(), output: erased(&closure.output), ..*closure };
+        let rust = erase_types(expr.template.fill_with(&[body.into_token_stream()]), definitions);
+        self.build.around(Kind::Closure(plain.into()), rust, expr.parts[0].clone())
     }
 
     /// A `move` closure that is returned outlives the boundary, so it must own what it captures:

@@ -135,7 +135,9 @@ impl Survey {
 
     fn is_reference(&self, expr: &Node, types: &Types) -> bool {
         let is_bound_so = |id: VarId| self.locals.get(&id).is_some_and(|local| local.is_reference);
-        matches!(types.get(expr), Ty::Ref(..)) || expr.is_method("as_ref") || expr.as_variable().is_some_and(is_bound_so)
+        matches!(types.get(expr), Ty::Ref(..))
+            || expr.is_method("as_ref")
+            || expr.as_variable().is_some_and(is_bound_so)
     }
 }
 
@@ -209,7 +211,9 @@ impl Surveyor<'_> {
             }
             let is_reference = origin.is_some_and(|origin| {
                 let derefs = pattern.syntax.to_token_stream().to_string().contains('&');
-                !derefs && (self.survey.is_reference(origin, self.types) || origin.is_method("iter") && matches!(binder.kind, Kind::Loop(..)))
+                !derefs
+                    && (self.survey.is_reference(origin, self.types)
+                        || origin.is_method("iter") && matches!(binder.kind, Kind::Loop(..)))
             });
             let local = self.survey.locals.entry(*id).or_default();
             local.is_reference = is_reference;

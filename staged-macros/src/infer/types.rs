@@ -49,7 +49,13 @@ impl Types {
         let found = check::function(plain, twin, tree, &mut Errors::default()).types;
         tree.body = written;
         let variables = found.variables.into_iter().map(|(id, variable)| (id, variable.ty.closed())).collect();
-        let types = Types { exprs: found.exprs, variables, guessed_operands: HashSet::new(), coerced: HashSet::new(), valued: HashSet::new() };
+        let types = Types {
+            exprs: found.exprs,
+            variables,
+            guessed_operands: HashSet::new(),
+            coerced: HashSet::new(),
+            valued: HashSet::new(),
+        };
         let result = twin.signature.output.value.clone();
         let mut expecter = Expecter { types, plain, twin, targets: HashMap::new() };
         let result = if function.signature.output.failure.is_some() { result.argument(0) } else { result };

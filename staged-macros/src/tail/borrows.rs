@@ -1,7 +1,7 @@
 //! Whether an argument of a tail call may borrow from the caller's frame.
 
 use super::{is_reference, without_markers, Alive, Search};
-use crate::tree::{Kind, Macro, Node};
+use crate::tree::{self, Kind, Macro, Node};
 use crate::ty::{Class, Ty};
 
 /// What a value may borrow from. Each says more than the one before.
@@ -72,6 +72,14 @@ impl Search<'_> {
             }
             (Kind::Struct(..) | Kind::Array, parts) => all(parts).min(Origin::Outside),
             (Kind::Tuple | Kind::Try(_) | Kind::Range(_), parts) | (Kind::Block(_), parts @ [_]) => all(parts),
+            (Kind::Block(tree::Block { target: None, .. }), [first, tail]) => match &first.kind {
+                Kind::Let(pattern, _) => {
+                    let mut inside = alive.clone();
+                    self.bind(pattern, first.parts.first(), &mut inside);
+                    self.origin(tail, &inside)
+                }
+                _ => Origin::Frame,
+            },
             (Kind::If, parts) => {
                 let arms = (0..parts.len()).filter(|index| expr.is_if_arm(*index));
                 arms.map(|index| self.origin(&parts[index], alive)).min().unwrap_or(Origin::Frame)

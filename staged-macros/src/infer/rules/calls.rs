@@ -40,8 +40,8 @@ impl Rules<'_> {
         for (part, ty) in value.parts.iter().zip(components) {
             self.imply(if ty.is_late() { Always } else { Late(value.id) }, Needed(part.id));
             if !ty.is_late() {
- self.imply(Late(part.id), too_late);
-}
+                self.imply(Late(part.id), too_late);
+            }
         }
     }
 

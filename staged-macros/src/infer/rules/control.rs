@@ -125,7 +125,8 @@ impl Rules<'_> {
             self.imply(Work(value.id), Work(arm.id));
             self.imply(Fact::Stops(value.id), Fact::Stops(arm.id));
             self.arm(expr, index, |rules| {
-                let is_apart = rules.body.round == Round::Draft && guard.is_empty() && rules.body.can_match_again(scrutinee);
+                let is_apart =
+                    rules.body.round == Round::Draft && guard.is_empty() && rules.body.can_match_again(scrutinee);
                 let bound = if is_apart { rules.stages.solver.any([control]) } else { control };
                 rules.bind(pattern, bound, scrutinee);
                 for guard in guard {

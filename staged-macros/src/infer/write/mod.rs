@@ -150,7 +150,13 @@ impl Writer<'_> {
             return if diverges && gives != Gives::Last { self.skip_rest(quoted) } else { self.discard(quoted, gives) };
         } else if wants_next && !diverges && (self.is_discarded(expr) || (syntax::is_unit(expr) && !self.is_late(expr)))
         {
-            return self.then_unit(expr);
+            let effect = self.early(expr, Gives::Nothing);
+            // Where it has stage-2 work, a statement can stand for `Next<()>`, and so can end in a tail call.
+            return if gives == Gives::Last && self.stages.holds(Work(expr.id)) {
+                effect
+            } else {
+                self.end_with_unit(effect)
+            };
         } else if wants_next && !diverges && !self.is_late(expr) {
             return self.quoted(expr);
         }
@@ -175,12 +181,7 @@ impl Writer<'_> {
         }
     }
 
-    /// `{ expr; next!(()) }`
-    fn then_unit(&mut self, expr: &Node) -> Node {
-        let effect = self.early(expr, Gives::Nothing);
-        self.end_with_unit(effect)
-    }
-
+    /// `{ effect; next!(()) }`
     fn end_with_unit(&mut self, effect: Node) -> Node {
         let (span, unit) = (effect.span, self.build.unit(effect.span));
         let mut parts = match &effect.kind {
@@ -231,7 +232,7 @@ impl Writer<'_> {
         let is_or = matches!(op, syn::BinOp::Or(_));
         let settled = self.build.splice(quote!(next!(#is_or)), &[], &[]);
         let (then, otherwise) = if is_or { (settled, right) } else { (right, settled) };
-        self.build.branch(left, then, Some(otherwise))
+        self.build.branch(left, then, Some(otherwise), names::at(expr.span))
     }
 
     fn early_loop(&mut self, expr: &Node, target: TargetId) -> Node {
