@@ -1,11 +1,9 @@
 //! Constants, which are S-expressions, and the base functions on them.
-//!
-//! They share through `Arc`, since a compiled program keeps its constants in statics.
 
 use super::text::abridged;
 use crate::common::stack;
 use std::fmt;
-use std::sync::Arc;
+use std::rc::Rc;
 
 // With a one-byte tag, each move copies the rest at odd offsets, which stalls the processor.
 #[repr(u64)]
@@ -13,9 +11,9 @@ use std::sync::Arc;
 pub enum Datum {
     Int(i64),
     Bool(bool),
-    Symbol(Arc<str>),
+    Symbol(Rc<str>),
     Nil,
-    Pair(Arc<Pair>),
+    Pair(Rc<Pair>),
 }
 
 pub struct Pair {
@@ -32,7 +30,7 @@ impl Datum {
     }
 
     pub fn cons(car: Datum, cdr: Datum) -> Datum {
-        Datum::Pair(Arc::new(Pair { car, cdr }))
+        Datum::Pair(Rc::new(Pair { car, cdr }))
     }
 
     /// `items`, followed by `tail`: a proper list if that is `Nil`.
@@ -98,7 +96,7 @@ impl PartialEq for Datum {
         let mut next = Some((self, other));
         while let Some(both) = next {
             next = match both {
-                (Datum::Pair(a), Datum::Pair(b)) if Arc::ptr_eq(a, b) => pending.pop(),
+                (Datum::Pair(a), Datum::Pair(b)) if Rc::ptr_eq(a, b) => pending.pop(),
                 (Datum::Pair(a), Datum::Pair(b)) => {
                     pending.push((&a.cdr, &b.cdr));
                     Some((&a.car, &b.car))

@@ -60,8 +60,9 @@ mod split {
                 next!({
                     let captured = prev!(frame).capture(&hold!(distances: Vec<usize>));
                     Ok(Value::function(move |_, argument| {
-                        let inside = Frame::Bound(&argument, &captured.frame());
-                        prev!(eval(body, &inner.with(name), next!(&inside))?)
+                        let outer = captured.frame();
+                        let frame = Frame::Bound(&argument, &outer);
+                        prev!(eval(body, &inner.with(name), next!(&frame))?)
                     }))
                 })
             }
@@ -81,8 +82,10 @@ mod split {
                     next!({
                         let captured = prev!(frame).capture(&hold!(distances: Vec<usize>));
                         Ok(Value::function(move |itself, argument| {
-                            let inside = Frame::Bound(&argument, &Frame::Bound(itself, &captured.frame()));
-                            prev!(eval(body, &inner.with(own_name).with(name), next!(&inside))?)
+                            let outer = captured.frame();
+                            let outer = Frame::Bound(itself, &outer);
+                            let frame = Frame::Bound(&argument, &outer);
+                            prev!(eval(body, &inner.with(own_name).with(name), next!(&frame))?)
                         }))
                     })
                 }
