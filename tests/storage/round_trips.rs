@@ -1,5 +1,6 @@
 //! What is stored loads as the same boundary.
 
+use crate::format::items;
 use crate::functions::{loops, select, wide};
 use crate::samples::{self, Stored};
 use serde::de::DeserializeOwned;
@@ -106,6 +107,6 @@ fn the_nodes_of_a_call_that_failed_are_left_out() {
         Some(next!(prev!(rest) + hold!(digit)))
     }
     let (long, short) = (digits::stage1(b"12x345").unwrap(), digits::stage1(b"12x").unwrap());
-    assert_eq!(reloaded(&long), short);
+    assert_eq!(items(&long), items(&short));
     assert_eq!(reloaded(&long).stage2(100), 3);
 }

@@ -102,6 +102,8 @@ pub fn all() -> Vec<Sample> {
         mutual_cycle: mutual::pong = mutual::pong::stage1(9), (&[0, 0, 0]) => 9;
         memo: divides = divides::stage1(5, 0), (BITS) => true;
         memo_mutual: automaton::high = automaton::high::stage1(1), (BITS) => !2_u8;
+        machine: machine = machine::stage1(&[Op::Xor(1), Op::Rotate, Op::Repeat(0), Op::Halt], 1), (2, 1) => 14;
+        nested_cycle: nested_cycle = nested_cycle::stage1(0), (2) => 16;
         generalize: ones = ones::stage1(0), (BITS) => 5;
         generic: generic<char, Unstorable, 3> = generic::stage1(vec!['a', 'b']), (Unstorable)
             => (['a', 'b'], Unstorable, 3);

@@ -323,3 +323,37 @@ impl Expr {
         }
     }
 }
+
+#[derive(Clone, Copy)]
+pub enum Op {
+    Xor(i64),
+    Rotate,
+    Repeat(usize),
+    Halt,
+}
+
+/// The layout folds its last link into each arm, and reorders its nodes.
+#[staged(serde, memo)]
+pub fn machine(code: &[Op], pc: usize, fuel: Next<u8>, x: Next<i64>) -> Next<i64> {
+    let mut x = x;
+    match code[pc] {
+        Op::Xor(mask) => next!(prev!(x) ^= hold!(mask: i64)),
+        Op::Rotate => next!(prev!(x) = prev!(x).rotate_left(1)),
+        Op::Repeat(start) => next!(if prev!(fuel) > 0 {
+            return prev!(machine(code, start, next!(prev!(fuel) - 1), x));
+        }),
+        Op::Halt => return x,
+    }
+    machine(code, pc + 1, fuel, x)
+}
+
+/// A cycle that goes through the nodes of a callee.
+#[staged(serde, memo)]
+pub fn nested_cycle(state: usize, fuel: Next<u8>) -> Next<i64> {
+    sum(2, &|step: usize| -> Next<i64> {
+        next!(match prev!(fuel).checked_sub(1) {
+            None => hold!(state as i64),
+            Some(fuel) => prev!(nested_cycle((state + step + 1) % 4, next!(fuel))),
+        })
+    })
+}

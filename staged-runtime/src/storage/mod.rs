@@ -28,7 +28,8 @@ const HELD: u64 = u64::MAX;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not the boundary of a function with the `serde` option",
     label = "its caller stores this boundary",
-    note = "add `serde` to the callee's options: `#[staged(serde)]`"
+    note = "add `serde` to the callee's options: `#[staged(serde)]`",
+    note = "if a closure in plain code returns this type, return it in a tuple: `(value,)`"
 )]
 pub trait Source {
     /// Of the function's tokens, and those of its staged callees.

@@ -163,7 +163,7 @@ impl<'de, A: SeqAccess<'de>> Reader<A> {
         &mut self,
         group: Group,
         function: u32,
-        load: &mut dyn FnMut(&mut Self, u32) -> Result<u32, A::Error>,
+        mut load: impl FnMut(&mut Self, u32) -> Result<u32, A::Error>,
     ) -> Result<u32, A::Error> {
         self.open.push((group.id, Links::new(group)));
         while let Some(kind) = self.decision()?.checked_sub(1) {

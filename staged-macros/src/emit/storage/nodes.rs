@@ -112,7 +112,7 @@ impl<'a> Storage<'a> {
         let arrange = graph_walk::arrange(self.program, self.unit);
         quote! {
             #(let mut #lists = #runtime::Vec::new();)*
-            let #link = #reader.nodes(#description(), #own, &mut |#reader, #kind| match #kind {
+            let #link = #reader.nodes(#description(), #own, |#reader, #kind| match #kind {
                 #(#arms,)*
                 _ => #reader.undecided(#kind + 1),
             })?;
