@@ -90,3 +90,44 @@ fn the_function_passed_as_a_closure_counts_as_a_callee() {
     assert!(moved::<each<reformatted::callee>>(&boundary).is_ok());
     assert_changed::<each<edited::callee>>(&boundary);
 }
+
+/// The same tokens in `mask`, but `weight` is held only if its type is in sight.
+macro_rules! inferred {
+    ($name:ident, $($weight:tt)*) => {
+        #[staged::staged(serde, infer)]
+        mod $name {
+            use staged::Next;
+
+            $($weight)*
+
+            pub fn mask(item: i64, x: Next<i64>) -> Next<String> {
+                format!("{} {}", weight(item), x)
+            }
+        }
+    };
+}
+
+fn weight(item: i64) -> i64 {
+    item + 1
+}
+
+inferred!(
+    in_sight,
+    fn weight(item: i64) -> i64 {
+        super::weight(item)
+    }
+);
+inferred!(
+    also_in_sight,
+    fn weight(item: i64) -> i64 {
+        super::weight(item)
+    }
+);
+inferred!(out_of_sight, use super::weight;);
+
+#[test]
+fn an_inferred_boundary_loads_only_where_the_same_expressions_are_held() {
+    assert_eq!(moved::<also_in_sight::mask>(&in_sight::mask::stage1(1)).unwrap().stage2(8), "2 8");
+    assert_eq!(out_of_sight::mask::stage1(1).stage2(8), "2 8");
+    assert_changed::<out_of_sight::mask>(&in_sight::mask::stage1(1));
+}
