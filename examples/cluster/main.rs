@@ -64,9 +64,12 @@ fn configure(arguments: &[&str]) -> Result<Config, String> {
         Some(word) if !word.starts_with('-') => return Err(format!("unexpected argument `{word}`\n\n{USAGE}")),
         Some(_) => {}
     }
-    let config = Config::from_args(arguments.iter().map(|&word| word.to_owned()))
+    let mut config = Config::from_args(arguments.iter().map(|&word| word.to_owned()))
         .map_err(|error| format!("in the flags or the file of addresses: {error}\n\n{USAGE}"))?;
-    if let CommunicationConfig::Cluster { threads, process, addresses, .. } = &config.communication {
+    if let CommunicationConfig::Cluster { threads, process, addresses, .. } = &mut config.communication {
+        for address in addresses.iter_mut() {
+            *address = address.trim_start_matches('\u{feff}').trim().to_owned();
+        }
         if *threads == 0 || *process >= addresses.len() {
             return Err("`-w` must be 1 or more, and `-p` less than `-n`".to_owned());
         }
@@ -111,7 +114,8 @@ mod tests {
         let free = [(); 3].map(|()| TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap());
         let addresses = free.map(|listener| listener.local_addr().unwrap().to_string());
         let file = env::temp_dir().join(format!("staged-cluster-{}", process::id()));
-        fs::write(&file, addresses.join("\n")).unwrap();
+        // As a Windows editor might save it.
+        fs::write(&file, format!("\u{feff}{}", addresses.join(" \r\n"))).unwrap();
         let start = |index: &str| Child::start(&["-w", "2", "-n", "3", "-p", index, "-h", file.to_str().unwrap()]);
         let mut processes = ["0", "1", "2"].map(|index| start(index).unwrap());
         let report = ["workers: ", "one to many: ", "many to one: "].map(|start| processes[0].line_after(start));
