@@ -51,7 +51,7 @@ pub mod __private {
     pub use core::iter::IntoIterator;
     pub use core::marker::PhantomData;
     pub use core::matches;
-    pub use core::mem::replace;
+    pub use core::mem::{drop, replace};
     pub use core::ops::{Fn, Range, RangeInclusive};
     pub use core::option::Option::{self, None, Some};
     pub use core::result::Result::{self, Err, Ok};

@@ -2,7 +2,7 @@
 
 use super::{sugar, Checked, Checker, Want, Why};
 use crate::term::{self, Binding, Form};
-use crate::tree::{Closure, Kind, Node, Stage, TargetId};
+use crate::tree::{Closure, Kind, Node, Stage, TargetId, VarId};
 use crate::ty::{ClosureBoundary, ClosureTy, Output, Ty};
 
 use std::rc::Rc;
@@ -40,18 +40,38 @@ impl Checker<'_> {
                 let dynamic = wanted.is_some_and(|wanted| wanted.boundary == ClosureBoundary::Dynamic);
                 self.staged_closure(expr, closure, params, output, dynamic.then_some(ClosureBoundary::Dynamic), before)
             }
-            false => self.ground_closure(expr, closure, &params),
+            false => self.ground_closure(expr, closure, &params, before),
         };
         (self.walk.guarded, self.walk.escapes, self.walk.held) = outside;
         checked
     }
 
-    fn ground_closure(&mut self, expr: &Node, closure: &Closure, params: &[Binding]) -> Checked {
+    fn ground_closure(
+        &mut self,
+        expr: &Node,
+        closure: &Closure,
+        params: &[Binding],
+        before: super::Position,
+    ) -> Checked {
         self.enter_ground_frame(closure.target);
         let body = self.early(&expr.parts[0], &Want::ANY);
         self.leave_target();
         let takes_next = params.iter().any(|param| param.annotation.as_ref().is_some_and(Ty::is_mixed));
         if body.term.is_ground() && !takes_next {
+            let is_taken = |id: &VarId| {
+                self.walk
+                    .types
+                    .variables
+                    .get(id)
+                    .is_some_and(|variable| variable.home <= before && variable.ty.may_drop_at_stage_two())
+            };
+            if let (Some(keyword), true) = (closure.capture, expr.variables().iter().any(is_taken)) {
+                return self.error(
+                    keyword,
+                    "this closure takes mixed data, but exists only at stage 1 and so cannot drop its leaves",
+                    "remove `move`, or compute what it needs in a `let` before",
+                );
+            }
             return Checked::ground(expr, Ty::Open);
         }
         self.learned.changed |= self.learned.staged_closures.insert(expr.id);

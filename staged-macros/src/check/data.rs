@@ -161,6 +161,18 @@ impl Checker<'_> {
         })
     }
 
+    /// Stage 2's half of a stage-1 look at mixed `data` in hole 0: whatever was moved into it must still be dropped.
+    pub(super) fn drop_of_temporary(&self, data: &Node) -> Option<Template> {
+        let is_place =
+            matches!(data.unwrapped().kind, Kind::Variable(_) | Kind::Field(_) | Kind::Index | Kind::Unary(_));
+        (!is_place).then(|| self.drop_of_part())
+    }
+
+    pub(super) fn drop_of_part(&self) -> Template {
+        let (runtime, part) = (self.runtime, hole(0));
+        Template::new(quote!(#runtime::drop(#part)))
+    }
+
     /// `&place`, `*place`, `place.field` and `place[index]`.
     pub(super) fn projection(&mut self, expr: &Node, want: &Want) -> Checked {
         let inner = match (&expr.kind, &want.ty) {
@@ -200,11 +212,14 @@ impl Checker<'_> {
         }
         let ty = self.result_type(expr, Stage::One);
         let can_panic = matches!(expr.kind, Kind::Index);
-        let role = if can_panic { Role::Expression } else { Role::Inert };
+        let role = if can_panic || !(is_view || ty.is_mixed()) { Role::Expression } else { Role::Inert };
         let early = (can_panic || !ty.is_late()).then(|| expr.template.clone());
         match (ty.is_mixed(), is_view) {
             (false, true) => Checked::ground(expr, ty),
-            (false, false) => Checked::new(Term::rust(early, None, parts, role), ty),
+            (false, false) => Checked::new(
+                Term::rust(early, self.drop_of_temporary(&expr.parts[0]).filter(|_| !can_panic), parts, role),
+                ty,
+            ),
             (true, _) => Checked { term: Term::rust(early, Some(expr.template.clone()), parts, role), ty, is_view },
         }
     }

@@ -263,7 +263,7 @@ impl Checker<'_> {
             self.reshape(&expr.parts[0], expr);
         }
         let mut is_view = receiver.is_view;
-        let element = receiver.ty.referent().argument(0);
+        let (element, takes_leaves) = (receiver.ty.referent().argument(0), receiver.ty.may_drop_at_stage_two());
         let mut parts = vec![receiver.term];
         for (argument, operand) in expr.parts[1..].iter().zip(operands) {
             self.note_closure_inputs(expr, argument);
@@ -279,8 +279,12 @@ impl Checker<'_> {
         let ty = self.result_type(expr, Stage::One);
         let (source, runtime) = (hole(0), self.runtime);
         let (early, late) = match text.as_str() {
+            "is_some_and" if takes_leaves => (expr.template.clone(), Some(self.drop_of_part())),
             _ if effect == Effect::Asks && is_view => return Checked::ground(expr, ty),
-            _ if effect == Effect::Asks => (expr.template.clone(), None),
+            _ if effect == Effect::Asks => (
+                expr.template.clone(),
+                self.drop_of_temporary(&expr.parts[0]).filter(|_| parts[1..].iter().all(Term::is_ground)),
+            ),
             "enumerate" => (expr.template.clone(), Some(Template::new(quote!(#runtime::paired_second(#source))))),
             "collect" => {
                 let collected = Template::new(quote!(#source.collect::<#runtime::Vec<_>>()));

@@ -44,6 +44,11 @@ pub fn check(function: &Function, errors: &mut Errors) {
     }
 }
 
+pub fn docs(function: &Function) -> Vec<Attribute> {
+    let docs = function.attrs.iter().filter(|attr| kind(attr) == Kind::Doc);
+    docs.map(|attr| Attribute { style: syn::AttrStyle::Outer, ..attr.clone() }).collect()
+}
+
 pub fn for_function(function: &Function, stage: Stage, audience: &Audience) -> TokenStream {
     let is_entry = matches!(audience, Audience::Users(_));
     let kept = function.attrs.iter().filter(|attr| match kind(attr) {

@@ -88,8 +88,7 @@ pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
     let function = unit.function;
     let (name, data) = (function.boundary_name(), data_type(program, unit));
     let (parameters, clause) = (angled(&unit.generics.parameters()), where_clause(&unit.generics.predicates(function)));
-    let docs = function.attrs.iter().filter(|attr| attr.path().is_ident("doc"));
-    let docs: Vec<_> = docs.map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr.clone() }).collect();
+    let docs = super::attributes::docs(function);
     let summary = format!(" The boundary of `{}`: what its stage 1 leaves for its stage 2.", function.display_name());
     let (root, marker) = (unit.group.is_recursive().then(|| quote!(root: u32,)), marker_type(unit).into_iter());
     let is_public = matches!(function.vis, syn::Visibility::Public(_)) && function.signature.has_entry_points();

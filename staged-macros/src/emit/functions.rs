@@ -223,7 +223,11 @@ impl<'a> Functions<'a> {
         let front = match audience {
             Audience::Users(docs) => {
                 let (vis, lines) = (boundary::visibility(unit), docs.lines().map(|line| format!(" {line}")));
-                quote!(#(#[doc = #lines])* #vis)
+                // A method has no alias to carry its docs.
+                let is_method = host == Host::Owner && *name == unit.entry_name("stage1");
+                let own = if is_method { super::attributes::docs(function) } else { Vec::new() };
+                let separator = (!own.is_empty()).then(|| quote!(#[doc = ""]));
+                quote!(#(#own)* #separator #(#[doc = #lines])* #vis)
             }
             Audience::Helper => TokenStream::new(),
         };

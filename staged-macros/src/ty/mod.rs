@@ -309,6 +309,15 @@ impl Ty {
         }
     }
 
+    /// Whether it owns a stage-2 value that may have a destructor.
+    pub fn may_drop_at_stage_two(&self) -> bool {
+        match self {
+            Ty::Ref(..) => false,
+            Ty::Next(payload) => !payload.is_primitive() && !matches!(**payload, Ty::Ref(..)),
+            _ => self.class() == Class::Mixed || self.children().into_iter().any(Ty::may_drop_at_stage_two),
+        }
+    }
+
     pub fn has_mutable_reference(&self) -> bool {
         self.any(&|ty| matches!(ty, Ty::Ref(_, Mutability::Mutable, _)))
     }
