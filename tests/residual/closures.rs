@@ -54,6 +54,16 @@ pub mod continued {
         chosen(x)
     }
 
+    /// Nothing says which copy of the closure each call is of.
+    pub fn stacked(terms: &[i64], x: Next<i64>) -> Next<i64> {
+        let mut steps: Vec<Box<dyn Fn(Next<i64>) -> Next<i64>>> = Vec::new();
+        for &term in terms {
+            let offset = next!(prev!(x) + hold!(term));
+            steps.push(Box::new(move |y| next!(prev!(y) * hold!(term) + prev!(offset))));
+        }
+        steps.iter().rev().fold(x, |y, step| step(y))
+    }
+
     pub fn chosen(first: bool, x: Next<i64>) -> Next<i64> {
         choose(first, x, &|y| next!(prev!(y) + prev!(x)), &|y| run(&[1, 2], y))
     }
@@ -68,6 +78,7 @@ fn closures_do_what_stage_two_does() {
     agree!(batch, continued::run::stage1(&[1, 2, 3]), (5));
     agree!(batch, continued::chosen::stage1(true), (5));
     agree!(batch, continued::chosen::stage1(false), (5));
+    agree!(batch, continued::stacked::stage1(&[2, 3, 4]), (5));
     batch.check("closures");
 }
 

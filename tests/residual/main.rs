@@ -8,4 +8,5 @@ mod lifting;
 mod limits;
 mod reading;
 mod recursion;
+mod surroundings;
 mod world;

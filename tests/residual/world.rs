@@ -71,3 +71,13 @@ impl staged::Lift for Name {
         format!("Name({}.into())", staged::Lift::lift(&&*self.0))
     }
 }
+
+pub struct Scanner<'w> {
+    pub words: &'w [&'w str],
+}
+
+impl Scanner<'_> {
+    pub fn tidy(text: &str) -> &str {
+        text.trim()
+    }
+}

@@ -16,7 +16,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 /// The method that adds a boundary to the graph, and gives its node.
 pub fn name() -> Ident {
-    local("describe")
+    local("__describe")
 }
 
 /// A function that does the same for a record of the closure that has this boundary.
@@ -44,11 +44,13 @@ pub fn methods(block: &Block, unit: &Unit) -> Vec<Method> {
         let (closures, function) = (walk.closures(), block.number(unit.id));
         let (boundary, facts) =
             (&names.boundary, walk.facts(unit.shape.root, &nodes::root_record(block.program, unit)));
-        let body = quote!(let #boundary = self; #closures #graph.add(#function, #runtime::None, #facts));
+        let body =
+            quote!(let #boundary = self; #closures #runtime::Graph::add(#graph, #function, #runtime::None, #facts));
         return vec![method(&describe, quote!(&self), body)];
     }
     // The group's first function has the walk over all the nodes.
-    let (first, helper, list) = (&block.program[unit.group.members[0]], local("describe_nodes"), block.number(unit.id));
+    let (first, helper, list) =
+        (&block.program[unit.group.members[0]], local("__describe_nodes"), block.number(unit.id));
     let owner = first.boundary_type();
     let mut methods = vec![method(
         &describe,
@@ -79,7 +81,7 @@ impl Walk<'_> {
             let function = self.block.number(walk.unit.id);
             let facts = walk.facts(walk.unit.shape.root, &nodes::root_record(program, walk.unit));
             closures.extend(walk.closures());
-            arms.push(quote!(#function => #graph.fill(#id, #function, #runtime::None, #facts),));
+            arms.push(quote!(#function => #runtime::Graph::fill(#graph, #id, #function, #runtime::None, #facts),));
         }
         let dynamic = nodes::dynamic_closures(program, group).into_iter().map(|(variant, unit, closure)| {
             let (function, index, record) = (self.block.number(unit.id), closure.index, local("__record"));
@@ -87,16 +89,16 @@ impl Walk<'_> {
             let list = nodes::list(group, &quote!(#table), &nodes::closures_list());
             let (pattern, source) = (quote!(#sum::#variant(#record)), quote!(&#list[#link as usize]));
             let facts = Walk { unit, ..self }.facts(unit.shape.closures[&index], &quote!(#record));
-            quote!(if let #pattern = #source { #graph.fill(#id, #function, #runtime::Some(#index), #facts); })
+            quote!(if let #pattern = #source { #runtime::Graph::fill(#graph, #id, #function, #runtime::Some(#index), #facts); })
         });
         let kind = if matches!(group.recursion, Recursion::Tree) { quote!(tree) } else { quote!(shared) };
         let (describe_link, root) = (describer(self.unit, &ClosureBoundary::Dynamic), local("__root"));
         quote! {
-            let #links = #graph.#kind();
-            let #describe_link = |#link: &u32| #links.node(usize::MAX, *#link);
+            let #links = #runtime::Graph::#kind(#graph);
+            let #describe_link = |#link: &u32| #runtime::Links::node(&#links, usize::MAX, *#link);
             #closures
-            let #root = #links.node(__list, #link);
-            while let #runtime::Some((__list, #link, #id)) = #links.next_pending() {
+            let #root = #runtime::Links::node(&#links, __list, #link);
+            while let #runtime::Some((__list, #link, #id)) = #runtime::Links::next_pending(&#links) {
                 match __list { #(#arms)* _ => { #(#dynamic)* } }
             }
             #root
@@ -115,7 +117,7 @@ impl Walk<'_> {
             let (name, ty) = (describer(unit, &closure.boundary), self.block.program.record_type(unit, id));
             let (function, index, facts) =
                 (self.block.number(unit.id), closure.index, self.facts(id, &quote!(#record)));
-            quote!(let #name = |#record: &#ty| #graph.add(#function, #runtime::Some(#index), #facts);)
+            quote!(let #name = |#record: &#ty| #runtime::Graph::add(#graph, #function, #runtime::Some(#index), #facts);)
         };
         closures.into_iter().map(define).collect()
     }
@@ -128,7 +130,7 @@ impl Walk<'_> {
     }
 
     fn region(self, id: RegionId, record: &Ident) -> TokenStream {
-        let (shape, facts) = (&self.unit.shape, local("__facts"));
+        let (shape, runtime, facts) = (&self.unit.shape, &self.unit.runtime, local("__facts"));
         let (region, stage2) = (&shape[id], Stage2::new(self.block.program, self.unit, None));
         let is_met = |region: RegionId| {
             let variants = &shape[shape[region].record].variants[shape[region].variants.clone()];
@@ -149,7 +151,9 @@ impl Walk<'_> {
             for (index, arm) in arms {
                 let (pattern, site, inside) =
                     (stage2.pattern(arm, &[]), choice.branch.site.0, self.region(arm, record));
-                notes.extend(quote!(if let #pattern = #record { #facts.took(#site, #index); #inside }));
+                notes.extend(
+                    quote!(if let #pattern = #record { #runtime::Facts::took(&mut #facts, #site, #index); #inside }),
+                );
             }
         }
         notes
@@ -163,15 +167,15 @@ impl Walk<'_> {
             Content::Held(hold) if matches!(hold.certainty, Certainty::Unknown(_)) => TokenStream::new(),
             Content::Held(hold) => {
                 let (site, value) = (hold.site.0, format_ident!("{value}", span = names::at(hold.span)));
-                quote_spanned!(names::at(hold.span)=> #facts.held(#site, #value, #runtime::Probe(#value).threads());)
+                quote_spanned!(names::at(hold.span)=> #runtime::Facts::held(&mut #facts, #site, #value, #runtime::Probe(#value).threads());)
             }
             Content::Call(call, target) => {
                 let (site, node) = (call.site.0, self.callee(call, *target, value));
-                let note = quote!(#facts.called(#site, #node););
+                let note = quote!(#runtime::Facts::called(&mut #facts, #site, #node););
                 if !matches!(call.outcome, Outcome::Caught(_)) {
                     return note;
                 }
-                quote!(#facts.took(#site, usize::from(#value.is_none())); if let #runtime::Some(#value) = #value { #note })
+                quote!(#runtime::Facts::took(&mut #facts, #site, if #runtime::Option::is_some(#value) { 0 } else { 1 }); if let #runtime::Some(#value) = #value { #note })
             }
             Content::Record(record) => self.region(shape[*record].region, value),
             Content::Rest(record) => {
@@ -187,29 +191,30 @@ impl Walk<'_> {
         let (facts, graph, entry) = (local("__facts"), local("__graph"), local("__entry"));
         if entries.container != Container::Count {
             let each = self.facts(entries.record, &quote!(#entry));
-            return quote!(#facts.looped(#site, #graph, #runtime::Iterator::map(#stored.iter(), |#entry| #each)););
+            let all = quote!(#runtime::Iterator::map(#runtime::IntoIterator::into_iter(#stored), |#entry| #each));
+            return quote!(#runtime::Facts::looped(&mut #facts, #site, #graph, #all););
         }
         // There is no record to read: every entry is the one variant that is stored.
         let path = shape[entries.record].stored().next().map(|variant| shape.path_to(variant.leaf)).unwrap_or_default();
         let notes = path.iter().zip(path.iter().skip(1)).filter_map(|(region, next)| {
             let choice = shape[*region].choice.as_ref()?;
             let (site, arm) = (choice.branch.site.0, choice.arms.iter().position(|arm| *arm == Some(*next))?);
-            Some(quote!(#entry.took(#site, #arm);))
+            Some(quote!(#runtime::Facts::took(&mut #entry, #site, #arm);))
         });
         quote!({
             let mut #entry = <#runtime::Facts as #runtime::Default>::default();
             #(#notes)*
-            #facts.counted(#site, *#stored, #entry);
+            #runtime::Facts::counted(&mut #facts, #site, *#stored, #entry);
         })
     }
 
     /// The node of a call.
     fn callee(self, call: &Call, target: Target, stored: &Ident) -> TokenStream {
-        let (graph, links, describe) = (local("__graph"), local("__links"), name());
+        let (runtime, graph, links, describe) = (&self.unit.runtime, local("__graph"), local("__links"), name());
         match (&call.callee, target) {
             (_, Target::Node(function)) => {
                 let list = self.block.number(function);
-                quote!(#links.node(#list, *#stored))
+                quote!(#runtime::Links::node(&#links, #list, *#stored))
             }
             (Callee::Closure { boundary, .. }, _) => {
                 let describer = describer(self.unit, boundary);

@@ -19,7 +19,7 @@ pub fn template(block: &Block, unit: &Unit) -> TokenStream {
     let (program, runtime) = (block.program, &unit.runtime);
     let (functions, flow) = (Functions::new(program, unit, Bodies::Real), Flow::of(unit));
     let local = |rust: TokenStream| portable::text(block.portable.local(program, unit, rust));
-    let result = functions.late_result().map_or_else(|| quote!(()), |arrow| arrow.into_iter().skip(2).collect());
+    let result = result_type(&functions).unwrap_or_else(|| quote!(()));
     let types: Vec<TokenStream> = functions.late.iter().map(|param| param.ty.to_token_stream()).collect();
     let is_anonymous = |ty: &TokenStream| tokens::words(ty.clone()).contains("impl");
     let can_be_inlined = !types.iter().chain([&result]).any(is_anonymous)
@@ -50,10 +50,16 @@ pub fn template(block: &Block, unit: &Unit) -> TokenStream {
     })
 }
 
+/// Nothing for `()`.
+fn result_type(functions: &Functions) -> Option<TokenStream> {
+    let result = functions.output(Stage::Two).value;
+    functions.program.printer(functions.unit).divided(&result, Stage::Two).filter(|_| !result.at_stage_two().is_unit())
+}
+
 /// Held values are `'static`, so a lifetime of stage 1's or of the boundary can be any that the caller likes.
 fn signature(functions: &Functions) -> TokenStream {
     let (unit, own) = (functions.unit, &functions.unit.function.signature);
-    let (params, result) = (&functions.late, functions.late_result());
+    let (params, result) = (&functions.late, result_type(functions).map(|ty| quote!(-> #ty)));
     let in_parameters = tokens::word_list(quote!(#(#params)*));
     let in_result = tokens::words(quote!(#result));
     let bounds: Vec<TokenStream> = own.predicates.iter().map(ToTokens::to_token_stream).collect();

@@ -137,6 +137,6 @@ fn entry(functions: &Functions, templates: &Ident) -> Option<Method> {
         Audience::Users(docs),
         &Ident::new("residual", unit.function.name().span()),
         Signature { stage: Stage::One, ..Signature::late(quote!((&self, #name: &str) -> #runtime::String)) },
-        &quote!(#templates.source(#name, #origin, |#graph| self.#describe(#graph))),
+        &quote!(#runtime::Templates::source(&#templates, #name, #origin, |#graph| self.#describe(#graph))),
     ))
 }
