@@ -1,4 +1,4 @@
-//! Graphs whose nodes mostly link to the one after them, and the walk that counts on it.
+//! Nodes that mostly link to their neighbours, and the walks that count on it.
 //!
 //! Following a link is a load that the next step must wait for. Adding one to a position is not, so a processor
 //! that predicts "the link is the next position" runs ahead, as it does in a hand-written interpreter.
@@ -88,6 +88,17 @@ impl<'a, Node> Cursor<'a, Node> {
     pub fn link(self) -> u32 {
         self.position as u32
     }
+}
+
+/// The position of `link`, found sooner if it is the one before `position`, as that of a tree node's last child is.
+#[inline(always)]
+pub fn step_back(position: usize, link: u32) -> usize {
+    let before = position.wrapping_sub(1);
+    if link == before as u32 {
+        return before;
+    }
+    seldom();
+    link as usize
 }
 
 #[cold]

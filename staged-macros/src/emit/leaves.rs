@@ -8,7 +8,7 @@ use super::nodes;
 use super::stage2::Stage2;
 use super::tail_loop::TailLoop;
 use crate::program::{Program, Unit};
-use crate::shape::{Content, FieldId, Shape, Target, Variant};
+use crate::shape::{Shape, Variant};
 use crate::tokens;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
@@ -28,7 +28,7 @@ impl<'a> Leaves<'a> {
     pub fn of(program: &'a Program<'a>, unit: &'a Unit<'a>, tail_loop: Option<&TailLoop>) -> Option<Self> {
         let (shape, function) = (&unit.shape, unit.function);
         let members = || unit.group.members.iter().map(|member| &program[*member]);
-        let leaves = variants(shape).iter().filter(|variant| links(shape, &variant.fields) == 0).count();
+        let leaves = variants(shape).iter().filter(|variant| shape.most_links(&variant.fields) == 0).count();
         let is_worthwhile =
             (1..variants(shape).len()).contains(&leaves) && members().any(branches) && members().any(recurses);
         let has_own_hint =
@@ -49,27 +49,31 @@ impl<'a> Leaves<'a> {
 
     /// The body of `run`.
     pub fn choose(&self, arguments: &[TokenStream]) -> TokenStream {
-        let (is_leaf, leaf, other) = (self.is_leaf(), self.visit(true, arguments), self.visit(false, arguments));
+        let (is_leaf, leaf, other) = (self.is_own_leaf(), self.visit(true, arguments), self.visit(false, arguments));
         quote!(if #is_leaf { #leaf } else { #other })
     }
 
     /// Tells the optimiser which nodes this form never meets.
     pub fn assumption(&self) -> TokenStream {
-        let (flag, is_leaf, runtime) = (&self.flag, self.is_leaf(), &self.unit.runtime);
+        let (flag, is_leaf, runtime) = (&self.flag, self.is_own_leaf(), &self.unit.runtime);
         quote!(if #flag != #is_leaf { #runtime::unreachable(); })
     }
 
     /// The same for the top of a loop, to which a tail call may bring a leaf.
-    pub fn assumption_in_loop(&self, arguments: &[TokenStream]) -> TokenStream {
-        let (flag, is_leaf, runtime) = (&self.flag, self.is_leaf(), &self.unit.runtime);
+    pub fn assumption_in_loop(&self, node: &TokenStream, arguments: &[TokenStream]) -> TokenStream {
+        let (flag, is_leaf, runtime) = (&self.flag, self.is_leaf(node), &self.unit.runtime);
         let leaf = self.visit(true, arguments);
         quote!(if #flag != #is_leaf { return if #flag { #runtime::unreachable() } else { #leaf }; })
     }
 
-    fn is_leaf(&self) -> TokenStream {
+    fn is_own_leaf(&self) -> TokenStream {
+        self.is_leaf(&nodes::root_record(self.program, self.unit))
+    }
+
+    fn is_leaf(&self, node: &TokenStream) -> TokenStream {
         let (shape, runtime) = (&self.unit.shape, &self.unit.runtime);
-        let (emitter, node) = (Stage2::new(self.program, self.unit, None), nodes::root_record(self.program, self.unit));
-        let leaves = variants(shape).iter().filter(|variant| links(shape, &variant.fields) == 0);
+        let emitter = Stage2::new(self.program, self.unit, None);
+        let leaves = variants(shape).iter().filter(|variant| shape.most_links(&variant.fields) == 0);
         let patterns = leaves.map(|variant| emitter.pattern(variant.leaf, &[]));
         quote!(#runtime::matches!(#node, #(#patterns)|*))
     }
@@ -87,26 +91,11 @@ fn variants<'s>(shape: &'s Shape) -> &'s [Variant] {
 
 /// Whether a node can have several links.
 fn branches(unit: &Unit) -> bool {
-    variants(&unit.shape).iter().any(|variant| links(&unit.shape, &variant.fields) > 1)
+    variants(&unit.shape).iter().any(|variant| unit.shape.most_links(&variant.fields) > 1)
 }
 
 /// Whether it follows some link by a call, not by a loop.
 fn recurses(unit: &Unit) -> bool {
     let calls = unit.body.term.calls();
     calls.iter().any(|call| unit.group.callee(call).is_some() && !unit.tail_calls.loops.contains_key(&call.origin))
-}
-
-/// The most links that `fields` can have, counting up to two.
-fn links(shape: &Shape, fields: &[FieldId]) -> usize {
-    let in_field = |field: &FieldId| {
-        let content = &shape[*field].content;
-        let inside = content.record().into_iter().flat_map(|record| &shape[record].variants);
-        let inside = inside.map(|variant| links(shape, &variant.fields)).max().unwrap_or_default();
-        match content {
-            Content::Call(_, Target::Node(_) | Target::ClosureNode) => 1,
-            Content::Loop(_) => 2 * inside,
-            _ => inside,
-        }
-    };
-    fields.iter().map(in_field).sum::<usize>().min(2)
 }

@@ -78,7 +78,7 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
     let (calls, first) =
         (calls_name(entry), divide(entry, arguments.iter().map(|param| (param.index, param.name.to_token_stream()))));
     let (first, name) = (link_call(entry, &calls, budget, &first), entry.function.display_name());
-    let arrange = super::graph_walk::arrange(program, entry);
+    let arrange = super::runs::arrange(program, entry);
     let stop = memo
         .filter(|memo| memo.generalize.is_none())
         .map(|_| quote!(if #budget.is_overdrawn() { #overflow.report(#name, #budget.limit()); break; }));

@@ -6,7 +6,6 @@ mod editions;
 #[cfg(feature = "explain")]
 mod explain;
 mod functions;
-mod graph_walk;
 mod half;
 mod halves;
 mod leaves;
@@ -18,12 +17,14 @@ mod record;
 #[cfg(feature = "residual")]
 pub mod residual;
 mod run;
+mod runs;
 mod specialize;
 mod stage1;
 mod stage2;
 #[cfg(feature = "serde")]
 mod storage;
 mod tail_loop;
+mod walk;
 
 pub use attributes::check as check_attributes;
 pub use plain::erase_types;

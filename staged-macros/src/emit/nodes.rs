@@ -161,13 +161,21 @@ pub fn add_closure(program: &Program, unit: &Unit, closure: &Closure, record: &T
 
 /// Stage 2: a reference to the record that the function was called on.
 pub fn root_record(program: &Program, unit: &Unit) -> TokenStream {
-    let (list, link, boundary) =
-        (own_list(program, unit, &list_name(unit)), &program.names.link, &program.names.boundary);
+    let (link, boundary) = (&program.names.link, &program.names.boundary);
     match (unit.group.is_recursive(), unit.host()) {
-        (true, _) if unit.shape[unit.shape.root].has_implied_variant() => quote!(#list.get(#link as usize)),
-        (true, _) => quote!(&#list[#link as usize]),
+        (true, _) => record_at(program, unit, &quote!(#link as usize)),
         (false, Host::Boundary) => quote!(&self.data),
         (false, Host::Owner) => quote!(&#boundary.data),
+    }
+}
+
+/// Stage 2: a reference to the function's node at `position`.
+pub fn record_at(program: &Program, unit: &Unit, position: &TokenStream) -> TokenStream {
+    let list = own_list(program, unit, &list_name(unit));
+    if unit.shape[unit.shape.root].has_implied_variant() {
+        quote!(#list.get(#position))
+    } else {
+        quote!(&#list[#position])
     }
 }
 

@@ -1,9 +1,9 @@
 //! The stage-2 half of each term: the user's stage-2 code, following what stage 1 recorded.
 
-use super::graph_walk::{self, Move};
 use super::half::{statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
 use super::record::variant_path;
+use super::walk::{self, Move};
 use super::{nodes, tail_loop};
 use crate::program::{Program, Unit};
 use crate::shape::{
@@ -431,7 +431,7 @@ impl<'a> Stage2<'a> {
         let (runtime, span) = (&self.unit.runtime, names::at(call.name.span()));
         let values: Vec<TokenStream> = arguments.iter().map(|(_, value)| value.clone()).collect();
         let is_self_link = self.program.graph.is_self_link(self.unit.id, call);
-        let kind = self.tail_loop.map_or(Move::Jump, |_| graph_walk::move_of(self.unit, call));
+        let kind = self.tail_loop.map_or(Move::Jump, |_| walk::move_of(self.unit, call));
         let (stored, target) =
             match self.unit.shape.field_at.get(&call.site).map(|field| &self.unit.shape[*field].content) {
                 Some(Content::Call(_, target)) if kind == Move::Stay => (None, *target),

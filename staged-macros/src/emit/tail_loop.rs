@@ -1,10 +1,10 @@
 //! Tail calls as a loop: the function's stage 2, with that of each function it tail-calls, around one state.
 
-use super::graph_walk::{self, Move};
 use super::halves::{self, Parameter};
 use super::leaves::Leaves;
 use super::nodes;
 use super::stage2::Stage2;
+use super::walk::{self, Move, Walk};
 use crate::program::{Program, Unit};
 use crate::recursion::reachable;
 use crate::source::FunctionId;
@@ -22,7 +22,8 @@ pub struct TailLoop<'a> {
     label: Lifetime,
     /// The inner loop, for calls that stay at one node and so find its tag and fields in registers.
     same_node: Lifetime,
-    /// The variable for the cursor, in a graph.
+    walk: Walk,
+    /// The variable for where the walk is.
     current: Ident,
     /// The enum of states, when there are several functions.
     calls: Ident,
@@ -36,13 +37,14 @@ impl<'a> TailLoop<'a> {
             .into_iter()
             .filter(|index| *index != unit.id.0)
             .map(|index| &program.units[index]);
-        let mut namer = unit.namer.clone();
+        let (mut namer, walk) = (unit.namer.clone(), Walk::of(unit));
         let found = TailLoop {
             program,
             members: std::iter::once(unit).chain(others).collect(),
             label: namer.label("tail"),
             same_node: namer.label("same_node"),
-            current: namer.fresh("current"),
+            walk,
+            current: if walk == Walk::Link { program.names.link.clone() } else { namer.fresh("current") },
             calls: namer.fresh("TailCall"),
         };
         (!unit.tail_calls.loops.is_empty()).then_some(found)
@@ -77,14 +79,8 @@ impl<'a> TailLoop<'a> {
         recurse: &dyn Fn(&[TokenStream]) -> TokenStream,
     ) -> TokenStream {
         let (names, runtime, current) = (&self.program.names, &self.members[0].runtime, &self.current);
-        let (state, nodes, own) = (&names.state, &names.nodes, &names.link);
-        let (label, link) = match (graph_walk::applies(self.members[0]), stored, kind) {
-            (false, None, _) => (&self.label, quote!(#own)),
-            (false, Some(stored), _) => (&self.label, quote!(*#stored)),
-            (true, None, _) => (&self.same_node, quote!(#current)),
-            (true, Some(stored), Move::Step) => (&self.label, quote!(#current.step(#nodes, *#stored))),
-            (true, Some(stored), _) => (&self.label, quote!(#runtime::Cursor::at(#nodes, *#stored))),
-        };
+        let (state, label) = (&names.state, if kind == Move::Stay { &self.same_node } else { &self.label });
+        let link = stored.map_or_else(|| quote!(#current), |stored| self.follow(&quote!(*#stored), kind));
         let jump = |values: &[TokenStream]| {
             let next = self.state(call.callee, link.clone(), values);
             quote!({ #state = #next; continue #label })
@@ -101,6 +97,10 @@ impl<'a> TailLoop<'a> {
             .collect();
         let (types, recurse, jump) = (self.types(&self.program[call.callee]), recurse(&evaluated), jump(&evaluated));
         quote!(match #runtime::identity::<(#(#types,)*)>((#(#values,)*)) { (#(#evaluated,)*) => if #(#tests)||* { #recurse } else #jump })
+    }
+
+    fn follow(&self, link: &TokenStream, kind: Move) -> TokenStream {
+        self.walk.follow(self.program, self.members[0], &self.current, link, kind)
     }
 
     fn parameters(&self, member: &Unit) -> Vec<Parameter> {
@@ -120,9 +120,8 @@ impl<'a> TailLoop<'a> {
     }
 
     fn state_type(&self, member: &Unit) -> TokenStream {
-        let link = if graph_walk::applies(member) { quote!(_,) } else { quote!(u32,) };
-        let (own, link) = (self.types(member), member.group.is_recursive().then_some(link));
-        quote!((#link #(#own,)*))
+        let (own, link) = (self.types(member), member.group.is_recursive().then(|| self.walk.ty()).into_iter());
+        quote!((#(#link,)* #(#own,)*))
     }
 
     /// The pattern for a state that calls `member`, and the block that runs it on the `record`.
@@ -139,13 +138,7 @@ impl<'a> TailLoop<'a> {
     pub fn body(&self, arguments: &[TokenStream], leaves: Option<&Leaves>) -> TokenStream {
         let (label, calls) = (&self.label, &self.calls);
         let (state, link) = (&self.program.names.state, &self.program.names.link);
-        let (runtime, nodes) = (&self.members[0].runtime, &self.program.names.nodes);
-        let start = if graph_walk::applies(self.members[0]) {
-            quote!(#runtime::Cursor::at(#nodes, #link))
-        } else {
-            quote!(#link)
-        };
-        let first = self.state(self.members[0].id, start, arguments);
+        let first = self.state(self.members[0].id, self.follow(&quote!(#link), Move::Jump), arguments);
         if let [only] = self.members.as_slice() {
             let (ty, turn) = (self.state_type(only), self.only_turn(only, arguments.len(), leaves));
             return quote!(let mut #state: #ty = #first; #label: loop { #turn });
@@ -163,26 +156,26 @@ impl<'a> TailLoop<'a> {
 
     /// The inside of the loop of one function, which has `count` stage-2 parameters.
     fn only_turn(&self, unit: &'a Unit<'a>, count: usize, leaves: Option<&Leaves>) -> TokenStream {
-        let (state, link) = (&self.program.names.state, &self.program.names.link);
-        let (record, current) = (nodes::root_record(self.program, unit), &self.current);
-        let values: Vec<TokenStream> = (1..=count).map(Index::from).map(|index| quote!(#state.#index)).collect();
-        let assumption = leaves.map(|leaves| leaves.assumption_in_loop(&values));
-        if graph_walk::applies(unit) {
-            let (pattern, body) = self.turn(unit, quote!(_), &quote!(#current.node));
-            let mut turn = quote!(let #pattern = #state; #body);
-            if graph_walk::has(unit, Move::Stay) {
-                let inner = &self.same_node;
-                turn = quote!(#inner: loop { #turn });
-            }
-            let own = tokens::words(quote!(#assumption #turn)).contains(&link.to_string());
-            let own = own.then(|| quote!(let #link = #current.link();));
-            quote!(let #current = #state.0; #own #assumption #turn)
-        } else if assumption.is_some() {
-            let (pattern, body) = self.turn(unit, quote!(_), &record);
-            quote!(let #link = #state.0; #assumption let #pattern = #state; #body)
-        } else {
+        let (state, link, current) = (&self.program.names.state, &self.program.names.link, &self.current);
+        let (own_link, record) = match unit.group.is_recursive() {
+            true => self.walk.node(self.program, unit, current),
+            false => (TokenStream::new(), nodes::root_record(self.program, unit)),
+        };
+        if self.walk == Walk::Link && leaves.is_none() {
             let (pattern, body) = self.turn(unit, quote!(#link), &record);
-            quote!(let #pattern = #state; #body)
+            return quote!(let #pattern = #state; #body);
         }
+        let (pattern, body) = self.turn(unit, quote!(_), &record);
+        let mut turn = quote!(let #pattern = #state; #body);
+        if walk::has(unit, Move::Stay) {
+            let inner = &self.same_node;
+            turn = quote!(#inner: loop { #turn });
+        }
+        let values: Vec<TokenStream> = (1..=count).map(Index::from).map(|index| quote!(#state.#index)).collect();
+        let assumption = leaves.map(|leaves| leaves.assumption_in_loop(&record, &values));
+        let needs_link =
+            self.walk != Walk::Link && tokens::words(quote!(#assumption #turn)).contains(&link.to_string());
+        let own_link = needs_link.then(|| quote!(let #link = #own_link;));
+        quote!(let #current = #state.0; #own_link #assumption #turn)
     }
 }

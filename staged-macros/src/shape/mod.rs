@@ -228,6 +228,21 @@ impl<'t> Shape<'t> {
         !counted && self[record].stored().next().is_some()
     }
 
+    /// The most links that `fields` can have, counting up to two.
+    pub fn most_links(&self, fields: &[FieldId]) -> usize {
+        let in_field = |field: &FieldId| {
+            let content = &self[*field].content;
+            let inside = content.record().into_iter().flat_map(|record| &self[record].variants);
+            let inside = inside.map(|variant| self.most_links(&variant.fields)).max().unwrap_or_default();
+            match content {
+                Content::Call(_, Target::Node(_) | Target::ClosureNode) => 1,
+                Content::Loop(_) => 2 * inside,
+                _ => inside,
+            }
+        };
+        fields.iter().map(in_field).sum::<usize>().min(2)
+    }
+
     pub fn needs_heap(&self) -> bool {
         self.fields
             .iter()

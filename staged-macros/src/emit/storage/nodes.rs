@@ -1,7 +1,7 @@
 //! Stores the nodes of a recursive boundary.
 
 use super::{number, reader, writer, Storage};
-use crate::emit::{boundary, graph_walk, nodes};
+use crate::emit::{boundary, nodes, runs};
 use crate::names::local;
 use crate::program::Program;
 use crate::recursion::{Group, Recursion};
@@ -109,7 +109,7 @@ impl<'a> Storage<'a> {
         let (description, own) = (self::group(), self.list_number(Target::Node(self.unit.id)));
         let table = nodes::table(self.program, group, &|list| quote!(#list.into_boxed_slice()));
         let boundary = boundary::construct(self.unit, &table, Some(&quote!(#link)));
-        let arrange = graph_walk::arrange(self.program, self.unit);
+        let arrange = runs::arrange(self.program, self.unit);
         quote! {
             #(let mut #lists = #runtime::Vec::new();)*
             let #link = #reader.nodes(#description(), #own, |#reader, #kind| match #kind {
