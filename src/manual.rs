@@ -23,6 +23,7 @@ pages! {
     errors,
     storage,
     residual,
+    performance,
     limits,
     alternatives,
     lambda,

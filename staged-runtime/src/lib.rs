@@ -50,7 +50,6 @@ pub mod __private {
     pub use core::fmt::{self, Debug};
     pub use core::iter::IntoIterator;
     pub use core::marker::PhantomData;
-    pub use core::matches;
     pub use core::mem::{drop, replace};
     pub use core::ops::{Fn, Range, RangeInclusive};
     pub use core::option::Option::{self, None, Some};

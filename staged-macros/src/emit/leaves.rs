@@ -28,9 +28,8 @@ impl<'a> Leaves<'a> {
     pub fn of(program: &'a Program<'a>, unit: &'a Unit<'a>, tail_loop: Option<&TailLoop>) -> Option<Self> {
         let (shape, function) = (&unit.shape, unit.function);
         let members = || unit.group.members.iter().map(|member| &program[*member]);
-        let leaves = variants(shape).iter().filter(|variant| shape.most_links(&variant.fields) == 0).count();
-        let is_worthwhile =
-            (1..variants(shape).len()).contains(&leaves) && members().any(branches) && members().any(recurses);
+        let has_both_kinds = (1..variants(shape).len()).contains(&leaves(shape).count());
+        let is_worthwhile = has_both_kinds && members().any(branches) && members().any(recurses);
         let has_own_hint =
             function.attrs.iter().any(|attr| attr.path().is_ident("inline") || attr.path().is_ident("cold"));
         // Each form would have an opaque type of its own.
@@ -49,33 +48,33 @@ impl<'a> Leaves<'a> {
 
     /// The body of `run`.
     pub fn choose(&self, arguments: &[TokenStream]) -> TokenStream {
-        let (is_leaf, leaf, other) = (self.is_own_leaf(), self.visit(true, arguments), self.visit(false, arguments));
-        quote!(if #is_leaf { #leaf } else { #other })
+        let node = nodes::root_record(self.program, self.unit);
+        self.by_kind(&node, &self.visit(true, arguments), &self.visit(false, arguments))
     }
 
     /// Tells the optimiser which nodes this form never meets.
     pub fn assumption(&self) -> TokenStream {
-        let (flag, is_leaf, runtime) = (&self.flag, self.is_own_leaf(), &self.unit.runtime);
-        quote!(if #flag != #is_leaf { #runtime::unreachable(); })
+        let (node, runtime) = (nodes::root_record(self.program, self.unit), &self.unit.runtime);
+        let is_other = self.is_for_other_form(&node);
+        quote!(if #is_other { #runtime::unreachable(); })
     }
 
     /// The same for the top of a loop, to which a tail call may bring a leaf.
     pub fn assumption_in_loop(&self, node: &TokenStream, arguments: &[TokenStream]) -> TokenStream {
-        let (flag, is_leaf, runtime) = (&self.flag, self.is_leaf(node), &self.unit.runtime);
-        let leaf = self.visit(true, arguments);
-        quote!(if #flag != #is_leaf { return if #flag { #runtime::unreachable() } else { #leaf }; })
+        let (flag, runtime) = (&self.flag, &self.unit.runtime);
+        let (is_other, leaf) = (self.is_for_other_form(node), self.visit(true, arguments));
+        quote!(if #is_other { return if #flag { #runtime::unreachable() } else { #leaf }; })
     }
 
-    fn is_own_leaf(&self) -> TokenStream {
-        self.is_leaf(&nodes::root_record(self.program, self.unit))
+    fn is_for_other_form(&self, node: &TokenStream) -> TokenStream {
+        let (flag, is_leaf) = (&self.flag, self.by_kind(node, &quote!(true), &quote!(false)));
+        quote!(#flag != #is_leaf)
     }
 
-    fn is_leaf(&self, node: &TokenStream) -> TokenStream {
-        let (shape, runtime) = (&self.unit.shape, &self.unit.runtime);
+    fn by_kind(&self, node: &TokenStream, leaf: &TokenStream, other: &TokenStream) -> TokenStream {
         let emitter = Stage2::new(self.program, self.unit, None);
-        let leaves = variants(shape).iter().filter(|variant| shape.most_links(&variant.fields) == 0);
-        let patterns = leaves.map(|variant| emitter.pattern(variant.leaf, &[]));
-        quote!(#runtime::matches!(#node, #(#patterns)|*))
+        let patterns = leaves(&self.unit.shape).map(|variant| emitter.pattern(variant.leaf, &[]));
+        quote!(match #node { #(#patterns)|* => #leaf, _ => #other })
     }
 
     fn visit(&self, is_leaf: bool, arguments: &[TokenStream]) -> TokenStream {
@@ -87,6 +86,10 @@ impl<'a> Leaves<'a> {
 
 fn variants<'s>(shape: &'s Shape) -> &'s [Variant] {
     &shape[shape.root].variants
+}
+
+fn leaves<'s>(shape: &'s Shape) -> impl Iterator<Item = &'s Variant> {
+    variants(shape).iter().filter(|variant| shape.most_links(&variant.fields) == 0)
 }
 
 /// Whether a node can have several links.

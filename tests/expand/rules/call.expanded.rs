@@ -53,7 +53,7 @@ impl QuadrupleBoundary {
     /// Stage 2 of `quadruple`: finishes with the late arguments, as often as you like.
     fn stage2(&self, x: u32) -> u32 {
         let data = &self.data;
-        let (QuadrupleBoundaryData { double: call_double, double_2: call_double_2 }) = data;
+        let QuadrupleBoundaryData { double: call_double, double_2: call_double_2 } = data;
         call_double_2.stage2(call_double.stage2(x))
     }
     /// Runs stage 1 of `quadruple`, and returns its stage 2 as a closure.

@@ -25,7 +25,7 @@ impl ShiftBoundary {
     /// Stage 2 of `shift`: finishes with the late arguments, as often as you like.
     fn stage2(&self, x: u32) -> u32 {
         let data = &self.data;
-        let (ShiftBoundaryData { factor: held_factor }) = data;
+        let ShiftBoundaryData { factor: held_factor } = data;
         x * (*held_factor)
     }
     /// Runs stage 1 of `shift`, and returns its stage 2 as a closure.

@@ -24,7 +24,7 @@ impl<FPart> ApplyBoundary<FPart> {
     /// Stage 2 of `apply`: finishes with the late arguments, as often as you like.
     fn stage2(&self, f: impl Fn(&FPart, u32) -> u32, x: u32) -> u32 {
         let data = &self.data;
-        let (ApplyBoundaryData { f: call_f }) = data;
+        let ApplyBoundaryData { f: call_f } = data;
         f(call_f, x)
     }
 }

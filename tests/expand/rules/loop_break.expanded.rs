@@ -76,7 +76,7 @@ impl HalveBoundary {
     /// Stage 2 of `halve`: finishes with the late arguments, as often as you like.
     fn stage2(&self, mut steps: u32) -> u32 {
         let data = &self.data;
-        let (HalveBoundaryData { entries }) = data;
+        let HalveBoundaryData { entries } = data;
         {
             let mut remaining = ::staged::__private::IntoIterator::into_iter(entries);
             'exit: loop {

@@ -23,7 +23,7 @@ impl SquareBoundary {
     /// Stage 2 of `square`: finishes with the late arguments, as often as you like.
     fn stage2(&self, mut x: u32) -> u32 {
         let data = &self.data;
-        let (SquareBoundaryData { count }) = data;
+        let SquareBoundaryData { count } = data;
         for entry in 0..*count {
             x *= x;
         }

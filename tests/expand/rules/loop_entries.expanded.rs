@@ -36,7 +36,7 @@ impl AddAllBoundary {
     /// Stage 2 of `add_all`: finishes with the late arguments, as often as you like.
     fn stage2(&self, mut x: u32) -> u32 {
         let data = &self.data;
-        let (AddAllBoundaryData { entries }) = data;
+        let AddAllBoundaryData { entries } = data;
         for entry in entries {
             match entry {
                 AddAllBoundaryEntry { term: held_term } => {

@@ -73,17 +73,21 @@ impl ParityBoundary {
         Self::run(&self.data, self.root, n)
     }
     fn run(nodes: &[ParityBoundaryNode], link: u32, n: u32) -> bool {
-        let mut state: (u32, u32) = (link, n);
+        let mut state: (_, u32) = (::staged::__private::Cursor::at(nodes, link), n);
         'tail: loop {
-            let (link, n) = state;
+            let current = state.0;
+            let (_, n) = state;
             {
                 return {
-                    let node = &nodes[link as usize];
-                    let (ParityBoundaryNode { even: held_even, parity: call_parity }) = node;
+                    let node = current.node;
+                    let ParityBoundaryNode { even: held_even, parity: call_parity } = node;
                     match n {
                         0 => *held_even,
                         n => {
-                            state = (*call_parity, n - 1);
+                            state = (
+                                ::staged::__private::Cursor::at(nodes, *call_parity),
+                                n - 1,
+                            );
                             continue 'tail;
                         }
                     }

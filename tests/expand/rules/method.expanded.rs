@@ -31,7 +31,7 @@ impl Scale {
     }
     fn __apply_run(boundary: &ScaleApplyBoundary, x: u32) -> u32 {
         let data = &boundary.data;
-        let (ScaleApplyBoundaryData { self_: held_self }) = data;
+        let ScaleApplyBoundaryData { self_: held_self } = data;
         x * (*held_self)
     }
     /// Runs stage 1 of `Scale::apply`, and returns its stage 2 as a closure.

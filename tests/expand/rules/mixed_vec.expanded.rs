@@ -32,7 +32,7 @@ impl PickBoundary {
     /// Stage 2 of `pick`: finishes with the late arguments, as often as you like.
     fn stage2(&self, x: u32, y: u32) -> u32 {
         let data = &self.data;
-        let (PickBoundaryData { index: held_index }) = data;
+        let PickBoundaryData { index: held_index } = data;
         let mut both: Vec<u32> = (Vec::new)();
         both.push(x);
         both.push(y);

@@ -25,7 +25,7 @@ impl LineBoundary {
     /// Stage 2 of `line`: finishes with the late arguments, as often as you like.
     fn stage2(&self, x: u32) -> u32 {
         let data = &self.data;
-        let (LineBoundaryData { slope: held_slope, base: held_base }) = data;
+        let LineBoundaryData { slope: held_slope, base: held_base } = data;
         let scaled = x * (*held_slope);
         scaled + (*held_base)
     }

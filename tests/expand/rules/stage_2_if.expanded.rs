@@ -25,7 +25,7 @@ impl PickBoundary {
     /// Stage 2 of `pick`: finishes with the late arguments, as often as you like.
     fn stage2(&self, flag: bool) -> u32 {
         let data = &self.data;
-        let (PickBoundaryData { low: held_low, high: held_high }) = data;
+        let PickBoundaryData { low: held_low, high: held_high } = data;
         if flag { *held_low } else { *held_high }
     }
     /// Runs stage 1 of `pick`, and returns its stage 2 as a closure.

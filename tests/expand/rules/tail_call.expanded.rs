@@ -48,18 +48,22 @@ impl AddDownBoundary {
         Self::run(&self.data, self.root, sum)
     }
     fn run(nodes: &[AddDownBoundaryNode], link: u32, sum: u32) -> u32 {
-        let mut state: (u32, u32) = (link, sum);
+        let mut state: (usize, u32) = (link as usize, sum);
         'tail: loop {
-            let (link, sum) = state;
+            let current = state.0;
+            let (_, sum) = state;
             {
                 return {
-                    let node = nodes.get(link as usize);
+                    let node = nodes.get(current);
                     match node {
                         ::staged::__private::None => sum,
                         ::staged::__private::Some(
                             AddDownBoundaryNode { n: held_n, add_down: call_add_down },
                         ) => {
-                            state = (*call_add_down, sum + (*held_n));
+                            state = (
+                                ::staged::__private::step_back(current, *call_add_down),
+                                sum + (*held_n),
+                            );
                             continue 'tail;
                         }
                     }

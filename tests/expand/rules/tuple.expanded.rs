@@ -43,7 +43,7 @@ impl StepBoundary {
         };
         let data = &self.data;
         match ({
-            let (StepBoundaryData { count: held_count }) = data;
+            let StepBoundaryData { count: held_count } = data;
             ((), sum + (*held_count))
         }) {
             ((), part_1) => part_1,

@@ -22,7 +22,7 @@ impl ScaleBoundary {
     /// Stage 2 of `scale`: finishes with the late arguments, as often as you like.
     fn stage2(&self, x: u32) -> u32 {
         let data = &self.data;
-        let (ScaleBoundaryData { factor: held_factor }) = data;
+        let ScaleBoundaryData { factor: held_factor } = data;
         x * (*held_factor)
     }
     /// Runs stage 1 of `scale`, and returns its stage 2 as a closure.
