@@ -48,20 +48,15 @@ impl SumBoundary {
     }
     #[inline(always)]
     fn run(nodes: &[SumBoundaryNode], link: u32, x: i64) -> i64 {
-        if #[allow(non_exhaustive_omitted_patterns)]
         match &nodes[link as usize] {
-            SumBoundaryNode::Case { .. } => true,
-            _ => false,
-        } {
-            Self::visit::<true>(nodes, link, x)
-        } else {
-            Self::visit::<false>(nodes, link, x)
+            SumBoundaryNode::Case { .. } => Self::visit::<true>(nodes, link, x),
+            _ => Self::visit::<false>(nodes, link, x),
         }
     }
     #[inline]
     fn visit<const LEAF: bool>(nodes: &[SumBoundaryNode], link: u32, x: i64) -> i64 {
-        if LEAF != #[allow(non_exhaustive_omitted_patterns)]
-            match &nodes[link as usize] {
+        if LEAF
+            != match &nodes[link as usize] {
                 SumBoundaryNode::Case { .. } => true,
                 _ => false,
             }
