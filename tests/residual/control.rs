@@ -162,6 +162,18 @@ mod calls {
         next!(1)
     }
 
+    pub fn labelled(depth: u8, x: Next<i64>) -> Next<i64> {
+        if depth == 0 {
+            return x;
+        }
+        next!('done: {
+            if prev!(x) < 0 {
+                break 'done 0;
+            }
+            1 + prev!(labelled(depth - 1, x))
+        })
+    }
+
     pub fn caught(text: &str, x: Next<i64>) -> Next<i64> {
         scaled(text, next!(event(prev!(x)))).unwrap_or_else(|| next!(-1))
     }
@@ -234,6 +246,7 @@ fn calls_methods_and_mixed_data_do_what_stage_two_does() {
     agree!(batch, calls::shadowing::stage1(), (double(2)));
     agree!(batch, calls::drops::stage1(), (0), (1));
     agree!(batch, calls::wide::stage1(), (40));
+    agree!(batch, calls::labelled::stage1(3), (1), (-1));
     agree!(batch, calls::caught::stage1("3"), (2));
     agree!(batch, calls::caught::stage1("three"), (2));
     agree!(batch, stack::eval::stage1("7 x 3 * x * x").unwrap(), (2));

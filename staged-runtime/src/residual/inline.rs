@@ -41,7 +41,8 @@ pub fn bodies(instances: Vec<Instance>, edges: &mut [Edge], callees: &[Callee]) 
     for index in order {
         let Some(mut body) = bodies[index].take() else { continue };
         let mut code = take(&mut body.code);
-        let mut inliner = Inliner { callees, edges, uses: &uses, bodies: &mut bodies, caller: body, depth: 0 };
+        let mut inliner =
+            Inliner { callees, edges, uses: &uses, bodies: &mut bodies, caller: body, depth: 0, labels: 0 };
         inliner.visit_expr_mut(&mut code);
         bodies[index] = Some(Body { code, ..inliner.caller });
     }
@@ -148,15 +149,18 @@ struct Inliner<'i, 'a> {
     uses: &'i [usize],
     bodies: &'i mut [Option<Body>],
     caller: Body,
+    /// The expressions around the current point, and how many of them have a label.
     depth: usize,
+    labels: usize,
 }
 
 impl VisitMut for Inliner<'_, '_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let outer_depth = std::mem::replace(&mut self.caller.depth, self.depth);
-        self.depth += 1;
+        let outside = (self.depth, self.labels);
+        (self.depth, self.labels) = (self.depth + 1, self.labels + usize::from(syntax::is_labelled(expr)));
         visit_mut::visit_expr_mut(self, expr);
-        self.depth -= 1;
+        (self.depth, self.labels) = outside;
         if let Some(body) = as_call(expr).and_then(|(edge, call)| self.inlinable(edge, call)) {
             *expr = self.inline(take(expr), body);
         }
@@ -193,7 +197,10 @@ impl Inliner<'_, '_> {
         let template = self.callees[body.function].template;
         let arguments = || call.args.iter().take(template.parameter_types.len());
         let can_be_bound = position == Position::Jump || arguments().all(leaves_nothing);
-        let is_clear = template.can_be_inlined && !body.ties.is_opaque && !self.caller.ties.is_opaque;
+        let is_clear = template.can_be_inlined
+            && !body.ties.is_opaque
+            && !self.caller.ties.is_opaque
+            && !(body.ties.has_labels && self.labels > 0);
         let fits = self.depth_with(body, position) <= DEEPEST && self.caller.weight + body.weight <= HEAVIEST;
         (keeps_its_meaning && can_be_bound && is_clear && fits).then(|| self.bodies[callee].take())?
     }
@@ -211,6 +218,7 @@ impl Inliner<'_, '_> {
         self.caller.depth = self.caller.depth.max(self.depth_with(&body, position));
         self.caller.weight += body.weight;
         self.caller.ties.returns |= body.ties.returns;
+        self.caller.ties.has_labels |= body.ties.has_labels;
         self.caller.edges.retain(|other| *other != edge);
         self.caller.edges.extend(&body.edges);
 

@@ -92,6 +92,10 @@ pub fn ends_in_jump(stmts: &[Stmt]) -> bool {
     matches!(stmts.last(), Some(Stmt::Expr(Expr::Return(_) | Expr::Break(_) | Expr::Continue(_), _)))
 }
 
+pub fn is_labelled(expr: &Expr) -> bool {
+    matches!(expr, Expr::Block(syn::ExprBlock { label, .. }) | Expr::Loop(syn::ExprLoop { label, .. }) | Expr::While(syn::ExprWhile { label, .. }) | Expr::ForLoop(syn::ExprForLoop { label, .. }) if label.is_some())
+}
+
 pub fn is_place(expr: &Expr) -> bool {
     matches!(expr, Expr::Path(_) | Expr::Field(_) | Expr::Index(_) | Expr::Macro(_))
         || matches!(expr, Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), .. }))
@@ -178,6 +182,8 @@ pub struct Ties {
     pub returns: bool,
     /// It has an item or an unknown macro, so it is not known what names it declares, or where it jumps.
     pub is_opaque: bool,
+    /// It has a label, and rustc warns of one label inside another of the same name.
+    pub has_labels: bool,
 }
 
 impl Ties {
@@ -197,6 +203,10 @@ impl VisitMut for Ties {
             Expr::Closure(_) | Expr::Async(_) => self.returns = returns,
             _ => {}
         }
+    }
+
+    fn visit_label_mut(&mut self, _: &mut syn::Label) {
+        self.has_labels = true;
     }
 
     fn visit_item_mut(&mut self, _: &mut syn::Item) {
