@@ -78,6 +78,20 @@ fn r#loop(r#in: u8, state_1: Next<i64>, result: Next<i64>, _: Next<Guard>) -> Ne
 }
 
 #[staged(residual)]
+fn own_label(rounds: usize, x: Next<i64>) -> Next<i64> {
+    'rounds: for _ in 0..rounds {
+        next!('exit: {
+            match event(prev!(x)) {
+                0 => break 'exit,
+                1 => break 'rounds,
+                _ => event(-1),
+            };
+        });
+    }
+    x
+}
+
+#[staged(residual)]
 fn with_items(depth: u8, x: Next<i64>) -> Next<i64> {
     struct Wrapper<'a>(&'a i64);
     impl<'a> Wrapper<'a> {
@@ -106,6 +120,7 @@ fn other_options_and_awkward_names_do_what_stage_two_does() {
     agree!(batch, Scanner { words: &["if", "in"] }.strip_stage1(), ("in x"), ("on"));
     agree!(batch, written::stage1(&["a", "b"]), (&mut String::new()));
     agree!(batch, r#loop::stage1(0), (3, 1, Guard(9)));
+    agree!(batch, own_label::stage1(2), (0), (1), (2));
     agree!(batch, with_items::stage1(2), (1));
     let twice = "pub fn specialized() -> i64 { let mut next = counter(1); next(); next() }";
     batch.add("counter", &(counter::stage1(5).residual("counter") + twice), &[("", "11 after []".to_owned())]);

@@ -7,7 +7,6 @@ use super::portable::SEALED;
 use super::Block;
 use crate::emit::half::{lines_to_rust, statement, Half, ValueKind};
 use crate::emit::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
-use crate::names;
 use crate::program::Unit;
 use crate::recursion::{seen, Recursion};
 use crate::shape::{Content, Decision, Untagged};
@@ -17,6 +16,7 @@ use crate::term::{
 };
 use crate::tree::{self, Kind, Stage, TargetId};
 use crate::ty::{Class, Ty};
+use crate::{names, tokens};
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, ToTokens};
 
@@ -97,12 +97,17 @@ fn optional(value: Option<usize>) -> TokenStream {
 impl<'a> Templates<'a> {
     pub fn new(block: &'a Block<'a>, unit: &'a Unit<'a>, flow: &'a Flow<'a>) -> Self {
         let has_self_link = unit.body.term.calls().iter().any(|call| block.program.graph.is_self_link(unit.id, call));
+        // In text, a generated label would hide one of the user's with the same spelling.
+        let mut namer = unit.namer.clone();
+        for label in tokens::words(unit.function.tokens()).iter().filter_map(|word| word.strip_prefix('\'')) {
+            namer.fresh(label);
+        }
         Templates {
             block,
             unit,
             flow,
             dead_code: DeadCode::of(block.program.source, unit, flow),
-            labels: Labels::new(unit.namer.clone()),
+            labels: Labels::new(namer),
             frames: Vec::new(),
             within: Within::Function,
             around: None,
@@ -190,7 +195,7 @@ impl<'a> Templates<'a> {
         let ty = self.unit.body.items.qualify(self.block.program.printer(self.unit).ground(&hold.ty));
         let own = |name: &str| self.unit.function.signature.lifetimes().any(|own| own.to_string() == name);
         let is_free = |name: &str| own(name) || name == crate::generics::BoundaryGenerics::held_lifetime().to_string();
-        let ty = crate::tokens::replace_lifetimes(ty, &|name| is_free(name).then(|| "'static".to_owned()));
+        let ty = tokens::replace_lifetimes(ty, &|name| is_free(name).then(|| "'static".to_owned()));
         let site = number(site.0);
         quote!(__staged_hold(#site { #ty } { (*#runtime::stand_in::<#ty>()) }))
     }
