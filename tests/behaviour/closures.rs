@@ -240,3 +240,15 @@ fn a_continuation_may_be_called_in_both_arms_of_a_stage_2_branch() {
     let boundary = pattern::is_reversed_subsequence::stage1(b"abc");
     assert_eq!(["ca", "cba", "", "ac"].map(|text| boundary.stage2(text.as_bytes())), [true, true, true, false]);
 }
+
+#[test]
+fn a_function_parameter_keeps_its_other_bounds() {
+    #[staged]
+    fn sum(n: u8, term: impl Fn(u8) -> Next<u8> + Copy) -> Next<u8> {
+        if n == 0 {
+            return next!(0);
+        }
+        next!(prev!(sum(n - 1, term)) + prev!(term(n)))
+    }
+    assert_eq!(sum::stage1(3, |n| n * n).stage2(|square| *square), 14);
+}

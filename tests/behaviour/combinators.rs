@@ -135,3 +135,39 @@ fn a_closures_own_names_are_not_captured_by_the_loop_that_it_becomes() {
     }
     assert_eq!(scaled::stage1(&[1, 2]).stage2(10, 1), 32);
 }
+
+#[test]
+fn reduce_may_call_a_method_on_its_accumulator() {
+    #[staged]
+    fn distance(points: &[f64], x: Next<f64>) -> Option<Next<f64>> {
+        points.iter().map(|point| next!((prev!(x) - hold!(*point)).abs())).reduce(|a, b| next!(prev!(a).min(prev!(b))))
+    }
+    assert_eq!(distance::stage1(&[1.0, 5.0]).unwrap().stage2(4.0), 1.0);
+}
+
+#[test]
+fn a_for_loop_runs_its_map_one_item_at_a_time() {
+    #[staged]
+    fn sum(n: u8, mut x: Next<u8>) -> Next<u8> {
+        for term in (1..=n).map(|n| next!(noted("map", hold!(n)))) {
+            next!(prev!(x) += noted("body", prev!(term)));
+        }
+        x
+    }
+    assert_eq!(sum::stage1(2).stage2(10), 13);
+    assert_eq!(events(), "map, body, map, body");
+}
+
+#[test]
+fn a_map_of_the_stage_1_parts_of_mixed_data_is_ground() {
+    #[staged]
+    fn total_weight(x: Next<u8>) -> Next<u8> {
+        let terms = [(1u8, x), (2, x)];
+        let total: u8 = terms.iter().map(|term| noted("map", term.0)).sum();
+        hold!(total)
+    }
+    let boundary = total_weight::stage1();
+    assert_eq!(events(), "map, map");
+    assert_eq!(boundary.stage2(0), 3);
+    assert_eq!(events(), "");
+}

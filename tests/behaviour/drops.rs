@@ -1,6 +1,6 @@
 //! Every value is dropped when the plain function would drop it, in its own stage.
 
-use crate::events::{events, note, Probe};
+use crate::events::{events, note, noted, Probe};
 use staged::{staged, Next};
 use std::cell::RefCell;
 
@@ -242,4 +242,18 @@ fn a_panic_at_stage_1_drops_what_was_already_held() {
     }
     assert!(std::panic::catch_unwind(|| fail_late::stage1(Probe("p"), true)).is_err());
     assert_eq!(events(), "drop p");
+}
+
+#[test]
+fn a_leaf_is_dropped_by_the_stage_1_test_that_consumes_it() {
+    #[staged]
+    fn consume(a: Next<Probe>, b: Next<Probe>) -> Next<usize> {
+        let (first, rest) = (Some((1, a)), vec![b]);
+        let is_one = first.is_some_and(|(n, _)| n == 1);
+        next!(note("between"));
+        let count = { rest }.len() + usize::from(is_one);
+        next!(noted("end", hold!(count: usize)))
+    }
+    assert_eq!(consume::stage1().stage2(Probe("a"), Probe("b")), 2);
+    assert_eq!(events(), "drop a, between, drop b, end");
 }

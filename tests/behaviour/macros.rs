@@ -263,3 +263,20 @@ fn variables_of_a_macro_and_of_its_caller_stay_apart() {
     define!(clashing, n);
     assert_eq!(clashing::stage1(2).stage2(3), 106);
 }
+
+#[test]
+fn a_fragment_keeps_its_precedence_in_a_body_that_has_a_cfg() {
+    macro_rules! define {
+        ($e:expr) => {
+            #[staged]
+            fn add_square(mut x: Next<i32>) -> Next<i32> {
+                let square: i32 = $e * $e;
+                #[cfg(test)]
+                next!(prev!(x) += hold!(square));
+                x
+            }
+        };
+    }
+    define!(1 + 2);
+    assert_eq!(add_square::stage1().stage2(0), 9);
+}

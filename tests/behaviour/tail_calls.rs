@@ -296,3 +296,15 @@ fn an_argument_may_be_a_named_part_of_a_borrowed_parameter() {
     }
     assert!(with_stack(64, || is_even::stage1(true).stage2(&vec![0; 100_000])));
 }
+
+#[test]
+fn a_call_in_the_else_of_an_if_let_is_a_loop() {
+    fn finished(n: u32) -> Option<u32> {
+        (n == 0).then_some(7)
+    }
+    #[staged]
+    fn count_down(n: Next<u32>) -> Next<u32> {
+        next!(if let Some(result) = finished(prev!(n)) { result } else { prev!(count_down(next!(prev!(n) - 1))) })
+    }
+    assert_eq!(with_stack(64, || count_down::stage1().stage2(100_000)), 7);
+}
