@@ -144,9 +144,10 @@ fn a_trait_on_every_type_does_not_capture_generated_calls() {
         fn iter(self) {}
         fn clone(self) {}
         fn len(self) {}
+        fn get(self) {}
     }
     impl<T> Greedy for T {}
-    #[staged]
+    #[staged(serde)]
     fn sum(n: u8) -> Next<u8> {
         let mut total: Next<u8> = hold!(n);
         for i in 0..n {

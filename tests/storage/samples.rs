@@ -117,6 +117,8 @@ pub fn all() -> Vec<Sample> {
         other_crate: other_crate = other_crate::stage1(&Line { slope: 2, offset: 1 }, 5), (1) => 243 * 8 * 2;
         caught: caught = caught::stage1(&["1", "one", "2"]), (4) => !5 ^ 2;
         stack: stack = stack::stage1("x 3 over ^ ^ 8 ^").unwrap(), (5) => 11;
+        inferred: inferred = inferred::stage1(&[1, 0, 6]), (8) => 15;
+        inferred_tree: inferred_tree = inferred_tree::stage1(2), (1) => 13;
         method: ExprEvalBoundary = expr.eval_stage1(), (10) => 34;
     }
 }

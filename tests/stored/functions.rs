@@ -357,3 +357,19 @@ pub fn nested_cycle(state: usize, fuel: Next<u8>) -> Next<i64> {
         })
     })
 }
+
+#[staged(serde, infer)]
+pub fn inferred(weights: &[i64], x: Next<i64>) -> Next<i64> {
+    let mut total = x;
+    for &weight in weights {
+        if weight != 0 {
+            total ^= weight;
+        }
+    }
+    total
+}
+
+#[staged(serde, infer)]
+pub fn inferred_tree(exp: u32, base: Next<i64>) -> Next<i64> {
+    if exp == 0 { 1 } else { base.rotate_left(exp + 1) ^ inferred_tree(exp - 1, base) }
+}

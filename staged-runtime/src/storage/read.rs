@@ -110,11 +110,11 @@ impl<'de, A: SeqAccess<'de>> Reader<A> {
     }
 
     /// The error for a decision that leads to no arm, or to one that leaves nothing to store.
-    pub fn undecided<T>(&self, number: u32) -> Result<T, A::Error> {
+    pub fn undecided<T>(&mut self, number: u32) -> Result<T, A::Error> {
         Err(self.refuse(Refusal::Decision(number)))
     }
 
-    pub fn unfinished<T>(&self) -> Result<T, A::Error> {
+    pub fn unfinished<T>(&mut self) -> Result<T, A::Error> {
         Err(self.refuse(Refusal::Unfinished))
     }
 

@@ -134,9 +134,11 @@ impl Storage<'_> {
     fn load_loop(self, local: &Ident, entries: &Entries) -> TokenStream {
         let (runtime, reader, jumping, value) = (&self.unit.runtime, reader(), jumping(), &self.program.names.value);
         let (empty, add, finish) = match entries.container {
-            Container::List => {
-                (quote!(#runtime::Vec::new()), quote!(#local.push(#value)), quote!(#local.into_boxed_slice()))
-            }
+            Container::List => (
+                quote!(#runtime::Vec::new()),
+                quote!(#runtime::Vec::push(&mut #local, #value)),
+                quote!(#local.into_boxed_slice()),
+            ),
             Container::Count => (quote!(0_usize), quote!(#local += 1), quote!(#local)),
             Container::Last => (quote!(#runtime::None), quote!(#local = #runtime::Some(#value)), quote!(#local)),
         };

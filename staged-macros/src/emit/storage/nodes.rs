@@ -80,7 +80,7 @@ impl<'a> Storage<'a> {
                     })
                     .collect(),
             };
-            quote!(#pattern => match #list.get(#node.link as usize) { #cases _ => #runtime::unreachable() })
+            quote!(#pattern => match <[_]>::get(&#list, #node.link as usize) { #cases _ => #runtime::unreachable() })
         });
         let (description, own) = (self::group(), self.list_number(Target::Node(self.unit.id)));
         quote! {

@@ -64,7 +64,8 @@ impl Storage<'_> {
                         quote!(0..*#local),
                         shape[entries.record].stored().map(|only| self.save_variant(only)).collect(),
                     ),
-                    Container::List | Container::Last => (quote!(#local.iter()), itself),
+                    Container::List => (quote!(<[_]>::iter(#local)), itself),
+                    Container::Last => (quote!(#runtime::Option::iter(#local)), itself),
                 };
                 quote!(#writer.iterations(#all, |#writer, #local| { #each #runtime::Ok(()) })?;)
             }
