@@ -9,7 +9,7 @@ use std::hint::black_box;
 
 #[staged::staged(infer)]
 mod plain {
-    use crate::examples::render::{self, TemplateError};
+    use crate::examples::render::{slot_of as slot_of_field, TemplateError};
     use crate::examples::{eval::slot_of, expr::Expr, select::partition};
     use staged::Next;
     use std::cmp::Ordering;
@@ -63,7 +63,7 @@ mod plain {
                 let offset = template.len() - rest.len() + text.len();
                 return Err(TemplateError::Unclosed { offset });
             };
-            let slot = render::slot_of(name.trim(), names)?;
+            let slot = slot_of_field(name.trim(), names)?;
             out.push_str(text);
             out.push_str(values[slot]);
             rest = after;
