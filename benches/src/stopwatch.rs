@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 /// Long enough to dwarf the clock's own cost, and short enough to fit between interruptions.
 const SAMPLE: Duration = Duration::from_micros(300);
-const TIME_PER_ROW: Duration = Duration::from_secs(1);
+const TIME_PER_ROW: Duration = Duration::from_secs(2);
 const MIN_ROUNDS: usize = 7;
 
 /// Reports each side's best sample: noise only ever adds time.
