@@ -163,6 +163,25 @@ pub mod stack {
     }
 }
 
+/// Every option that adds code.
+#[staged(infer, unsplit, serde, explain, residual, tail, memo(limit = 2, generalize))]
+#[must_use]
+pub fn count_down(steps: u8, x: Next<u32>) -> Next<u32> {
+    if steps == 0 {
+        x
+    } else {
+        count_down(steps - 1, x * 10 + u32::from(steps))
+    }
+}
+
+#[test]
+fn the_options_combine() {
+    let boundary = count_down::stage1(3);
+    assert_eq!([boundary.stage2(9), count_down(3, 9)], [9321; 2]);
+    assert!(boundary.dot().starts_with("digraph"));
+    assert!(boundary.residual("three").contains("pub fn three(x: u32) -> u32"));
+}
+
 #[test]
 fn every_construct_gives_the_plain_result() {
     assert_eq!(power::stage1(3).stage2(2), power(2, 3));
