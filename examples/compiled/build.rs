@@ -2,10 +2,16 @@
 
 mod compiler;
 #[allow(dead_code)]
+#[path = "../common/error.rs"]
+mod error;
+#[allow(dead_code)]
 #[path = "../bytecode/machine.rs"]
 mod machine;
 #[path = "../bytecode/program.rs"]
 mod program;
+#[allow(dead_code)]
+#[path = "../common/source.rs"]
+mod source;
 
 use std::path::Path;
 use std::{env, fs};

@@ -2,14 +2,15 @@
 
 use crate::machine::run;
 use crate::program::{ParseError, Program};
-use std::fs;
+use crate::source::Source;
 use std::path::Path;
 
 /// The source of `pub fn compiled(r: &mut Registers) -> i64`, or a message that starts with the file and the line.
 pub fn compile(file: &Path) -> Result<String, String> {
     let name = file.display();
-    let text = fs::read_to_string(file).map_err(|error| format!("{name}: {error}"))?;
-    let program: Program = text.parse().map_err(|ParseError { line, problem }| format!("{name}:{line}: {problem}"))?;
+    let source = Source::read(file)?;
+    let program: Program =
+        source.text.parse().map_err(|ParseError { line, problem }| format!("{name}:{line}: {problem}"))?;
     let graph = run::try_stage1(&program, 0).map_err(|limit| format!("{name}: {limit}"))?;
     Ok(run::residual(&graph, "compiled"))
 }

@@ -42,7 +42,9 @@ fn deep_boundaries_overflow_no_stack() {
     let mut batch = Batch::default();
     agree!(batch, chain::stage1(2_000), (1));
     agree!(batch, machine::stage1(&long_loop(1_000), 0), (&mut [3, 0, 0]), (&mut [3, 1, 0]));
-    agree!(batch, framed::stage1(frames(32)), ());
+    agree!(batch, framed::stage1(frames(64)), ());
+    let named = |inside, _| Shape::Named { r#type: String::new(), parts: vec![inside] };
+    agree!(batch, framed::stage1((0..63).fold(Shape::Empty, named)), ());
     batch.check("deep");
 }
 
@@ -53,19 +55,19 @@ fn the_size_is_linear_in_the_boundary() {
 }
 
 #[test]
-#[should_panic(expected = "more than 20000 calls and loop iterations")]
+#[should_panic(expected = "more than 10000 calls and loop iterations")]
 fn too_many_nodes_are_refused() {
     chain::stage1(100_000).residual("chain");
 }
 
 #[test]
-#[should_panic(expected = "more than 20000 calls and loop iterations")]
+#[should_panic(expected = "more than 10000 calls and loop iterations")]
 fn too_many_iterations_are_refused() {
     total::stage1(&vec![1; 100_000]).residual("total");
 }
 
 #[test]
-#[should_panic(expected = "nested more than 64 brackets deep")]
+#[should_panic(expected = "nested more than 128 brackets deep")]
 fn too_deep_a_held_value_is_refused() {
     framed::stage1(frames(1_000)).residual("framed");
 }

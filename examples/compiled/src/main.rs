@@ -6,12 +6,20 @@
 #[cfg(test)]
 #[path = "../compiler.rs"]
 mod compiler;
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../../common/error.rs"]
+mod error;
 #[allow(dead_code)]
 #[path = "../../bytecode/machine.rs"]
 mod machine;
 #[allow(dead_code)]
 #[path = "../../bytecode/program.rs"]
 mod program;
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../../common/source.rs"]
+mod source;
 
 use machine::Registers;
 use program::Register;

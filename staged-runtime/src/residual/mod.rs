@@ -36,9 +36,9 @@ use syn::ext::IdentExt;
 use syn::{parse_quote, FnArg, Item, ItemFn, Pat, Signature, Stmt, Type};
 
 /// The most calls and loop iterations in a boundary.
-const MOST_NODES: usize = 20_000;
+const MOST_NODES: usize = 10_000;
 /// The most brackets around any part of a held value.
-const DEEPEST_VALUE: usize = 64;
+const DEEPEST_VALUE: usize = 128;
 
 /// A function's template, parsed.
 struct Callee {
