@@ -62,9 +62,9 @@ mod tests {
 
     #[test]
     fn the_compiled_program_agrees_with_the_interpreter() {
-        let program = include_str!("../program.txt").parse().unwrap();
+        let graph = machine::run::stage1(&include_str!("../program.txt").parse().unwrap(), 0);
         for input in [-1, 0, 1, 10, 200_000] {
-            let interpreted = machine::run(&program, 0, &mut Registers::with_input(input));
+            let interpreted = graph.stage2(&mut Registers::with_input(input));
             assert_eq!(compiled(&mut Registers::with_input(input)), interpreted);
         }
     }

@@ -197,10 +197,8 @@ impl Inliner<'_, '_> {
         let template = self.callees[body.function].template;
         let arguments = || call.args.iter().take(template.parameter_types.len());
         let can_be_bound = position == Position::Jump || arguments().all(leaves_nothing);
-        let is_clear = template.can_be_inlined
-            && !body.ties.is_opaque
-            && !self.caller.ties.is_opaque
-            && !(body.ties.has_labels && self.labels > 0);
+        let hides_a_label = body.ties.has_labels && self.labels > 0;
+        let is_clear = template.can_be_inlined && !body.ties.is_opaque && !self.caller.ties.is_opaque && !hides_a_label;
         let fits = self.depth_with(body, position) <= DEEPEST && self.caller.weight + body.weight <= HEAVIEST;
         (keeps_its_meaning && can_be_bound && is_clear && fits).then(|| self.bodies[callee].take())?
     }
