@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io;
 
-use crate::ast::{Kind, Op, Program, Setting, Stage};
+use crate::ast::{Function, Kind, Op, Program, Setting, Stage, Ty};
 use crate::batch::{self, Module, Outcome};
 use crate::mode::Mode;
 use crate::support::LATE_INPUTS;
@@ -49,7 +49,7 @@ impl Fault {
 /// What a program that passed adds to a run's figures.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
-    /// Mutants that the compiler refused.
+    /// Mutants that the compiler refused, or signatures that inference could not keep.
     pub refused: usize,
     /// Under `infer`: the sites marked as stage 1 that the plain function reached.
     pub early_sites: usize,
@@ -99,6 +99,9 @@ pub fn check_plain(program: &Program, plain: &Outcome) -> Result<(), Fault> {
 }
 
 fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict {
+    if program.has(Setting::Infer) && cannot_keep_signature(program, marked) {
+        return Ok(Tally { refused: 1, ..Tally::default() });
+    }
     compiled(marked)?;
     let expected = reference::split(program).unwrap_or_default();
     let (unsplit, mut split): (Vec<Record>, Vec<Record>) =
@@ -158,6 +161,15 @@ fn early_temporaries(program: &Program) -> HashSet<String> {
         .collect()
 }
 
+/// Inference puts what is in doubt at stage 2. Where a signature promises that very thing at stage 1,
+/// as a result or a failure, it can only refuse.
+fn cannot_keep_signature(program: &Program, inferred: &Outcome) -> bool {
+    const REFUSALS: [&str; 4] = ["fails stage 1", "may fail stage 1", "result is at stage 1", "stage 2 cannot end here"];
+    let promises = |function: &Function| !matches!(function.result, Ty::Next(_)) && function.result != Ty::UNIT;
+    let is_refusal = |error: &Diagnostic| REFUSALS.iter().any(|words| error.message.contains(words));
+    program.functions.iter().any(promises) && inferred.errors.first().is_some_and(is_refusal)
+}
+
 /// Inference may choose the stages, so the results must be the plain function's, and stage 2 must
 /// log what the plain function logs at the sites that stage 1 did not take.
 fn check_inferred(program: &Program, marked: &[Record], plain: &[Record], inferred: &[Record]) -> Verdict {
@@ -167,12 +179,16 @@ fn check_inferred(program: &Program, marked: &[Record], plain: &[Record], inferr
     };
     compare(&results(marked), &results(inferred))?;
     let taken = logged(inferred, &["stage1", "failure"]);
+    // A site runs at both stages if one call of its function is split and another is not.
+    let left_for_stage2 = |record: &Record| {
+        let events = record.events.iter().filter(|event| !taken.contains(site(event)));
+        Record::new("stage2", events.cloned().collect(), "")
+    };
     let stage1 = inferred.iter().filter(|record| matches!(record.label.as_str(), "stage1" | "failure"));
     let completed = stage1.zip(plain.chunks(LATE_INPUTS)).filter(|(first, _)| first.label == "stage1");
     let mut stage2 = inferred.iter().filter(|record| record.label == "stage2");
     for (whole, actual) in completed.flat_map(|(_, runs)| runs).zip(&mut stage2) {
-        let events = whole.events.iter().filter(|event| !taken.contains(site(event))).cloned().collect();
-        compare(&[Record::new("stage2", events, &actual.result)], std::slice::from_ref(actual))?;
+        compare(&[left_for_stage2(whole)], &[left_for_stage2(actual)])?;
     }
     let reached = &early_sites(program) & &logged(plain, &["plain"]);
     let kept_early = reached.difference(&logged(inferred, &["stage2"])).count();
