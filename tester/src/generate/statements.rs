@@ -5,8 +5,9 @@ use super::scope::{Generator, Rule};
 use crate::ast::{Expr, Kind, Op, Pattern, Ty};
 use crate::mode::{Feature, Mode};
 
-const STATEMENTS: [(u32, Rule); 23] = [
+const STATEMENTS: [(u32, Rule); 24] = [
     (30, Generator::binding),
+    (8, Generator::discarded),
     (6, Generator::let_else),
     (18, Generator::assignment),
     (40, |this, _| this.next(|this| Some(this.late_statement()))),
@@ -108,6 +109,13 @@ impl Generator {
             statements.extend(this.statements(1));
             Some(Expr::block(statements, Expr::unit()))
         })
+    }
+
+    /// A `Next` that nothing uses. Its code must run all the same.
+    fn discarded(&mut self, _: &Ty) -> Option<Expr> {
+        self.can_stage().then_some(())?;
+        let ty = self.ground_type().next();
+        Some(self.expr(&ty))
     }
 
     fn binding(&mut self, _: &Ty) -> Option<Expr> {
