@@ -83,7 +83,9 @@ impl Display for Report {
         let Tally { refused, early_sites, kept_early } = self.tally;
         match self.mode {
             Mode::Mutation => write!(f, ", {refused} refused with an error"),
-            Mode::Infer => write!(f, ", {refused} refused, {kept_early} of {early_sites} stage-1 sites kept at stage 1"),
+            Mode::Infer => {
+                write!(f, ", {refused} refused, {kept_early} of {early_sites} stage-1 sites kept at stage 1")
+            }
             _ => Ok(()),
         }
     }

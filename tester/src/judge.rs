@@ -164,7 +164,8 @@ fn early_temporaries(program: &Program) -> HashSet<String> {
 /// Inference puts what is in doubt at stage 2. Where a signature promises that very thing at stage 1,
 /// as a result or a failure, it can only refuse.
 fn cannot_keep_signature(program: &Program, inferred: &Outcome) -> bool {
-    const REFUSALS: [&str; 4] = ["fails stage 1", "may fail stage 1", "result is at stage 1", "stage 2 cannot end here"];
+    const REFUSALS: [&str; 3] =
+        ["but it depends on stage 2", "cannot be made until stage 2", "stage 2 cannot end here"];
     let promises = |function: &Function| !matches!(function.result, Ty::Next(_)) && function.result != Ty::UNIT;
     let is_refusal = |error: &Diagnostic| REFUSALS.iter().any(|words| error.message.contains(words));
     program.functions.iter().any(promises) && inferred.errors.first().is_some_and(is_refusal)

@@ -116,6 +116,10 @@ impl Printer<'_> {
                 let arms = format!("Some(found) => found, None => return {failure}");
                 return (format!("match {} {{ {arms} }}", self.expr(operand)), Binds::Loosely);
             }
+            // With no `hold!` to name the type in, a cast shows it.
+            (Kind::Try(_), [operand]) if self.form == Form::Stripped && expr.ty == Ty::Int => {
+                return (format!("{}? as i64", self.operand(operand, Binds::Postfix)), Binds::Product);
+            }
             (Kind::Try(_), [operand]) => format!("{}?", self.operand(operand, Binds::Postfix)),
             (Kind::ReturnIf, parts) => format!("return_if!({})", self.arguments(parts)),
             (Kind::Call(callee), arguments) => self.call(*callee, arguments),
