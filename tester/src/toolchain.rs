@@ -60,10 +60,13 @@ impl Toolchain {
 
     /// Builds the `staged` of `workspace`.
     pub fn new(workspace: &Path) -> io::Result<Toolchain> {
+        if !workspace.join("Cargo.toml").is_file() {
+            return Err(io::Error::other(format!("{} is not a checkout of `staged`", workspace.display())));
+        }
         let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
         cargo.args(["build", "--package=staged", "--features=residual"]);
         cargo.arg("--message-format=json-render-diagnostics");
-        let built = succeed(cargo.arg("--manifest-path").arg(workspace.join("Cargo.toml")))?;
+        let built = succeed(cargo.current_dir(workspace))?;
         let libraries = Scratch::new()?;
         let mut staged = None;
         for message in json_lines(&built.stdout) {
