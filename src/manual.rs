@@ -30,6 +30,7 @@ pages! {
     logic,
     measure,
     internals,
+    testing,
 }
 
 #[cfg(doctest)]
