@@ -141,6 +141,7 @@ pub struct Arm {
     /// For the boundary's variant.
     pub name: String,
     /// The pattern or condition, as the user wrote it.
+    #[cfg_attr(not(feature = "explain"), allow(dead_code))]
     pub source: TokenStream,
     /// What stage 2 binds from its half of the head.
     pub late_pattern: Option<TokenStream>,

@@ -6,7 +6,7 @@ use core::ops::Deref;
 
 const MOST_CHARACTERS: usize = 60;
 
-/// Method lookup finds [`Shown::text`] if the type is `Debug`, and goes on to [`Opaque::text`] if not.
+/// Method lookup finds [`Shown::text`] if the type is `Debug`, and goes on to `Opaque::text` if not.
 #[derive(Debug)]
 pub struct Shown<'v, T>(Opaque<'v, T>);
 
