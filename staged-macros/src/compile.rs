@@ -53,6 +53,7 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
         .zip(&mut trees)
         .map(|(function, tree)| check::function(source, function, tree, errors))
         .collect();
+    check::check_lent_closures(&bodies, errors);
     let graph = CallGraph::of(functions, &bodies, errors);
     for group in &graph.groups {
         let Recursion::Graph { memo: Some(crate::options::Memo { generalize: Some(option), .. }), .. } =

@@ -1,6 +1,6 @@
 //! Calls at stage 1: which are staged, and what their boundaries are.
 
-use super::{sugar, Checked, Checker, Want, Why};
+use super::{sugar, Checked, Checker, Position, Want, Why};
 use crate::source::{Function, FunctionId};
 
 use crate::term::{Argument, Call, Callee, Form, Guard, HeldLifetime, Outcome, Role, Term};
@@ -174,14 +174,34 @@ impl<'a> Checker<'a> {
             ) {
                 self.reshape(argument, call);
             }
-            if let Some(ClosureBoundary::Own(index)) = ty.as_closure().map(|closure| &closure.boundary) {
-                self.walk
-                    .reshaping_closures
-                    .get(index)
-                    .copied()
-                    .into_iter()
-                    .for_each(|home| self.reshape_at(home, true, call));
+            if let Some(home) = self.reshaped_by(&ty) {
+                self.reshape_at(home, true, call);
             }
+        }
+    }
+
+    /// Where the oldest mixed data whose shape a closure of this type changes was declared.
+    fn reshaped_by(&self, ty: &Ty) -> Option<Position> {
+        let boundary = &ty.as_closure()?.boundary;
+        self.walk.reshaping_closures.iter().filter(|(own, _)| own == boundary).map(|(_, home)| *home).min()
+    }
+
+    /// Notes what [`check_lent_closures`](super::check_lent_closures) needs of a staged call.
+    fn note_closures(&mut self, expr: &Node, callee: &Callee) {
+        let is_call_of_closure = matches!(callee, Callee::Closure { .. });
+        let given = expr.parts.iter().skip(usize::from(is_call_of_closure));
+        let closures: Vec<&Node> = given.filter(|part| self.type_of(part).as_closure().is_some()).collect();
+        let seen = if let Callee::Seen { id, .. } = callee { Some(*id) } else { None };
+        let reshaping = closures.iter().filter(|closure| self.reshaped_by(&self.type_of(closure)).is_some());
+        let reshaping: Vec<_> = reshaping.map(|&closure| (seen, closure.clone())).collect();
+        let uses = &mut self.walk.closure_uses;
+        uses.reshaping.extend(reshaping);
+        if is_call_of_closure || !closures.is_empty() {
+            uses.is_any = true;
+            uses.is_speculated |= self.walk.position.control > 0;
+        }
+        if !closures.is_empty() {
+            uses.lent_to.push(seen);
         }
     }
 
@@ -208,6 +228,7 @@ impl<'a> Checker<'a> {
         output: Output,
     ) -> Checked {
         self.note_mutable_arguments(expr, &expr.parts);
+        self.note_closures(expr, &callee);
         let outcome = output.failure.as_ref().map_or(Outcome::Passed, |wrapper| Outcome::Caught(wrapper.class));
         let guard = match (self.walk.guarded, self.walk.unsettled) {
             (false, _) => Guard::Unguarded,

@@ -129,7 +129,7 @@ impl Checker<'_> {
         if let Some(home) =
             self.walk.reshapes.iter().skip(reshapes).map(|reshape| reshape.home).filter(|home| *home <= before).min()
         {
-            self.walk.reshaping_closures.insert(index, home);
+            self.walk.reshaping_closures.push((boundary.clone().unwrap_or(ClosureBoundary::Own(index)), home));
         }
         let boundary = boundary.unwrap_or(ClosureBoundary::Own(index));
         let ty = ClosureTy {

@@ -115,6 +115,7 @@ impl Checker<'_> {
             }
         }
         if !target.late_jumps.is_empty() {
+            self.walk.closure_uses.is_speculated |= self.walk.closure_uses.is_any;
             let skipped = self.walk.reshapes.drain(target.reshapes..).collect::<Vec<_>>();
             skipped
                 .iter()

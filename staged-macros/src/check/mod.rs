@@ -19,6 +19,7 @@ mod jumps;
 mod known;
 mod known_methods;
 mod late;
+mod lending;
 mod methods;
 mod mismatch;
 mod patterns;
@@ -39,6 +40,7 @@ use syn::Lifetime;
 pub use holds::HELD_LIFETIME;
 pub use items::Items;
 pub use known_methods::expected_argument as expected_method_argument;
+pub use lending::check_lent_closures;
 pub use sugar::{successes, Passing};
 
 /// Each walk learns something, so this is only reached by a chain of as many inferences.
@@ -52,6 +54,7 @@ pub struct Body {
     pub held_from: Vec<Lifetime>,
     pub items: Items,
     pub types: Types,
+    closure_uses: lending::ClosureUses,
 }
 
 /// What the checker found out about the tree's nodes.
@@ -123,8 +126,9 @@ struct Walk {
     closures: usize,
     targets: Vec<jumps::Target>,
     reshapes: Vec<data::Reshape>,
-    /// Closures that change the shape of what they capture, by number.
-    reshaping_closures: HashMap<usize, Position>,
+    /// Closures that change the shape of what they capture.
+    reshaping_closures: Vec<(ClosureBoundary, Position)>,
+    closure_uses: lending::ClosureUses,
     /// The variables that the current `next!` holds already.
     held: HashMap<VarId, (Site, Ty)>,
     held_from: Vec<Lifetime>,
@@ -220,7 +224,7 @@ pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &
             break checked;
         }
     };
-    let Walk { errors: found, types, held_from, .. } = checker.walk;
+    let Walk { errors: found, types, held_from, closure_uses, .. } = checker.walk;
     errors.append(found);
     let is_lost = |expr: &crate::tree::Expr| {
         matches!(expr.kind, Kind::Variable(_)) && matches!(types.exprs.get(&expr.id), Some(Ty::Error))
@@ -234,7 +238,7 @@ pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &
             );
         }
     });
-    Body { params, term, held_from, items, types }
+    Body { params, term, held_from, items, types, closure_uses }
 }
 
 impl Want {

@@ -140,7 +140,7 @@ pub trait Emitter {
     }
 
     fn statement(&mut self, attrs: &[Attribute], inside: &Term) -> Half {
-        let mut half = self.term(inside);
+        let mut half = self.term(inside).keeping_value_if(!is_held(inside));
         if let Some(Value { rust, kind }) = half.value.take() {
             half.lines
                 .extend((Self::STAGE == Stage::Two || kind != ValueKind::Inert).then(|| Line::Rust(statement(rust))));
@@ -177,6 +177,11 @@ pub trait Emitter {
         if let Some(tail) = &block.tail {
             half = half.ending_with(self.term(tail).keeping_value_if(yields));
         }
+        // Without its braces, the tail may need parentheses.
+        half.value
+            .iter_mut()
+            .filter(|value| value.kind == ValueKind::Written)
+            .for_each(|value| value.kind = ValueKind::Moved);
         if only_declares_items(&half, block) {
             return Half::default();
         }
@@ -212,6 +217,15 @@ pub trait Emitter {
             *last = quote!(#runtime::before(#last, { #effects }));
         }
         (front, values)
+    }
+}
+
+/// As a statement, reading a held value would draw `unused_must_use`.
+fn is_held(term: &Term) -> bool {
+    match &term.form {
+        Form::Hold(_) | Form::Held(..) => true,
+        Form::Rust(Rust { late: Some(late), parts, .. }) => late.is_identity() && parts.iter().all(is_held),
+        _ => false,
     }
 }
 

@@ -19,7 +19,7 @@ use crate::names;
 use crate::options::Options;
 use crate::tokens::{self, is_punct, is_word};
 use crate::tree::{Stage, Tree};
-use crate::ty::{Ty, TypeScope};
+use crate::ty::{Class, Ty, TypeScope};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote, ToTokens};
 use std::rc::Rc;
@@ -200,6 +200,11 @@ impl Source {
             {
                 return errors.push(trait_impl(path));
             }
+            Item::Const(syn::ItemConst { ref ty, .. }) | Item::Static(syn::ItemStatic { ref ty, .. })
+                if self.definitions.mentions_mixed(ty.to_token_stream()) =>
+            {
+                errors.report(ty, "a `const` or `static` cannot be mixed data", "make it a function of the block");
+            }
             Item::Mod(ref inner) if has_unstaged_markers(inner) => {
                 errors.report(
                     &inner.ident,
@@ -218,7 +223,14 @@ impl Source {
             Item::Struct(syn::ItemStruct { ref ident, .. }) | Item::Enum(syn::ItemEnum { ref ident, .. }) => {
                 let scope = TypeScope { definitions: &self.definitions, self_type: None, closure_parameters: &[] };
                 for field in self.definitions.data(ident).into_iter().flat_map(Data::field_types) {
-                    scope.read(field, Stage::One, errors);
+                    let is_boxed_closure = |ty: &Ty| ty.class() == Class::Pointer && ty.as_closure().is_some();
+                    if scope.read(field, Stage::One, errors).any(&is_boxed_closure) {
+                        errors.report(
+                            field,
+                            "a field cannot own a closure that has a stage-2 part",
+                            "store an enum of the cases instead, or a whole stage-2 closure in a `Next`",
+                        );
+                    }
                 }
             }
             _ => {}
