@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io;
 
-use crate::ast::{Function, Kind, Op, Program, Setting, Stage, Ty};
+use crate::ast::{Expr, Function, Kind, Op, Program, Setting, Stage, Ty};
 use crate::batch::{self, Module, Outcome};
 use crate::mode::Mode;
 use crate::support::LATE_INPUTS;
@@ -81,7 +81,7 @@ pub fn judge(toolchain: &Toolchain, mode: Mode, programs: &[Program]) -> io::Res
         let modules: Vec<Module> =
             passed.iter().map(|&index| residual_module(&programs[index], &marked[index])).collect();
         for ((&index, module), residual) in passed.iter().zip(&modules).zip(batch::run(toolchain, &modules)?) {
-            if let Err(mut fault) = check_residual(&plain[index], &marked[index], &residual) {
+            if let Err(mut fault) = check_residual(&programs[index], &plain[index], &marked[index], &residual) {
                 fault.summary = format!("residual source: {}", fault.summary);
                 fault.detail = format!("{}\n{}", fault.detail, module.source);
                 verdicts[index] = Err(fault);
@@ -116,7 +116,7 @@ fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict
     if program.has(Setting::Unsplit) {
         compare(&plain.records, &unsplit)?;
     }
-    no_new_warning(plain, marked, |old, new| lint(old) == lint(new) && subject(old) == subject(new))?;
+    no_new_warning(program, plain, marked, |old, new| old.code == new.code && subject(old) == subject(new))?;
     Ok(tally)
 }
 
@@ -222,11 +222,11 @@ fn residual_module(program: &Program, marked: &Outcome) -> Module {
     Module { edition: program.edition, source: print::residual(program, &sources) }
 }
 
-fn check_residual(plain: &Outcome, marked: &Outcome, residual: &Outcome) -> Result<(), Fault> {
+fn check_residual(program: &Program, plain: &Outcome, marked: &Outcome, residual: &Outcome) -> Result<(), Fault> {
     compiled(residual)?;
     let stage2: Vec<Record> = marked.records.iter().filter(|record| record.label == "stage2").cloned().collect();
     compare(&stage2, &residual.records)?;
-    no_new_warning(plain, residual, |old, new| old.code == new.code)
+    no_new_warning(program, plain, residual, |old, new| old.code == new.code)
 }
 
 fn results(records: &[Record]) -> Vec<Record> {
@@ -242,13 +242,14 @@ fn compiled(outcome: &Outcome) -> Result<(), Fault> {
     }
 }
 
-/// A variable that is only written draws one of two lints, by whether a closure writes it.
-fn lint(diagnostic: &Diagnostic) -> &str {
-    if diagnostic.code == "unused_assignments" {
-        "unused_variables"
-    } else {
-        &diagnostic.code
-    }
+/// rustc cannot tell that a variable is only written if a closure writes it. Where the closure has
+/// become a loop it can, and is right.
+fn is_write_in_closure(program: &Program, warning: &Diagnostic) -> bool {
+    let closures = program.nodes().into_iter().filter(|node| matches!(node.kind, Kind::Closure(_)));
+    let mut assignments = closures.flat_map(Expr::nodes).filter(|node| matches!(node.kind, Kind::Assign(_)));
+    let is_subject =
+        |place: &Expr| matches!(place.kind, Kind::Variable(variable) if subject(warning) == Some(variable.name));
+    warning.code == "unused_variables" && assignments.any(|assignment| is_subject(assignment.parts[0].unmarked()))
 }
 
 /// The first name that a diagnostic quotes. One lint has several wordings for the same variable.
@@ -256,11 +257,16 @@ fn subject(diagnostic: &Diagnostic) -> Option<&str> {
     diagnostic.message.split('`').nth(1)
 }
 
-fn no_new_warning(plain: &Outcome, staged: &Outcome, same: fn(&Diagnostic, &Diagnostic) -> bool) -> Result<(), Fault> {
+fn no_new_warning(
+    program: &Program,
+    plain: &Outcome,
+    staged: &Outcome,
+    same: fn(&Diagnostic, &Diagnostic) -> bool,
+) -> Result<(), Fault> {
     // rustc reports nothing as unused in dead code, and what follows a stage-2 jump is alive at stage 1.
     let hides = |old: &Diagnostic, new: &Diagnostic| old.code == "unreachable_code" && new.code.starts_with("unused_");
     let is_new = |new: &&Diagnostic| !plain.warnings.iter().any(|old| same(old, new) || hides(old, new));
-    match staged.warnings.iter().find(is_new) {
+    match staged.warnings.iter().filter(is_new).find(|warning| !is_write_in_closure(program, warning)) {
         Some(warning) => Err(Fault::of_diagnostic(FaultKind::Warning, warning)),
         None => Ok(()),
     }

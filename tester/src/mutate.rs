@@ -22,6 +22,11 @@ fn marker_of(node: &Expr) -> Option<Marker> {
     }
 }
 
+/// A closure does not: its parameters may take their types from the method that it is handed to.
+fn stands_alone(node: &Expr) -> bool {
+    node.is_value() && !matches!(node.kind, Kind::Closure(_))
+}
+
 fn unwrap(node: &mut Expr) -> Option<Marker> {
     let marker = marker_of(node)?;
     *node = node.parts.remove(0);
@@ -58,8 +63,6 @@ fn change_kind(node: &mut Expr, rng: &mut Rng) -> Option<()> {
 fn move_inwards(node: &mut Expr, rng: &mut Rng) -> Option<()> {
     marker_of(node)?;
     let parts = node.parts[0].parts.iter().enumerate();
-    // A closure's parameters may take their types from the method that it is handed to.
-    let stands_alone = |part: &Expr| part.is_value() && !matches!(part.kind, Kind::Closure(_));
     let values: Vec<usize> = parts.filter(|(_, part)| stands_alone(part)).map(|(index, _)| index).collect();
     let index = rng.choice(values)?;
     let marker = unwrap(node)?;
@@ -68,7 +71,7 @@ fn move_inwards(node: &mut Expr, rng: &mut Rng) -> Option<()> {
 }
 
 fn move_outwards(node: &mut Expr, _: &mut Rng) -> Option<()> {
-    node.is_value().then_some(())?;
+    stands_alone(node).then_some(())?;
     let marker = node.parts.iter_mut().find_map(unwrap)?;
     wrap(node, marker);
     Some(())
