@@ -49,7 +49,7 @@ impl Fault {
 /// What a program that passed adds to a run's figures.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
-    /// Mutants that the compiler refused, or signatures that inference could not keep.
+    /// Mutants that the compiler refused, or programs that inference may refuse.
     pub refused: usize,
     /// Under `infer`: the sites marked as stage 1 that the plain function reached.
     pub early_sites: usize,
@@ -99,7 +99,7 @@ pub fn check_plain(program: &Program, plain: &Outcome) -> Result<(), Fault> {
 }
 
 fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict {
-    if program.has(Setting::Infer) && cannot_keep_signature(program, marked) {
+    if program.has(Setting::Infer) && is_rightly_refused(program, marked) {
         return Ok(Tally { refused: 1, ..Tally::default() });
     }
     compiled(marked)?;
@@ -162,13 +162,16 @@ fn early_temporaries(program: &Program) -> HashSet<String> {
 }
 
 /// Inference puts what is in doubt at stage 2. Where a signature promises that very thing at stage 1,
-/// as a result or a failure, it can only refuse.
-fn cannot_keep_signature(program: &Program, inferred: &Outcome) -> bool {
+/// as a result or a failure, it can only refuse. It may also ask for the type of a held value.
+fn is_rightly_refused(program: &Program, inferred: &Outcome) -> bool {
     const REFUSALS: [&str; 3] =
         ["but it depends on stage 2", "cannot be made until stage 2", "stage 2 cannot end here"];
     let promises = |function: &Function| !matches!(function.result, Ty::Next(_)) && function.result != Ty::UNIT;
     let is_refusal = |error: &Diagnostic| REFUSALS.iter().any(|words| error.message.contains(words));
-    program.functions.iter().any(promises) && inferred.errors.first().is_some_and(is_refusal)
+    inferred.errors.first().is_some_and(|error| {
+        error.message.contains("cannot tell that this held value has type")
+            || (program.functions.iter().any(promises) && is_refusal(error))
+    })
 }
 
 /// Inference may choose the stages, so the results must be the plain function's, and stage 2 must
