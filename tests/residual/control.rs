@@ -35,6 +35,21 @@ fn first_even(mut early: u32, late: Next<u32>) -> Next<u32> {
 }
 
 #[staged(residual)]
+fn block_as_break_value(flag: bool, x: Next<i64>) -> Next<i64> {
+    'found: {
+        next!(if prev!(x) > 0 {
+            break 'found prev!(if flag {
+                next!(event(1));
+                x
+            } else {
+                next!(2)
+            });
+        });
+        next!(3)
+    }
+}
+
+#[staged(residual)]
 fn parsed(text: &str, digits: Next<&str>) -> Option<Next<Result<i64, std::num::ParseIntError>>> {
     let Some(factor) = text.strip_prefix('x') else { return Some(next!(Ok(-1))) };
     let factor: i64 = factor.parse().ok()?;
@@ -224,6 +239,8 @@ fn loops_and_exits_do_what_stage_two_does() {
     agree!(batch, search::stage1(&[2, 0, 3, 4, 6]), (2), (3), (4), (6));
     agree!(batch, search::stage1(&[]), (1));
     agree!(batch, first_even::stage1(11), (1));
+    agree!(batch, block_as_break_value::stage1(true), (0), (1));
+    agree!(batch, block_as_break_value::stage1(false), (1));
     agree!(batch, parsed::stage1("x3").unwrap(), ("14"), ("?"));
     agree!(batch, parsed::stage1("3").unwrap(), ("14"));
     agree!(batch, divided::stage1(0, 2), (0));

@@ -136,6 +136,14 @@ pub fn operands(expr: &mut Expr) {
         | Expr::Index(syn::ExprIndex { index: part, .. }) => unwrap_value(part),
         Expr::Closure(syn::ExprClosure { output: syn::ReturnType::Default, body, .. }) => unwrap_value(body),
         Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| unwrap_value(&mut arm.body)),
+        Expr::Break(syn::ExprBreak { expr: Some(value), .. }) => {
+            unwrap_value(value);
+            // The parser warns that `break 'label { … }` looks like a labelled block, whatever lints are allowed.
+            if matches!(**value, Expr::Block(_) | Expr::Loop(_) | Expr::While(_) | Expr::ForLoop(_)) {
+                let (attrs, paren_token) = Default::default();
+                **value = Expr::Paren(syn::ExprParen { attrs, paren_token, expr: Box::new(take(value)) });
+            }
+        }
         Expr::Return(syn::ExprReturn { expr: Some(value), .. }) => {
             unwrap_value(value);
             let jumps = matches!(**value, Expr::Break(_) | Expr::Continue(_) | Expr::Return(_));
