@@ -36,7 +36,10 @@ impl Writer<'_> {
     fn early_parts(&mut self, block: &Node, gives: Gives) -> Vec<Node> {
         let (outside, mut parts) = (self.shared.clone(), Vec::new());
         let is_labelled = matches!(block.kind, Kind::Block(Block { target: Some(_), .. })) && !syntax::is_unit(block);
-        for part in &block.parts {
+        let end = block.parts.iter().position(|part| self.body.types.diverges(part)).unwrap_or(block.parts.len());
+        // Stage 1 never gets past a jump, so stage 2 would have no types for what it holds there.
+        let is_live = |(index, part): &(usize, &Node)| *index <= end || matches!(part.kind, Kind::Item(_));
+        for (_, part) in block.parts.iter().enumerate().filter(is_live) {
             self.share(part, block, &mut parts);
             match &part.kind {
                 Kind::Item(_) => parts.push(part.clone()),
