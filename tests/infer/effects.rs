@@ -168,3 +168,35 @@ fn a_panic_under_late_control_waits_for_stage_two() {
     let panics = [0, 1, 2].map(|limit| std::panic::catch_unwind(|| checked::stage1(limit).stage2(-1)).is_err());
     assert_eq!(panics, [true, true, false]);
 }
+
+struct Sink<'a> {
+    items: &'a mut Vec<i32>,
+}
+
+#[staged(infer, unsplit)]
+fn cut_short(n: i32, x: Next<i32>) -> Next<(Vec<i32>, Option<i32>, Vec<i32>)> {
+    let mut list = vec![n; 3];
+    for (i, item) in list.iter_mut().enumerate() {
+        if i as i32 == x {
+            break;
+        }
+        *item += 1;
+    }
+    let mut rest = 0..n;
+    for item in rest.by_ref() {
+        if item == x {
+            break;
+        }
+    }
+    let mut stack = vec![n; 2];
+    let sink = Sink { items: &mut stack };
+    if x > 1 {
+        let _last = sink.items.pop();
+    }
+    (list, rest.next(), stack)
+}
+
+#[test]
+fn a_borrow_that_was_taken_before_late_control_is_followed_into_it() {
+    assert_agrees!(cut_short, [(4)], [(0), (2), (9)]);
+}

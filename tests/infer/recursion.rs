@@ -176,6 +176,7 @@ fn a_callee_copies_what_its_caller_lends() {
 enum Rule {
     Prefix(String),
     Longer(usize),
+    After(String, Box<Rule>),
     All(Vec<Rule>),
 }
 
@@ -184,13 +185,14 @@ fn accepts(rule: &Rule, text: Next<&str>) -> Next<bool> {
     match rule {
         Rule::Prefix(prefix) => text.starts_with(prefix.as_str()),
         Rule::Longer(than) => text.len() > work(*than),
+        Rule::After(mark, inside) => text.split(mark.as_str()).any(|part| accepts(inside, part)),
         Rule::All(rules) => rules.iter().all(|rule| accepts(rule, text)),
     }
 }
 
 #[test]
 fn an_arm_whose_variables_cannot_be_held_leaves_the_other_arms_early() {
-    let rule = Rule::All(vec![Rule::Prefix("a".to_owned()), Rule::Longer(1)]);
+    let rule = Rule::All(vec![Rule::Prefix("a".to_owned()), Rule::After("-".to_owned(), Box::new(Rule::Longer(1)))]);
     assert_agrees!(accepts, [(&rule)], [("a"), ("ab"), ("bb")]);
     let boundary = accepts::stage1(&rule);
     assert_eq!(counted(|| boundary.stage2("ab")), (true, 0));

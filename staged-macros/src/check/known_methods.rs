@@ -325,7 +325,7 @@ impl Call<'_> {
         let success = data.argument(0);
         Some(match self.name {
             "unwrap" | "expect" | "unwrap_or_default" | "unwrap_or_else" => success,
-            "unwrap_or" => success.merged(self.arguments.first()?),
+            "unwrap_or" => success.merged(self.arguments.first()?).without_lifetimes(),
             "ok" | "take" | "replace" | "filter" | "or" => Ty::option(success),
             "ok_or" | "ok_or_else" | "map_err" | "context" | "with_context" => {
                 Ty::std("Result", [success, Ty::Unknown])

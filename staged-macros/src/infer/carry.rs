@@ -1,7 +1,7 @@
 //! How a stage-1 value gets to stage 2, if it can. What cannot be held is computed at stage 2 from its operands.
 
 use super::survey::Usage;
-use super::traits::{borrows_only_parameters, may_borrow, Answer};
+use super::traits::{borrows_only_parameters, Answer};
 use super::{syntax, Body, Caution};
 use crate::tokens;
 use crate::tree::{Kind, Mutability, Node, VarId};
@@ -56,7 +56,7 @@ impl Body<'_> {
             return self.advice(expr).map(Carry::Untyped).ok_or("the macro cannot name the type of {}");
         } else if let Ty::Ref(_, mutability, to) = &ty {
             return self.reference(expr, *mutability, to);
-        } else if may_borrow(&ty) && !about.lenders.is_empty() {
+        } else if !about.lenders.is_empty() {
             return Err("{} may borrow from a stage-1 variable");
         }
         let is_variable = expr.as_variable().is_some();

@@ -5,11 +5,11 @@ use super::rules::Stages;
 use super::solver::Fact::{Control, Late, Needed, Variable, Work};
 use super::survey::Usage;
 use super::{syntax, Body};
-use crate::names;
-use crate::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, Tree};
+use crate::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
 use crate::ty::{Class, Printer, Ty};
-use proc_macro2::Span;
-use quote::quote_spanned;
+use crate::{names, tokens};
+use proc_macro2::{Ident, Span};
+use quote::{quote_spanned, ToTokens};
 use std::rc::Rc;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Pat};
@@ -48,8 +48,12 @@ fn rewrite(body: &Body, stages: &Stages, tree: &mut Tree, rule: impl Fn(&mut Imp
 }
 
 impl Body<'_> {
-    /// Whether `scrutinee` is still there, unchanged, in the arms of a `match` on it.
-    pub(super) fn can_match_again(&self, scrutinee: &Node) -> bool {
+    /// Whether `scrutinee` is still there, unchanged, in an arm that matches it against `pattern`.
+    pub(super) fn can_match_again(&self, scrutinee: &Node, pattern: &Pattern) -> bool {
+        let words = tokens::words(scrutinee.to_token_stream());
+        if pattern.variables.iter().any(|(name, _)| words.contains(&names::plain(name))) {
+            return false;
+        }
         let is_lookup = |part: &Expr| {
             matches!(part.kind, Kind::Variable(_) | Kind::Literal(_) | Kind::Paren | Kind::Field(_) | Kind::Index)
                 || matches!(part.kind, Kind::Unary(_) | Kind::Borrow(Mutability::Shared))
@@ -76,42 +80,58 @@ fn operands(condition: &Node, op: &BinOp) -> Vec<Node> {
     }
 }
 
+/// `pattern` with `_` for each variable that is not to be kept.
+fn binding_only(pattern: &Pattern, keep: &dyn Fn(VarId) -> bool) -> Pattern {
+    struct Unbind<'p>(&'p [(Ident, VarId)]);
+    impl VisitMut for Unbind<'_> {
+        fn visit_pat_mut(&mut self, part: &mut Pat) {
+            visit_mut::visit_pat_mut(self, part);
+            match part {
+                Pat::Ident(name) if self.0.iter().any(|(dropped, _)| *dropped == name.ident) => {
+                    *part = name.subpat.take().map_or_else(|| syn::parse_quote!(_), |(_, inside)| *inside);
+                }
+                _ => {}
+            }
+        }
+        fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
+            self.visit_pat_mut(&mut field.pat);
+            if !matches!(*field.pat, Pat::Ident(_)) {
+                field.colon_token.get_or_insert_with(Default::default);
+            }
+        }
+    }
+    let (variables, dropped): (Vec<_>, Vec<_>) = pattern.variables.iter().cloned().partition(|(_, id)| keep(*id));
+    let mut syntax = pattern.syntax.clone();
+    Unbind(&dropped).visit_pat_mut(&mut syntax);
+    Pattern { syntax, annotation: None, variables }
+}
+
 fn size(expr: &Node) -> usize {
     1 + expr.parts.iter().map(size).sum::<usize>()
 }
 
 impl Improver<'_> {
-    /// An arm whose variables are late becomes `P => match scrutinee { P => body, _ => unreachable() }`, with no
-    /// variables in the outer `P`. Then only that arm's matching is left to stage 2.
+    /// An arm with late variables becomes `P => { let P = scrutinee else { unreachable() }; body }`, where the outer
+    /// `P` binds only the early ones. Then stage 1 can still choose the arm.
     fn matched_again(&mut self, scrutinee: &Node, arm: &Node) -> Node {
-        struct Unbind<'p>(&'p Pattern);
-        impl VisitMut for Unbind<'_> {
-            fn visit_pat_mut(&mut self, part: &mut Pat) {
-                visit_mut::visit_pat_mut(self, part);
-                match part {
-                    Pat::Ident(name) if self.0.variable(&name.ident).is_some() => {
-                        *part = name.subpat.take().map_or_else(|| syn::parse_quote!(_), |(_, inside)| *inside);
-                    }
-                    _ => {}
-                }
-            }
-            fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
-                self.visit_pat_mut(&mut field.pat);
-                field.colon_token.get_or_insert_with(Default::default);
-            }
-        }
         let Kind::Arm(pattern, attrs) = &arm.kind else { return arm.clone() };
-        if !pattern.variables.iter().any(|(_, id)| self.stages.holds(Variable(*id))) {
+        let is_late = |id: VarId| self.stages.holds(Variable(id));
+        let (outer, mut inner) = (binding_only(pattern, &|id| !is_late(id)), binding_only(pattern, &is_late));
+        if inner.variables.is_empty() {
             return arm.clone();
+        } else if let Pat::Or(cases) = &inner.syntax {
+            inner.syntax = syn::parse_quote!((#cases));
         }
-        let (mut outer, span, runtime) = (pattern.syntax.clone(), names::at(arm.span), self.build.runtime.clone());
-        Unbind(pattern).visit_pat_mut(&mut outer);
-        let ([value, code], again) = (holes(), self.build.copy(scrutinee));
-        let rust = quote_spanned!(span=> match #value { #value => #code, _ => #runtime::unreachable() });
-        let inner = self.build.splice(rust, &[again, arm.parts[0].clone()], &[(**pattern).clone()]);
+        let ([value, otherwise], span, runtime) = (holes(), names::at(arm.span), self.build.runtime.clone());
+        let parts = [
+            self.build.copy(scrutinee),
+            self.build.splice(quote_spanned!(span=> { #runtime::unreachable() }), &[], &[]),
+        ];
+        let rust = quote_spanned!(span=> let #inner = #value else #otherwise;);
+        let declaration = self.build.around_two(Kind::Let(Rc::new(inner), [].into()), rust, parts);
+        let body = self.build.block(vec![declaration, arm.parts[0].clone()], span);
         let rust = quote_spanned!(span=> #(#attrs)* #outer => #value,);
-        let outer = Pattern { syntax: outer, annotation: None, variables: Vec::new() };
-        self.build.around(Kind::Arm(Rc::new(outer), attrs.clone()), rust, inner)
+        self.build.around(Kind::Arm(Rc::new(outer), attrs.clone()), rust, body)
     }
 
     /// `if early || late { a } else { b }` is `if early { a } else if late { a } else { b }`. That way stage 1 does
@@ -155,7 +175,7 @@ impl Improver<'_> {
     /// For code that is at stage 2 in the first solution only because what is around it is.
     fn has_only_early_variables(&self, expr: &Node) -> bool {
         let Some(start) = self.body.survey.find(expr).map(|about| about.extent.start) else { return false };
-        let is_outer = |id: &tree::VarId| self.body.survey.locals.get(id).is_none_or(|local| local.declared_at < start);
+        let is_outer = |id: &VarId| self.body.survey.locals.get(id).is_none_or(|local| local.declared_at < start);
         let mut outer = expr.variables().into_iter().filter(is_outer).peekable();
         let follows_from_it = |id| self.stages.solver.proof(Variable(id)).any(|(fact, _)| fact == Needed(expr.id));
         outer.peek().is_some() && outer.all(|id| !self.stages.holds(Variable(id)) || follows_from_it(id))

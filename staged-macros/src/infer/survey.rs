@@ -204,7 +204,10 @@ impl Surveyor<'_> {
             let ty = self.types.variable(*id);
             let (mut exclusive, mut lenders) = (is_exclusive(&ty), BTreeSet::new());
             let is_annotated = pattern.annotation.is_some() && borrows_only_parameters(&ty);
-            if let Some(origin) = origin.filter(|_| may_borrow(&ty)) {
+            if let Some(origin) = origin.filter(|origin| {
+                may_borrow(&ty)
+                    || matches!(origin.kind, Kind::Struct(..) | Kind::Variable(_)) && ty.class() == Class::Other
+            }) {
                 let about = self.survey.about(origin);
                 exclusive |= (about.is_exclusive || about.usage == Usage::Mutable) && may_be_exclusive(&ty);
                 lenders = if by_reference { self.survey.owners(origin, self.types) } else { about.lenders.clone() };
@@ -282,7 +285,14 @@ impl Surveyor<'_> {
         }
         let has_variables = matches!(expr.kind, Kind::Variable(_)) || parts().any(|part| part.has_variables);
         let ty = self.types.get(expr);
-        let (is_exclusive, lenders) = if may_borrow(&ty) { self.borrows(expr, &extent) } else { Default::default() };
+        // The type of a struct literal does not show its lifetimes.
+        let is_opaque = matches!(expr.kind, Kind::Struct(..) | Kind::Variable(_)) && ty.class() == Class::Other;
+        let (is_exclusive, mut lenders) =
+            if may_borrow(&ty) || is_opaque { self.borrows(expr, &extent) } else { Default::default() };
+        let has_reference = || expr.parts.iter().any(|part| self.types.get(part).any(&|ty| matches!(ty, Ty::Ref(..))));
+        if matches!(expr.kind, Kind::Struct(..)) && !may_borrow(&ty) && has_reference() {
+            lenders.insert(Lender::Unnamed);
+        }
         About { extent, usage, is_exclusive: is_exclusive && may_be_exclusive(&ty), lenders, has_variables, exits }
     }
 
@@ -377,7 +387,13 @@ impl Surveyor<'_> {
             Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)) if index == 0 => match whole {
                 Usage::Mutable => whole,
                 // A `&mut` that is passed on from inside is borrowed again.
-                Usage::Value if may_be_exclusive(&self.types.get(expr)) && self.holds_exclusive(part) => Usage::Mutable,
+                Usage::Value
+                    if may_borrow(&self.types.get(expr))
+                        && may_be_exclusive(&self.types.get(expr))
+                        && self.holds_exclusive(part) =>
+                {
+                    Usage::Mutable
+                }
                 _ => Usage::Shared,
             },
             Kind::Borrow(Mutability::Mutable) => Usage::Mutable,
@@ -455,6 +471,6 @@ fn may_be_exclusive(ty: &Ty) -> bool {
         Ty::Ref(_, mutability, _) => *mutability == Mutability::Mutable,
         Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_) => ty.children().into_iter().any(may_be_exclusive),
         Ty::Named(named) if named.class != Class::Other => ty.children().into_iter().any(may_be_exclusive),
-        other => may_borrow(other),
+        other => matches!(other, Ty::Named(_)) || may_borrow(other),
     }
 }

@@ -125,10 +125,17 @@ impl Rules<'_> {
             self.imply(Work(value.id), Work(arm.id));
             self.imply(Fact::Stops(value.id), Fact::Stops(arm.id));
             self.arm(expr, index, |rules| {
-                let is_apart =
-                    rules.body.round == Round::Draft && guard.is_empty() && rules.body.can_match_again(scrutinee);
-                let bound = if is_apart { rules.stages.solver.any([control]) } else { control };
-                rules.bind(pattern, bound, scrutinee);
+                if rules.body.round == Round::Draft
+                    && guard.is_empty()
+                    && rules.body.can_match_again(scrutinee, pattern)
+                {
+                    for (_, id) in &pattern.variables {
+                        rules.depths.insert(*id, rules.scopes.len());
+                        rules.imply(control, Fact::Variable(*id));
+                    }
+                } else {
+                    rules.bind(pattern, control, scrutinee);
+                }
                 for guard in guard {
                     let jumps = !rules.body.survey.about(guard).exits.is_empty();
                     rules.because(
@@ -154,6 +161,9 @@ impl Rules<'_> {
         };
         if !ends_by_itself {
             self.because(Left(id), control, "only stage 2 may know when {} ends", expr);
+        }
+        if matches!(header, Header::For(_)) && first.any(&|part| self.changes.contains(&part.id)) {
+            self.because(Left(id), control, "stage 2 decides how far {} gets", expr);
         }
         let is_long = matches!(first.kind, Kind::Range(_))
             && first.parts.iter().any(|end| syntax::integer(end) > Some(LONGEST_CONSTANT_LOOP));

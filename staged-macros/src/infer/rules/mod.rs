@@ -403,7 +403,8 @@ impl Rules<'_> {
 
     fn uses_a_cell(&self, call: &Node, name: &str) -> bool {
         let receiver = &call.parts[0];
-        let sets = matches!(name, "set" | "send" | "with") && self.body.survey.about(receiver).usage == Usage::Shared;
+        let sets = matches!(name, "set" | "send" | "with")
+            && (self.body.survey.about(receiver).usage == Usage::Shared || receiver.as_path().is_some());
         self.body.types.get(receiver).referent().is_vague()
             && (methods::uses_a_cell(name, call) || (sets && call.parts.len() == 2))
     }

@@ -161,7 +161,7 @@ impl Writer<'_> {
         })
     }
 
-    fn hinted(&mut self, value: Node, hint: Hint) -> Node {
+    pub(super) fn hinted(&mut self, value: Node, hint: Hint) -> Node {
         let held = self.build.hold(value);
         self.build.symbols.hints.insert(held.id, Hint { ty: hint.ty.without_lifetimes(), ..hint });
         held

@@ -14,7 +14,7 @@ use super::survey::Usage;
 use super::{syntax, Body};
 use crate::names;
 use crate::template::hole;
-use crate::tree::{self, Expr, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
+use crate::tree::{self, Expr, Hint, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
 use crate::ty::Ty;
 use proc_macro2::Ident;
 use quote::quote;
@@ -125,7 +125,8 @@ impl Writer<'_> {
         };
         self.rebound.insert(id, new);
         let parameter = self.build.variable(id, name.span());
-        let held = self.build.hold(parameter);
+        let advice = Some(format!("begin the function with `let {name}: {{Self}} = {name};`"));
+        let held = self.hinted(parameter, Hint { ty: self.body.types.variable(id), is_expected: false, advice });
         Some(self.build.bind(new, held))
     }
 
