@@ -19,6 +19,7 @@ macro_rules! pages {
 pages! {
     tutorial,
     reference,
+    infer,
     explain,
     errors,
     storage,

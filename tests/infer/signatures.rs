@@ -176,3 +176,28 @@ mod mixed {
 fn mixed_data_in_a_block_goes_to_stage_two_whole() {
     assert_eq!(mixed::run::stage1(1).stage2(10), 11);
 }
+
+macro_rules! ensure {
+    ($condition:expr) => {
+        if !$condition {
+            return Err(stringify!($condition));
+        }
+    };
+}
+
+use ensure as require;
+
+#[staged(infer)]
+fn within_bounds(n: u32, x: Next<u32>) -> Result<Next<u32>, &'static str> {
+    ensure!(n > 0);
+    hold!(require!(n < 9): ());
+    Ok(x / n)
+}
+
+#[test]
+fn a_macro_can_fail_stage_one() {
+    assert_eq!(
+        [0, 2, 9].map(|n| within_bounds::stage1(n).map(|boundary| boundary.stage2(8)).ok()),
+        [None, Some(4), None]
+    );
+}

@@ -20,6 +20,7 @@ fn quoted(expr: &Node) -> String {
         Kind::Loop(_, Header::While) => quote!(while #first),
         Kind::Loop(_, Header::For(pattern)) => quote!(for #pattern in #first),
         Kind::Loop(..) => quote!(loop),
+        Kind::Success | Kind::Paren => return quoted(&expr.parts[0]),
         _ => expr.to_token_stream(),
     };
     match (tokens::excerpt(head).as_str(), &expr.kind, expr.head_name()) {
