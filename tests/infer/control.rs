@@ -237,3 +237,20 @@ fn iterator_methods_do_their_early_work_at_stage_one() {
     let boundary = combined::stage1(&[1, 2, 3]);
     assert_eq!(counted(|| boundary.stage2(4)).1, 0);
 }
+
+#[staged(infer, unsplit)]
+#[allow(unreachable_code)]
+fn unused_values(n: i64, x: Next<i64>) -> Next<i64> {
+    if x > 0 {
+        x < n
+    } else {
+        n < 1
+    };
+    return x;
+    (if n < 3 { n } else { x }) % 4
+}
+
+#[test]
+fn unused_values_and_dead_code_draw_no_complaint() {
+    assert_agrees!(unused_values, [(1)], [(0), (2)]);
+}

@@ -10,8 +10,8 @@ use std::sync::Mutex;
 #[staged(infer, unsplit)]
 fn through_aliases(n: i32, x: Next<i32>) -> Next<Vec<i32>> {
     let (mut a, mut b) = (n, n + 1);
-    let mut list = vec![n; 3];
-    let mut untouched = vec![n];
+    let mut list = [n; 3];
+    let mut untouched = [n];
     let alias = &mut a;
     if x > 0 {
         *alias += 1;

@@ -201,3 +201,26 @@ fn a_macro_can_fail_stage_one() {
         [None, Some(4), None]
     );
 }
+
+#[staged(infer)]
+mod pairs {
+    use staged::Next;
+
+    pub fn early_pair(n: i64, x: Next<i64>) -> (i64, Next<i64>) {
+        let pair = (n, n + 1);
+        if n < 0 {
+            return pair;
+        }
+        (n, sum(if x > 0 { (1, x) } else { (2, n) }))
+    }
+
+    fn sum(pair: (i64, Next<i64>)) -> Next<i64> {
+        pair.0 + pair.1
+    }
+}
+
+#[test]
+fn a_tuple_that_is_at_one_stage_whole_can_stand_for_a_divided_one() {
+    let [(first, negative), (_, positive)] = [-3, 10].map(pairs::early_pair::stage1);
+    assert_eq!([first, negative.stage2(0), positive.stage2(5), positive.stage2(0)], [-3, -2, 6, 12]);
+}

@@ -1,5 +1,6 @@
 //! Builds the nodes that inference adds to a tree.
 
+use super::syntax;
 use crate::template::{hole, Template};
 use crate::tree::{
     Block, Closure, Expr, Header, Jump, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, VarId,
@@ -106,7 +107,12 @@ impl Builder<'_> {
         self.splice(quote_spanned!(names::at(span)=> ()), &[], &[])
     }
 
+    /// `expr;`, or its equal where rustc would warn of an unused value.
     pub fn statement(&mut self, expr: Node) -> Node {
+        if syntax::is_bare_value(&expr) {
+            let moved = self.braced(expr);
+            return self.ignore(moved);
+        }
         let [value] = holes();
         self.around(Kind::Statement([].into()), quote_spanned!(names::at(expr.span)=> #value;), expr)
     }

@@ -136,3 +136,14 @@ pub fn declared(expr: &Node) -> Vec<VarId> {
     };
     patterns.iter().flat_map(|pattern| &pattern.variables).map(|(_, id)| *id).collect()
 }
+
+/// Whether `expr` is of a form that has a value and no effect of its own.
+pub fn is_bare_value(expr: &Node) -> bool {
+    match expr.kind {
+        Kind::Next | Kind::Prev | Kind::Paren => is_bare_value(&expr.parts[0]),
+        Kind::Binary(_) => !is_assignment(expr),
+        ref other => {
+            matches!(other, Kind::Variable(_) | Kind::Hold(_) | Kind::Unary(_) | Kind::Borrow(_) | Kind::Path(..))
+        }
+    }
+}

@@ -32,6 +32,8 @@ impl Rules<'_> {
 
     /// Sends each component of the tuples that give `value` to its stage. `too_late` follows if one cannot go there.
     fn divide(&mut self, value: &Node, components: &[Ty], too_late: Fact) {
+        self.imply(Always, Work(value.id));
+        self.imply(Needed(value.id), Late(value.id));
         if !matches!(value.kind, Kind::Tuple) {
             let leaves = value.parts.iter().enumerate().filter(|(index, _)| syntax::gives_value(value, *index));
             return leaves.for_each(|(_, part)| self.divide(part, components, too_late));

@@ -82,9 +82,11 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, code: Node, attrs: &[Attribute]) -> Node {
+        if attrs.is_empty() {
+            return self.build.statement(code);
+        }
         let [value] = holes();
-        let rust = if attrs.is_empty() { quote!(#value;) } else { quote!(#(#attrs)* { #value; }) };
-        self.build.around(Kind::Statement(attrs.into()), rust, code)
+        self.build.around(Kind::Statement(attrs.into()), quote!(#(#attrs)* { #value; }), code)
     }
 
     fn early_let(&mut self, expr: &Node, pattern: &Pattern, attrs: &[Attribute], parts: &mut Vec<Node>) {

@@ -135,6 +135,7 @@ impl Writer<'_> {
         match &expr.kind {
             Kind::Paren => self.runs_late(&expr.parts[0]),
             Kind::Prev => false,
+            Kind::Hold(_) => !self.is_discarded(expr),
             Kind::If | Kind::Match | Kind::Loop(..) | Kind::Block(_) => self.stages.holds(Control(expr.id)),
             Kind::Binary(op) if tree::is_lazy(op) => self.stages.holds(Control(expr.id)),
             _ if self.stages.sites.contains_key(&expr.id) => self.stages.holds(Control(expr.id)),
@@ -163,7 +164,7 @@ impl Writer<'_> {
         }
         match &expr.kind {
             Kind::Block(_) => self.early_block(expr, gives),
-            Kind::Prev => self.early(&expr.parts[0], gives),
+            Kind::Prev | Kind::Hold(_) => self.early(&expr.parts[0], gives),
             Kind::Paren | Kind::If | Kind::Match | Kind::Arm(..) => self.early_branch(expr, gives),
             Kind::Loop(target, _) if syntax::is_unit(expr) => self.early_loop(expr, *target),
             Kind::Loop(target, _) => {
