@@ -254,3 +254,20 @@ fn unused_values(n: i64, x: Next<i64>) -> Next<i64> {
 fn unused_values_and_dead_code_draw_no_complaint() {
     assert_agrees!(unused_values, [(1)], [(0), (2)]);
 }
+
+#[staged(infer, unsplit)]
+fn tally(mode: u8, x: Next<u64>) -> Next<u64> {
+    let (mut total, tick) = (0, std::time::Duration::from_secs(mode.into()));
+    if x > 0 {
+        match mode {
+            0 => {}
+            _ => total += (tick * x as u32).as_secs(),
+        }
+    }
+    total
+}
+
+#[test]
+fn an_early_arm_under_late_control_may_have_nothing_to_do() {
+    assert_agrees!(tally, [(0), (2)], [(0), (3)]);
+}

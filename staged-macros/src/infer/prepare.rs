@@ -148,7 +148,8 @@ impl Preparer<'_> {
         let output = &self.subject.function.signature.output;
         let (result, operand) = (output.value.at_stage_two(), &expr.parts[0]);
         let is_late = |id: &VarId| self.declared.get(id).is_some_and(Ty::is_late);
-        if output.failure.is_some() || operand.variables().iter().any(is_late) {
+        let always_fails = operand.head_name().is_some_and(|name| name == "Err" || name == "None");
+        if output.failure.is_some() || always_fails || operand.variables().iter().any(is_late) {
             return None;
         }
         let ([value], span, runtime) = (holes(), names::at(expr.span), self.build.runtime.clone());

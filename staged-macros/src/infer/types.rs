@@ -57,7 +57,7 @@ impl Types {
             valued: HashSet::new(),
         };
         let result = twin.signature.output.value.clone();
-        let mut expecter = Expecter { types, plain, twin, targets: HashMap::new() };
+        let mut expecter = Expecter { types, plain, twin, targets: HashMap::new(), made: HashSet::new() };
         let result = if function.signature.output.failure.is_some() { result.argument(0) } else { result };
         expecter.targets.insert(TargetId::FUNCTION, result.clone());
         // A use can tell the type of a variable, and the second walk takes that back to its other uses.
@@ -127,11 +127,17 @@ pub fn plain_callee<'p>(
     }
 }
 
+fn is_made_by_a_type(expr: &Node) -> bool {
+    syntax::owner_of(expr).is_some_and(|owner| crate::names::is_capitalized(owner) && owner != "Self")
+}
+
 struct Expecter<'a> {
     types: Types,
     plain: &'a Source,
     twin: &'a Function,
     targets: HashMap<TargetId, Ty>,
+    /// The variables that `Type::function(…)` gives, which are unlikely to be numbers.
+    made: HashSet<VarId>,
 }
 
 impl Expecter<'_> {
@@ -172,6 +178,7 @@ impl Expecter<'_> {
             self.expect(part, &expected);
         }
         if let (Kind::Let(pattern, _), Some(value)) = (&expr.kind, expr.parts.first()) {
+            self.made.extend(pattern.as_variable().filter(|_| is_made_by_a_type(value)));
             let found = self.types.get(value);
             let known = pattern.as_variable().and_then(|id| self.types.variables.get_mut(&id));
             known.into_iter().for_each(|known| *known = known.merged(&found));
@@ -226,7 +233,9 @@ impl Expecter<'_> {
     fn guess_operand(&mut self, operand: &Node, like: &Ty) -> Option<Ty> {
         let operand = operand.unwrapped();
         let is_by_value = matches!(operand.kind, Kind::Unary(_) | Kind::Binary(_));
-        if like.is_primitive() && !is_by_value && self.types.get(operand).is_vague() {
+        if is_made_by_a_type(operand) || operand.as_variable().is_some_and(|id| self.made.contains(&id)) {
+            return None;
+        } else if like.is_primitive() && !is_by_value && self.types.get(operand).is_vague() {
             self.types.guessed_operands.insert(operand.id);
         }
         like.is_primitive().then(|| like.clone())

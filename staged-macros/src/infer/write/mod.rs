@@ -154,11 +154,8 @@ impl Writer<'_> {
         {
             let effect = self.early(expr, Gives::Nothing);
             // Where it has stage-2 work, a statement can stand for `Next<()>`, and so can end in a tail call.
-            return if gives == Gives::Last && self.stages.holds(Work(expr.id)) {
-                effect
-            } else {
-                self.end_with_unit(effect)
-            };
+            let needs_value = gives != Gives::Last || !self.stages.holds(Work(expr.id));
+            return if needs_value { self.end_with_unit(effect) } else { self.as_statements(effect, None) };
         } else if wants_next && !diverges && !self.is_late(expr) {
             return self.quoted(expr);
         }
@@ -185,14 +182,21 @@ impl Writer<'_> {
 
     /// `{ effect; next!(()) }`
     fn end_with_unit(&mut self, effect: Node) -> Node {
-        let (span, unit) = (effect.span, self.build.unit(effect.span));
+        let unit = self.build.unit(effect.span);
+        let unit = self.build.next(unit);
+        self.as_statements(effect, Some(unit))
+    }
+
+    /// `{ effect; tail }`
+    fn as_statements(&mut self, effect: Node, tail: Option<Node>) -> Node {
+        let span = effect.span;
         let mut parts = match &effect.kind {
             Kind::Block(tree::Block { target: None, unsafety: None, .. }) if effect.statements().1.is_none() => {
                 effect.parts.clone()
             }
             _ => vec![self.build.statement(effect)],
         };
-        parts.push(self.build.next(unit));
+        parts.extend(tail);
         self.build.block(parts, span)
     }
 
