@@ -18,7 +18,7 @@ fn a_router_binds_path_parameters() {
             if let Some(name) = segment.strip_prefix(':') {
                 next!(prev!(bound).insert(hold!(name.to_string()).clone(), prev!(part)));
             } else {
-                next!(if prev!(part) != hold!(segment.to_string()) {
+                next!(if prev!(part) != hold!(segment) {
                     return None;
                 });
             }
