@@ -26,7 +26,7 @@ fn power_gets_the_markers_that_one_would_write() {
             if exp == 0 { 1 } else { base * power(base, exp - 1) }
         }
     };
-    assert_marked(item, "{ if exp == 0 { next!({ 1 }) } else { next!(prev!(base) * prev!(power(base, exp - 1))) } }");
+    assert_marked(item, "{ if exp == 0 { next!(1) } else { next!(prev!(base) * prev!(power(base, exp - 1))) } }");
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn the_largest_early_expression_is_held() {
 #[test]
 fn code_with_no_late_part_is_left_as_it_is() {
     let item = quote! { fn f(n: u32, x: Next<u32>) -> Next<u32> { let mut k = n; while k > 9 { k /= 2 } x * k } };
-    assert_marked(item, "{ let mut k = n; while k > 9 { k /= 2; } next!(prev!(x) * hold!(k)) }");
+    assert_marked(item, "{ let mut k = n; while k > 9 { k /= 2 } next!(prev!(x) * hold!(k)) }");
 }
 
 #[test]

@@ -69,6 +69,9 @@ impl Writer<'_> {
     }
 
     fn early_statement(&mut self, statement: &Node, expr: &Node, attrs: &[Attribute]) -> Node {
+        if statement.is_statement() && self.is_ground(statement) {
+            return statement.clone();
+        }
         let mut code = self.early(expr, Gives::Nothing);
         if let (Kind::Block(_), false, [only]) =
             (&code.kind, matches!(expr.kind, Kind::Block(_)), code.parts.as_slice())

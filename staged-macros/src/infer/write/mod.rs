@@ -210,11 +210,7 @@ impl Writer<'_> {
     }
 
     fn early_branch(&mut self, expr: &Node, gives: Gives) -> Node {
-        if !self.stages.holds(Work(expr.id))
-            && !self.has_clones(expr)
-            && !matches!(expr.kind, Kind::Arm(..))
-            && self.body.survey.about(expr).exits.is_empty()
-        {
+        if !matches!(expr.kind, Kind::Arm(..)) && self.is_ground(expr) {
             return if syntax::is_unit(expr) { expr.clone() } else { self.discard(expr.clone(), gives) };
         }
         let part = |(index, part): (usize, &Node)| match (syntax::gives_value(expr, index), &expr.kind) {
@@ -229,8 +225,12 @@ impl Writer<'_> {
         rebuilt(expr, expr.parts.iter().enumerate().map(part).collect())
     }
 
-    fn has_clones(&self, expr: &Node) -> bool {
-        !self.ownership.cloned.is_empty() && expr.any(&|part| self.ownership.cloned.contains(&part.id))
+    /// Whether `expr` can stay as it is written.
+    fn is_ground(&self, expr: &Node) -> bool {
+        let cloned = &self.ownership.cloned;
+        !self.stages.holds(Work(expr.id))
+            && self.body.survey.about(expr).exits.is_empty()
+            && (cloned.is_empty() || !expr.any(&|part| cloned.contains(&part.id)))
     }
 
     fn early_lazy(&mut self, expr: &Node, op: &syn::BinOp) -> Node {

@@ -1,0 +1,114 @@
+//! How an expression uses each of its parts.
+
+use super::{may_be_exclusive, Surveyor, Usage};
+use crate::infer::traits::may_borrow;
+use crate::infer::types::plain_callee;
+use crate::infer::{methods, syntax};
+use crate::tokens;
+use crate::tree::{self, Kind, Macro, Mutability, Node, Pattern};
+use crate::ty::Ty;
+use quote::ToTokens;
+
+impl Surveyor<'_> {
+    /// Whether the code could change something through the place `expr`.
+    fn may_change(&self, expr: &Node) -> bool {
+        if matches!(self.types.get(expr), Ty::Ref(_, Mutability::Shared, ref to) if !matches!(**to, Ty::Slice(_))) {
+            return false;
+        }
+        match (syntax::base(expr), &expr.kind) {
+            (Some(base), _) => {
+                !matches!(self.types.get(base), Ty::Ref(_, Mutability::Shared, _)) && self.may_change(base)
+            }
+            (None, Kind::Variable(id)) => {
+                self.symbols.variable(*id).mutable || self.survey.locals.get(id).is_some_and(|local| local.is_exclusive)
+            }
+            (None, _) => false,
+        }
+    }
+
+    pub(super) fn usage_of(&self, expr: &Node, index: usize, whole: Usage) -> Usage {
+        let part = &expr.parts[index];
+        let looked_at = if self.may_change(part) { Usage::Mutable } else { Usage::Shared };
+        match &expr.kind {
+            Kind::Paren | Kind::Prev | Kind::Next => whole,
+            Kind::If if expr.parts.len() % 2 == 0 && expr.is_if_arm(index) => Usage::Discarded,
+            _ if syntax::gives_value(expr, index) && whole == Usage::Discarded => whole,
+            Kind::Statement(_) => Usage::Discarded,
+            Kind::Loop(..) if index + 1 == expr.parts.len() => Usage::Discarded,
+            Kind::Let(..) if index == 1 => Usage::Discarded,
+            Kind::Field(_) | Kind::Index | Kind::Unary(syn::UnOp::Deref(_)) if index == 0 => match whole {
+                Usage::Mutable => whole,
+                // A `&mut` that is passed on from inside is borrowed again.
+                Usage::Value
+                    if may_borrow(&self.types.get(expr))
+                        && may_be_exclusive(&self.types.get(expr))
+                        && self.holds_exclusive(part) =>
+                {
+                    Usage::Mutable
+                }
+                _ => Usage::Shared,
+            },
+            Kind::Borrow(Mutability::Mutable) => Usage::Mutable,
+            Kind::Borrow(Mutability::Shared) => Usage::Shared,
+            Kind::Tuple if whole == Usage::Mutable => whole,
+            _ if syntax::is_assignment(expr) && index == 0 => Usage::Mutable,
+            Kind::Binary(op) if tree::is_comparison(op) => Usage::Shared,
+            Kind::Macro(Macro::Write) if index == 0 => Usage::Mutable,
+            Kind::Macro(Macro::Unknown) if looked_at == Usage::Mutable || syntax::is_place(part) => looked_at,
+            Kind::Macro(Macro::Print) if tokens::words(expr.template.own_tokens()).contains("dbg") => Usage::Value,
+            Kind::Macro(Macro::Format | Macro::Print | Macro::Write | Macro::Assert(_) | Macro::Panic) => Usage::Shared,
+            Kind::Call if index == 0 => looked_at,
+            Kind::Method(name, _) if index == 0 => self.receiver_usage(expr, &name.to_string()),
+            Kind::Let(pattern, _) | Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) if index == 0 => {
+                self.scrutinee_usage(part, &[pattern])
+            }
+            Kind::Match if index == 0 => {
+                let patterns = expr.parts.iter().filter_map(|arm| match &arm.kind {
+                    Kind::Arm(pattern, _) => Some(&**pattern),
+                    _ => None,
+                });
+                self.scrutinee_usage(part, &patterns.collect::<Vec<_>>())
+            }
+            _ => Usage::Value,
+        }
+    }
+
+    /// Whether the place `expr` lies in a variable that has a `&mut` inside it, and is not just one.
+    fn holds_exclusive(&self, expr: &Node) -> bool {
+        syntax::root(expr).is_some_and(|id| {
+            self.survey.locals.get(&id).is_some_and(|local| local.is_exclusive)
+                && may_borrow(self.types.variable(id).referent())
+        })
+    }
+
+    fn receiver_usage(&self, call: &Node, name: &str) -> Usage {
+        let (receiver, ty) = (&call.parts[0], self.types.get(&call.parts[0]));
+        let declared = plain_callee(self.subject.plain, self.subject.twin, call, self.types);
+        match declared.and_then(|(function, _)| function.signature.receiver()).map(|receiver| &receiver.kind) {
+            Some(syn::ReceiverKind::Reference(_, _, None)) => Usage::Shared,
+            Some(syn::ReceiverKind::Reference(..)) => Usage::Mutable,
+            Some(_) => Usage::Value,
+            None if methods::only_reads(name, &ty) => Usage::Shared,
+            None if self.may_change(receiver) && !(name.starts_with("into") || name.starts_with("unwrap")) => {
+                Usage::Mutable
+            }
+            None if methods::consumes(name, &ty) || !syntax::is_place(receiver) => Usage::Value,
+            None => Usage::Shared,
+        }
+    }
+
+    fn scrutinee_usage(&self, value: &Node, patterns: &[&Pattern]) -> Usage {
+        let words: Vec<String> =
+            patterns.iter().flat_map(|pattern| tokens::word_list(pattern.syntax.to_token_stream())).collect();
+        let mut bound = patterns.iter().flat_map(|pattern| &pattern.variables).map(|(_, id)| self.types.variable(*id));
+        if words.windows(2).any(|pair| pair == ["ref", "mut"]) {
+            Usage::Mutable
+        } else if !syntax::is_place(value) || patterns.iter().any(|pattern| pattern.as_variable().is_some()) {
+            Usage::Value
+        } else if words.iter().any(|word| word == "ref") || bound.all(|ty| self.subject.is_copy(&ty)) {
+            Usage::Shared
+        } else {
+            Usage::Value
+        }
+    }
+}
