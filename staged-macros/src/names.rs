@@ -70,7 +70,12 @@ impl Namer {
     }
 
     pub fn label(&mut self, base: &str) -> Lifetime {
-        lifetime(&self.fresh(base).to_string())
+        loop {
+            let label = lifetime(&self.fresh(base).to_string());
+            if !self.taken.contains(&label.to_string()) {
+                return label;
+            }
+        }
     }
 }
 

@@ -204,7 +204,13 @@ pub trait Emitter {
             let half = self.term(&argument.term);
             if argument.ty.exists_at(Self::STAGE) {
                 let half = convert(half, &argument.ty, Self::STAGE, Direction::Divide);
-                values.push((index, Half::lines(std::mem::take(&mut waiting)).ending_with(half).into_expr()));
+                // In a block with the effects, edition 2024 would drop the argument's temporaries too soon.
+                let (runtime, value) = (self.runtime(), half.into_expr());
+                let effects = lines_to_rust(std::mem::take(&mut waiting));
+                values.push((
+                    index,
+                    if effects.is_empty() { value } else { quote!(#runtime::after({ #effects }, #value)) },
+                ));
                 all_stable &= argument.is_stable;
             } else if all_stable {
                 front.extend(half.into_effects());

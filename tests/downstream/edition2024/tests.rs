@@ -123,3 +123,16 @@ fn a_stage_2_let_chain_may_contain_markers() {
     }
     assert_eq!([Some(2), None].map(sum::specialize(Some(1))), [3, 0]);
 }
+
+#[test]
+fn a_borrowed_argument_outlives_the_other_stages_work_before_it() {
+    #[staged]
+    fn length(_: u8, _: Next<u8>, text: &str) -> Next<usize> {
+        hold!(text.len())
+    }
+    #[staged]
+    fn caller(n: u8) -> Next<usize> {
+        length(n + 1, hold!(n), &n.to_string())
+    }
+    assert_eq!(caller::stage1(12).stage2(), 2);
+}

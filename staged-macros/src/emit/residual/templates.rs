@@ -97,17 +97,12 @@ fn optional(value: Option<usize>) -> TokenStream {
 impl<'a> Templates<'a> {
     pub fn new(block: &'a Block<'a>, unit: &'a Unit<'a>, flow: &'a Flow<'a>) -> Self {
         let has_self_link = unit.body.term.calls().iter().any(|call| block.program.graph.is_self_link(unit.id, call));
-        // In text, a generated label would hide one of the user's with the same spelling.
-        let mut namer = unit.namer.clone();
-        for label in tokens::words(unit.function.tokens()).iter().filter_map(|word| word.strip_prefix('\'')) {
-            namer.fresh(label);
-        }
         Templates {
             block,
             unit,
             flow,
             dead_code: DeadCode::of(block.program.source, unit, flow),
-            labels: Labels::new(namer),
+            labels: Labels::new(unit.namer.clone()),
             frames: Vec::new(),
             within: Within::Function,
             around: None,
