@@ -339,3 +339,17 @@ fn a_return_in_a_ground_closure_belongs_to_the_closure() {
     }
     assert_eq!([3, 4].map(|n| shift::stage1(n).stage2(1)), [1, 3]);
 }
+
+#[test]
+fn a_block_with_a_stage_2_part_stays_one_operand() {
+    #[staged]
+    fn is_not_low(n: i64, mut tests: Next<u8>) -> (bool, Next<u8>) {
+        let answer = !({
+            next!(prev!(tests) += 1);
+            n < -5
+        });
+        (answer, tests)
+    }
+    let (answer, boundary) = is_not_low::stage1(0);
+    assert_eq!((answer, boundary.stage2(0)), (true, 1));
+}

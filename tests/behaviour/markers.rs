@@ -300,3 +300,15 @@ fn a_held_function_can_be_called() {
     }
     assert_eq!(apply::stage1(i32::abs).stage2(-3), 3);
 }
+
+#[test]
+#[deny(unused_must_use)]
+fn a_discarded_hold_runs_at_stage_1_and_draws_no_warning() {
+    #[staged]
+    fn discard(n: u8) {
+        next!(hold!(crate::events::noted("place", n): u8));
+        hold!(crate::events::noted("value", Some(n)): Option<u8>);
+    }
+    discard::stage1(1);
+    assert_eq!(events(), "place, value");
+}
