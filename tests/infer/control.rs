@@ -271,3 +271,31 @@ fn tally(mode: u8, x: Next<u64>) -> Next<u64> {
 fn an_early_arm_under_late_control_may_have_nothing_to_do() {
     assert_agrees!(tally, [(0), (2)], [(0), (3)]);
 }
+
+#[staged(infer, unsplit)]
+fn labelled_values(n: i64, x: Next<i64>) -> Next<i64> {
+    let mut total = 0;
+    'unused: {
+        if n % 2 == 0 {
+            break 'unused x;
+        }
+        total += 1;
+        if x > 0 {
+            break 'unused n;
+        }
+        total += 2;
+        work(n)
+    };
+    let used = 'used: {
+        if x > n {
+            break 'used 10;
+        }
+        break 'used 20;
+    };
+    total + used
+}
+
+#[test]
+fn a_labelled_block_gets_its_value_from_either_stage() {
+    assert_agrees!(labelled_values, [(1), (2)], [(0), (5)]);
+}

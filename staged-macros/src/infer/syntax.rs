@@ -142,8 +142,15 @@ pub fn is_bare_value(expr: &Node) -> bool {
     match expr.kind {
         Kind::Next | Kind::Prev | Kind::Paren => is_bare_value(&expr.parts[0]),
         Kind::Binary(_) => !is_assignment(expr),
+        Kind::Block(_) => has_valued_break(expr) || expr.statements().1.is_some_and(is_bare_value),
         ref other => {
             matches!(other, Kind::Variable(_) | Kind::Hold(_) | Kind::Unary(_) | Kind::Borrow(_) | Kind::Path(..))
         }
     }
+}
+
+/// Whether `expr` is a labelled block to which a `break` brings a value, which its tail must then match.
+pub fn has_valued_break(expr: &Node) -> bool {
+    let Kind::Block(tree::Block { target: Some(target), .. }) = expr.kind else { return false };
+    expr.any(&|part| matches!(part.kind, Kind::Jump(Jump::Break(to)) if to == target && !part.parts.is_empty()))
 }

@@ -55,7 +55,7 @@ impl Rules<'_> {
     }
 
     fn flows(&mut self, part: &Node, whole: &Node) {
-        if self.body.survey.about(whole).usage != Usage::Discarded && !self.body.types.diverges(part) {
+        if self.body.survey.about(part).usage != Usage::Discarded && !self.body.types.diverges(part) {
             self.imply(Late(part.id), Late(whole.id));
             self.imply(Late(whole.id), Needed(part.id));
         }

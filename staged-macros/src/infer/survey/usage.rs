@@ -32,7 +32,9 @@ impl Surveyor<'_> {
         match &expr.kind {
             Kind::Paren | Kind::Prev | Kind::Next => whole,
             Kind::If if expr.parts.len() % 2 == 0 && expr.is_if_arm(index) => Usage::Discarded,
-            _ if syntax::gives_value(expr, index) && whole == Usage::Discarded => whole,
+            _ if syntax::gives_value(expr, index) && whole == Usage::Discarded && !syntax::has_valued_break(expr) => {
+                whole
+            }
             Kind::Statement(_) => Usage::Discarded,
             Kind::Loop(..) if index + 1 == expr.parts.len() => Usage::Discarded,
             Kind::Let(..) if index == 1 => Usage::Discarded,

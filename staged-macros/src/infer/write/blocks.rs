@@ -15,6 +15,10 @@ use syn::Attribute;
 
 impl Writer<'_> {
     pub(super) fn early_block(&mut self, expr: &Node, gives: Gives) -> Node {
+        if gives == Gives::Nothing && syntax::has_valued_break(expr) {
+            let block = self.early_block(expr, if self.is_late(expr) { Gives::Next } else { Gives::Ground });
+            return self.discard(block, gives);
+        }
         let parts = match &expr.kind {
             Kind::Block(Block { target: Some(target), .. }) if self.stages.holds(Skipped(*target)) => {
                 let inside = self.region(gives, |writer| {
@@ -25,17 +29,11 @@ impl Writer<'_> {
             }
             _ => self.early_parts(expr, gives),
         };
-        let block = self.build.reblock(expr, parts);
-        match &expr.kind {
-            // A `break` may bring a value that is then unused.
-            Kind::Block(Block { target: Some(_), .. }) if !syntax::is_unit(expr) => self.discard(block, gives),
-            _ => block,
-        }
+        self.build.reblock(expr, parts)
     }
 
     fn early_parts(&mut self, block: &Node, gives: Gives) -> Vec<Node> {
         let (outside, mut parts) = (self.shared.clone(), Vec::new());
-        let is_labelled = matches!(block.kind, Kind::Block(Block { target: Some(_), .. })) && !syntax::is_unit(block);
         let end = block.parts.iter().position(|part| self.body.types.diverges(part)).unwrap_or(block.parts.len());
         // Stage 1 never gets past a jump, so stage 2 would have no types for what it holds there.
         let is_live = |(index, part): &(usize, &Node)| *index <= end || matches!(part.kind, Kind::Item(_));
@@ -45,21 +43,14 @@ impl Writer<'_> {
                 Kind::Item(_) => parts.push(part.clone()),
                 Kind::Let(pattern, attrs) => self.early_let(part, pattern, attrs, &mut parts),
                 Kind::Statement(attrs) => parts.push(self.early_statement(part, &part.parts[0], attrs)),
-                _ if gives == Gives::Nothing && !is_labelled && !self.body.types.diverges(part) => {
+                _ if gives == Gives::Nothing && !self.body.types.diverges(part) => {
                     parts.push(self.early_statement(part, part, &[]))
-                }
-                _ if gives == Gives::Nothing && is_labelled => {
-                    let gives = if self.is_late(block) { Gives::Next } else { Gives::Ground };
-                    parts.push(self.early(part, gives));
                 }
                 _ => parts.push(self.early(part, gives)),
             }
         }
         self.shared = outside;
-        if matches!(gives, Gives::Next | Gives::Last)
-            && block.statements().1.is_none()
-            && !self.body.types.diverges(block)
-        {
+        if matches!(gives, Gives::Next | Gives::Last) && block.statements().1.is_none() && end == block.parts.len() {
             // The block ends in a jump that only rustc can see, or else its value is `()`.
             let runtime = &self.build.runtime;
             let value = if self.body.types.expects_value(block) { quote!(#runtime::unreachable()) } else { quote!(()) };
