@@ -36,3 +36,12 @@ macro_rules! hold {
         )
     };
 }
+
+/// Comes along with an import of the type, and lets generated code keep that import in use.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! Next {
+    () => {
+        ()
+    };
+}

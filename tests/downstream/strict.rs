@@ -199,3 +199,18 @@ fn every_construct_gives_the_plain_result() {
     fill::stage1(Some([1; 256])).stage2(&mut out);
     assert_eq!(out, [1; 256]);
 }
+
+/// A function that never names `Next`, and discards held values.
+pub mod quiet {
+    use staged::{staged, Next};
+
+    /// Does nothing that can be seen.
+    #[staged]
+    pub fn discard(n: u8) {
+        next!(hold!(n));
+        next!({
+            core::hint::black_box(());
+            hold!(n)
+        });
+    }
+}

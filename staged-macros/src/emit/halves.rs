@@ -7,7 +7,7 @@ use crate::term::{Argument, Binding, Block, Form, Role, Rust, Term};
 use crate::tokens;
 use crate::tree::{Stage, TargetId};
 use crate::ty::{Printer, Ty};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
 use std::collections::HashMap;
 use syn::{Attribute, Lifetime};
@@ -230,7 +230,10 @@ pub trait Emitter {
 fn is_held(term: &Term) -> bool {
     match &term.form {
         Form::Hold(_) | Form::Held(..) => true,
-        Form::Rust(Rust { late: Some(late), parts, .. }) => late.is_identity() && parts.iter().all(is_held),
+        Form::Rust(Rust { late: Some(late), parts, .. }) => {
+            let is_block = matches!(late.own_tokens().into_iter().next(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace);
+            (late.is_identity() || is_block) && parts.last().is_some_and(is_held)
+        }
         _ => false,
     }
 }

@@ -11,6 +11,7 @@ mod halves;
 mod leaves;
 mod memo;
 mod mixed;
+mod next_import;
 mod nodes;
 mod plain;
 mod record;
@@ -32,11 +33,11 @@ pub use plain::erase_types;
 use crate::generics::Host;
 use crate::program::{Program, Unit};
 use crate::recursion::{reachable, seen};
-use crate::tokens::{self, is_path_separator, is_punct};
+use crate::tokens::{self, is_punct};
 use crate::tree::{Node, Stage};
 use crate::ty::Printer;
 use functions::{Functions, Method};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use std::collections::BTreeSet;
 use syn::Item;
@@ -91,7 +92,7 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
     output.extend(storage::implementations(program, bodies));
     #[cfg(feature = "residual")]
     output.extend(residual::items(program, plain_bodies, bodies));
-    output.extend(use_of_next(program));
+    output.extend(next_import::mention(program.source));
     let Some(module) = &program.source.module else { return output };
     let (outer, inner): (Vec<_>, Vec<_>) =
         module.attrs.iter().partition(|attr| matches!(attr.style, syn::AttrStyle::Outer));
@@ -164,40 +165,6 @@ fn other_items(program: &Program, has_plain_functions: bool) -> TokenStream {
         }
     };
     program.source.items.iter().map(write).collect()
-}
-
-/// Nothing generated mentions `Next`, so this keeps the user's import of it in use.
-fn use_of_next(program: &Program) -> Option<TokenStream> {
-    fn is_bare_next(rust: TokenStream) -> Option<TokenTree> {
-        let tokens: Vec<TokenTree> = rust.into_iter().collect();
-        tokens.iter().enumerate().find_map(|(index, token)| match token {
-            TokenTree::Group(group) => is_bare_next(group.stream()),
-            TokenTree::Ident(name) if name == "Next" && is_punct(tokens.get(index + 1), '<') => {
-                (index < 2 || !is_path_separator(&tokens[index - 2..])).then(|| token.clone())
-            }
-            _ => None,
-        })
-    }
-    let source = program.source;
-    let signatures = source.functions.iter().map(|function| function.written.to_token_stream());
-    let bodies = source
-        .functions
-        .iter()
-        .map(|function| function.body.to_token_stream())
-        .filter(|body| !tokens::words(body.clone()).contains("use"));
-    let name =
-        is_bare_next(signatures.chain(bodies).chain(source.items.iter().map(ToTokens::to_token_stream)).collect())?;
-    let imports = |item: &Item| {
-        matches!(item, Item::Use(_))
-            && item
-                .to_token_stream()
-                .to_string()
-                .split([' ', ',', '{', '}', ';', ':'])
-                .any(|word| word == "Next" || word == "*")
-    };
-    let runtime = source.options.runtime();
-    (source.module.is_none() || source.items.iter().any(imports))
-        .then(|| quote!(const _: #runtime::PhantomData<#name<()>> = #runtime::PhantomData;))
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ use quote::{quote, ToTokens};
 use std::collections::BTreeSet;
 
 /// Where std has what the runtime only re-exports.
-const FROM_STD: [(&str, &str); 14] = [
+const FROM_STD: [(&str, &str); 15] = [
     ("Box", "boxed"),
     ("Clone", "clone"),
     ("Default", "default"),
@@ -26,6 +26,7 @@ const FROM_STD: [(&str, &str); 14] = [
     ("Result", "result"),
     ("String", "string"),
     ("Vec", "vec"),
+    ("drop", "mem"),
     ("identity", "convert"),
     ("replace", "mem"),
 ];
