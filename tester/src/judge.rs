@@ -181,7 +181,10 @@ fn check_inferred(program: &Program, marked: &[Record], plain: &[Record], inferr
         let chosen = records.iter().filter(|record| labels.contains(&record.label.as_str()));
         chosen.flat_map(|record| &record.events).map(|event| site(event).to_owned()).collect()
     };
-    compare(&results(marked), &results(inferred))?;
+    // Speculation can fail the marked stage 1 where neither the plain function nor the inferred one fails.
+    if results(marked) != results(inferred) {
+        compare(&reference::plain_by_stage(program).unwrap_or_default(), &results(inferred))?;
+    }
     let taken = logged(inferred, &["stage1", "failure"]);
     // A site runs at both stages if one call of its function is split and another is not.
     let left_for_stage2 = |record: &Record| {
