@@ -182,8 +182,14 @@ fn check_inferred(program: &Program, marked: &[Record], plain: &[Record], inferr
         chosen.flat_map(|record| &record.events).map(|event| site(event).to_owned()).collect()
     };
     // Speculation can fail the marked stage 1 where neither the plain function nor the inferred one fails.
-    if results(marked) != results(inferred) {
-        compare(&reference::plain_by_stage(program).unwrap_or_default(), &results(inferred))?;
+    let by_early_input = |records: &[Record]| -> Vec<Vec<Record>> {
+        records.split_inclusive(|record| matches!(record.label.as_str(), "boundary" | "failure")).map(results).collect()
+    };
+    let (speculated, actual) = (by_early_input(marked), by_early_input(inferred));
+    let unsplit = by_early_input(&reference::plain_by_stage(program).unwrap_or_default());
+    for (index, (speculated, unsplit)) in speculated.iter().zip(&unsplit).enumerate() {
+        let actual = actual.get(index).map_or(&[][..], Vec::as_slice);
+        compare(speculated, actual).or_else(|_| compare(unsplit, actual))?;
     }
     let taken = logged(inferred, &["stage1", "failure"]);
     // A site runs at both stages if one call of its function is split and another is not.
