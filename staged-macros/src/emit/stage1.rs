@@ -276,7 +276,11 @@ impl<'a> Stage1<'a> {
             body.into_block(),
         );
         let body = if iteration.is_none() && after.is_none() { body } else { quote!({ #iteration #body #after }) };
-        Half::control(quote!(#exit #header #body), repeated.yields.early)
+        // A loop has its label's edition, which would forbid a `let` chain.
+        let is_chain = matches!(&repeated.header, Header::While(condition) if matches!(condition.kind, tree::Kind::Binary(syn::BinOp::And(_))));
+        let rust =
+            if is_chain && exit.is_some() { quote!(#exit { #header #body }) } else { quote!(#exit #header #body) };
+        Half::control(rust, repeated.yields.early)
     }
 
     fn jump(&mut self, jump: &Jump) -> Half {

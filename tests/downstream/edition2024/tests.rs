@@ -136,3 +136,20 @@ fn a_borrowed_argument_outlives_the_other_stages_work_before_it() {
     }
     assert_eq!(caller::stage1(12).stage2(), 2);
 }
+
+#[test]
+fn a_stage_1_while_with_a_let_chain_can_be_left() {
+    #[staged]
+    fn sum(mut terms: Vec<u8>, mut x: Next<u8>) -> Next<u8> {
+        while let Some(term) = terms.pop()
+            && term > 0
+        {
+            next!(prev!(x) += hold!(term));
+            if term == 9 {
+                break;
+            }
+        }
+        x
+    }
+    assert_eq!(sum::stage1(vec![1, 9, 2]).stage2(0), 11);
+}
