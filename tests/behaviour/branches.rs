@@ -353,3 +353,21 @@ fn a_block_with_a_stage_2_part_stays_one_operand() {
     let (answer, boundary) = is_not_low::stage1(0);
     assert_eq!((answer, boundary.stage2(0)), (true, 1));
 }
+
+#[test]
+fn what_one_arm_holds_again_is_not_used_after_the_branch() {
+    #[staged]
+    fn sum(n: u8, rounds: u8) -> Next<u8> {
+        next!(
+            hold!(n)
+                + prev!(if rounds > 0 {
+                    for _ in 0..rounds {}
+                    next!(hold!(n))
+                } else {
+                    next!(0)
+                })
+                + hold!(n)
+        )
+    }
+    assert_eq!([0, 1].map(|rounds| sum::stage1(5, rounds).stage2()), [10, 15]);
+}

@@ -340,7 +340,7 @@ impl<'a> Checker<'a> {
         self.walk.guarded = true;
         let checked = check(self);
         self.walk.guarded = guarded || self.walk.escapes > escapes;
-        self.walk.held.retain(|variable, _| held.contains_key(variable));
+        self.walk.held.retain(|variable, (site, _)| held.get(variable).is_some_and(|(before, _)| before == site));
         checked
     }
 
