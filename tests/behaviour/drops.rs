@@ -257,3 +257,16 @@ fn a_leaf_is_dropped_by_the_stage_1_test_that_consumes_it() {
     assert_eq!(consume::stage1().stage2(Probe("a"), Probe("b")), 2);
     assert_eq!(events(), "drop a, between, drop b, end");
 }
+
+#[test]
+fn a_leaf_that_a_pattern_ignores_lives_until_the_arm_ends() {
+    #[staged]
+    fn drain(probe: Next<Probe>) {
+        let mut pairs = vec![(1, probe)];
+        while let Some((_, _)) = pairs.pop() {
+            next!(note("body"));
+        }
+    }
+    drain::stage1().stage2(Probe("p"));
+    assert_eq!(events(), "body, drop p");
+}

@@ -188,6 +188,12 @@ impl Checker<'_> {
                 types.push(checked.ty);
             }
         }
+        if !value.is_view && value.ty.may_drop_at_stage_two() {
+            // Stage 2 must keep the leaves until the arm ends, though it binds none.
+            for arm in &mut arms {
+                arm.late_pattern.get_or_insert_with(|| quote!(_));
+            }
+        }
         let only_looks = value.is_view && arms.iter().all(|arm| arm.late_pattern.is_none());
         let head = if only_looks { Checked::ground(&expr.parts[0], value.ty).term } else { value.term };
         let scrutinee = hole(0);

@@ -230,6 +230,8 @@ pub trait Emitter {
 fn is_held(term: &Term) -> bool {
     match &term.form {
         Form::Hold(_) | Form::Held(..) => true,
+        Form::Block(block) => block.tail.as_deref().is_some_and(is_held),
+        Form::Branch(branch) => branch.arms.iter().any(|arm| is_held(&arm.body)),
         Form::Rust(Rust { late: Some(late), parts, .. }) => {
             let is_block = matches!(late.own_tokens().into_iter().next(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace);
             (late.is_identity() || is_block) && parts.last().is_some_and(is_held)
