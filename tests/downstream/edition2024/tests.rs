@@ -153,3 +153,21 @@ fn a_stage_1_while_with_a_let_chain_can_be_left() {
     }
     assert_eq!(sum::stage1(vec![1, 9, 2]).stage2(0), 11);
 }
+
+#[test]
+fn an_inferred_stage_2_while_may_have_a_let_chain_and_a_jump() {
+    #[staged(infer)]
+    fn sum(skip: bool, mut terms: Next<Vec<u8>>) -> Next<u8> {
+        let mut sum = 0;
+        while let Some(term) = terms.pop()
+            && term > 0
+        {
+            if skip {
+                continue;
+            }
+            sum += term;
+        }
+        sum
+    }
+    assert_eq!([false, true].map(|skip| sum::stage1(skip).stage2(vec![1, 0, 2, 3])), [5, 0]);
+}

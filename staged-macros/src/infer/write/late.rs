@@ -1,7 +1,7 @@
 //! Stage-2 code.
 
 use super::{Gives, Writer};
-use crate::infer::build::{self, rebuilt};
+use crate::infer::build::rebuilt;
 use crate::infer::solver::Fact::Variable;
 use crate::infer::syntax;
 use crate::names;
@@ -58,7 +58,9 @@ impl Writer<'_> {
         }
         self.bound_late.extend(syntax::declared(expr));
         if let Kind::Loop(target, _) = expr.kind {
-            let label = written_label(expr).unwrap_or_else(|| build::label(target));
+            // A loop has its label's edition, so this one takes the user's span.
+            let own = || Lifetime::new(&format!("'staged_loop_{}", target.0), expr.span);
+            let label = written_label(expr).unwrap_or_else(own);
             self.labels.insert(target, (label, self.regions.len()));
         }
         let part = |(index, part): (usize, &Node)| match &expr.kind {
@@ -103,7 +105,7 @@ impl Writer<'_> {
             Kind::Loop(target, _) if is_bare && self.used_labels.contains(target) => {
                 let slots: Vec<_> =
                     (0..expr.parts.len()).map(|at| quote::ToTokens::into_token_stream(hole(at))).collect();
-                let (label, rest) = (build::label(*target), expr.template.fill_with(&slots));
+                let (label, rest) = (&self.labels[target].0, expr.template.fill_with(&slots));
                 quote_spanned!(span=> #label: #rest)
             }
             _ => return expr,
