@@ -224,6 +224,13 @@ impl Builder<'_> {
         self.declare(self.pattern(&[id]), Some(value), &[], span)
     }
 
+    /// Whether `expr` may use a name that `pattern` binds.
+    pub fn would_capture(&self, pattern: &Pattern, expr: &Node) -> bool {
+        let mut used = crate::tokens::words(expr.to_token_stream());
+        used.extend(expr.variables().iter().map(|id| names::plain(&self.symbols.variable(*id).name)));
+        pattern.variables.iter().any(|(name, _)| used.contains(&names::plain(name)))
+    }
+
     /// The same code under new ids, with new variables for those that it declares.
     pub fn copy(&mut self, expr: &Node) -> Node {
         self.renamed(expr, &mut HashMap::new())

@@ -145,6 +145,11 @@ impl Improver<'_> {
             return None;
         }
         let early = rest.remove(at);
+        // The second copy of the arm would be in the scope of what `early` binds.
+        if matches!((&early.kind, otherwise), (Kind::Test(pattern), Some(arm)) if self.build.would_capture(pattern, arm))
+        {
+            return None;
+        }
         // What came before it still runs.
         let before = self.joined(&rest[..at], &op).map(|before| self.build.copy(&before));
         let mut parts: Vec<Node> = before.map(|before| self.build.ignore(before)).into_iter().collect();

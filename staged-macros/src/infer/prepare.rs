@@ -120,11 +120,7 @@ impl Preparer<'_> {
     /// `let (a, b) = (x, y);` is a `let` for each, so that each can have its own stage.
     fn separate_lets(&mut self, statement: &Node) -> Vec<Node> {
         let Some(pairs) = pairs(statement) else { return vec![statement.clone()] };
-        let bound: Vec<String> =
-            pairs.iter().flat_map(|(pattern, _)| &pattern.variables).map(|(name, _)| names::plain(name)).collect();
-        let mut used = crate::tokens::words(statement.parts[0].to_token_stream());
-        used.extend(statement.variables().iter().map(|id| names::plain(&self.build.symbols.variable(*id).name)));
-        let shadows = bound.iter().any(|name| used.contains(name));
+        let shadows = pairs.iter().any(|(pattern, _)| self.build.would_capture(pattern, &statement.parts[0]));
         let (mut first, mut last) = (Vec::new(), Vec::new());
         for (pattern, mut value) in pairs {
             if shadows {

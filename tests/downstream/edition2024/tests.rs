@@ -171,3 +171,19 @@ fn an_inferred_stage_2_while_may_have_a_let_chain_and_a_jump() {
     }
     assert_eq!([false, true].map(|skip| sum::stage1(skip).stage2(vec![1, 0, 2, 3])), [5, 0]);
 }
+
+#[test]
+fn the_else_of_an_inferred_let_chain_does_not_see_its_variables() {
+    #[staged(infer)]
+    fn label(first: Option<u8>, fallback: u8, is_on: Next<bool>) -> Next<String> {
+        if let Some(fallback) = first
+            && is_on
+        {
+            fallback.to_string()
+        } else {
+            format!("no {fallback}")
+        }
+    }
+    let boundary = label::stage1(Some(1), 2);
+    assert_eq!([true, false].map(|is_on| boundary.stage2(is_on)), ["1", "no 2"]);
+}
