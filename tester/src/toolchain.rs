@@ -64,7 +64,7 @@ impl Toolchain {
             return Err(io::Error::other(format!("{} is not a checkout of `staged`", workspace.display())));
         }
         let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.args(["build", "--package=staged", "--features=residual"]);
+        cargo.args(["build", "--package=staged", "--all-features"]);
         cargo.arg("--message-format=json-render-diagnostics");
         let built = succeed(cargo.current_dir(workspace))?;
         let libraries = Scratch::new()?;

@@ -19,7 +19,11 @@ fn pinned_cargo_expand() -> PathBuf {
             .args(["install", "cargo-expand", "--locked", "--debug"])
             .args(["--version", CARGO_EXPAND_VERSION, "--root"])
             .arg(&root)
+            // It is built for one run of a few seconds, so the less code the better.
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .env("CARGO_PROFILE_DEV_DEBUG_ASSERTIONS", "false")
+            .env("CARGO_PROFILE_DEV_OVERFLOW_CHECKS", "false")
+            .env("CARGO_PROFILE_DEV_PANIC", "abort")
             .status()
             .expect("cargo should start");
         assert!(status.success(), "cargo-expand {CARGO_EXPAND_VERSION} failed to install");
