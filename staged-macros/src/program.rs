@@ -85,7 +85,11 @@ impl<'t> Program<'t> {
                 Recursion::Tree => Root::TreeNode,
                 Recursion::Graph { .. } => Root::GraphNode,
             };
+            let (tree, runtime) = (&trees[index], function.options.runtime());
+            let tail_calls = TailCalls::of(source, id, tree, body, group);
+            let steps = shape::steps::to_successors(tree, body, group, &tail_calls);
             let target = |call: &Call| match (&call.callee, group.callee(call)) {
+                _ if steps.contains(&call.site) => Target::Successor,
                 (Callee::Closure { boundary: ClosureBoundary::Dynamic, .. }, _) => Target::ClosureNode,
                 (_, callee) => callee.map_or(Target::Boundary, Target::Node),
             };
@@ -97,8 +101,7 @@ impl<'t> Program<'t> {
             };
             let mut namer = namer.clone();
             let shape = Shape::of(&body.term, &context, &mut namer);
-            let (tree, runtime) = (&trees[index], function.options.runtime());
-            let tail_calls = TailCalls::of(source, id, tree, body, group);
+
             Unit {
                 id,
                 function,
@@ -224,6 +227,10 @@ impl<'t> Program<'t> {
             }
             Content::Held(hold) => outside(self.printer(unit).ground(&hold.ty)),
             Content::Call(call, Target::Boundary) => outside(self.callee_boundary(unit, call)),
+            Content::Call(_, Target::Successor) => {
+                let runtime = &unit.runtime;
+                FieldType::Plain(quote!(#runtime::Successor))
+            }
             Content::Call(..) => FieldType::Plain(quote!(u32)),
             Content::Loop(entries) if entries.container == Container::Count => FieldType::Plain(quote!(usize)),
             Content::Record(record) | Content::Rest(record) => FieldType::Record(*record),

@@ -36,7 +36,7 @@ pub mod __private {
     #[cfg(feature = "residual")]
     pub use crate::residual::{Facts, Function, Graph, Lift, Links, NodeId, Probe, Templates};
     pub use crate::steps::*;
-    pub use crate::successors::{arrange, step_back, Cursor, Lead};
+    pub use crate::successors::{arrange, step_back, Cursor, Lead, Successor};
     #[cfg(feature = "residual")]
     pub use {alloc::format, core::iter::Iterator};
     #[cfg(feature = "serde")]

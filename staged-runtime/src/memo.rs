@@ -1,6 +1,7 @@
 //! The worklist behind `memo`.
 
 use crate::nodes::link_to;
+use crate::successors::{Successor, Successors};
 use alloc::collections::VecDeque;
 use core::cell::{Cell, RefCell};
 use core::fmt;
@@ -80,12 +81,13 @@ impl Budget {
 pub struct Calls<Key, Unchanged> {
     links: RefCell<HashMap<Key, u32>>,
     pending: RefCell<VecDeque<(Key, Unchanged, bool)>>,
+    successors: RefCell<Successors>,
 }
 
 impl<Key, Unchanged> Calls<Key, Unchanged> {
     #[allow(clippy::new_without_default)]
     pub fn new() -> Self {
-        Calls { links: RefCell::default(), pending: RefCell::default() }
+        Calls { links: RefCell::default(), pending: RefCell::default(), successors: RefCell::default() }
     }
 
     pub fn link(&self, budget: &Budget, key: Key, unchanged: Unchanged) -> u32
@@ -102,6 +104,17 @@ impl<Key, Unchanged> Calls<Key, Unchanged> {
                 *new.insert(link_to(count))
             }
         }
+    }
+
+    /// Notes that `link` is to follow the call that is running.
+    pub fn successor(&self, link: u32) -> Successor {
+        let started = self.links.borrow().len() - self.pending.borrow().len();
+        self.successors.borrow_mut().note(started - 1, link);
+        Successor
+    }
+
+    pub fn successors(&self) -> Successors {
+        self.successors.take()
     }
 
     /// The next call to run, and whether it is past the limit.

@@ -14,16 +14,75 @@ pub enum Lead {
     Anywhere,
 }
 
-/// Reorders `nodes` so that each successor directly follows a node that links to it. The root stays first.
+/// In place of a link that is sure to lead to the next position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Successor;
+
+/// The successor of each node that has one, until [`arrange`] has put it in its place.
+#[derive(Debug, Default)]
+pub struct Successors(Vec<Option<u32>>);
+
+impl Successors {
+    /// Notes that `link` follows `node`, and gives what follows it: the first that was noted.
+    pub(crate) fn note(&mut self, node: usize, link: u32) -> u32 {
+        self.0.resize(self.0.len().max(node + 1), None);
+        *self.0[node].get_or_insert(link)
+    }
+
+    /// Whether each of `count` nodes can be directly followed by its successor.
+    #[cfg(feature = "serde")]
+    pub(crate) fn can_be_arranged(&self, count: usize) -> bool {
+        self.are_adjacent(&self.places(count))
+    }
+
+    fn of(&self, node: usize) -> Option<usize> {
+        self.0.get(node).copied().flatten().map(|link| link as usize)
+    }
+
+    fn are_adjacent(&self, places: &[u32]) -> bool {
+        (0..places.len()).all(|node| self.of(node).is_none_or(|successor| places[successor] == places[node] + 1))
+    }
+
+    /// The new position of each node. Runs are laid out from their starts, and then what is left: cycles.
+    fn places(&self, count: usize) -> Vec<u32> {
+        let mut starts_a_run = vec![true; count];
+        for &successor in self.0.iter().flatten() {
+            starts_a_run[successor as usize] = false;
+        }
+        let (mut places, mut placed) = (vec![None; count], 0);
+        for start in (0..count).filter(|node| starts_a_run[*node]).chain(0..count) {
+            let mut next = Some(start);
+            while let Some(node) = next.filter(|node| places[*node].is_none()) {
+                places[node] = Some(link_to(placed));
+                placed += 1;
+                next = self.of(node);
+            }
+        }
+        places.into_iter().flatten().collect()
+    }
+}
+
+/// Reorders `nodes` so that each successor directly follows a node that leads to it.
 ///
-/// `links` shows each link of a node to its second argument.
-pub fn arrange<Node>(nodes: &mut [Node], links: impl Fn(&mut Node, &mut dyn FnMut(&mut u32, Lead))) {
-    let successor = |node: &mut Node| {
-        let mut found = None;
-        links(node, &mut |link, lead| found = (lead == Lead::Successor).then_some(*link).or(found));
-        found
-    };
-    let mut places = places(&nodes.iter_mut().map(successor).collect::<Vec<_>>());
+/// `links` shows each link of a node to its second argument. If the nodes have a [`Successor`] in place of those that
+/// count up, `successors` says where they lead.
+pub fn arrange<Node>(
+    nodes: &mut [Node],
+    root: &mut u32,
+    mut successors: Successors,
+    links: impl Fn(&mut Node, &mut dyn FnMut(&mut u32, Lead)),
+) {
+    let are_sure = !successors.0.is_empty();
+    for (position, node) in nodes.iter_mut().enumerate() {
+        links(node, &mut |link, lead| {
+            if lead == Lead::Successor {
+                successors.note(position, *link);
+            }
+        });
+    }
+    let mut places = successors.places(nodes.len());
+    assert!(!are_sure || successors.are_adjacent(&places), "`Eq` or `Hash` of a `memo` argument is inconsistent");
+    *root = places[*root as usize];
     for node in nodes.iter_mut() {
         links(node, &mut |link, _| *link = places[*link as usize]);
     }
@@ -36,25 +95,6 @@ pub fn arrange<Node>(nodes: &mut [Node], links: impl Fn(&mut Node, &mut dyn FnMu
     }
 }
 
-/// The new position of each node. Runs of successors are laid out from their starts, and then what is left: cycles.
-fn places(successors: &[Option<u32>]) -> Vec<u32> {
-    let mut starts_a_run = vec![true; successors.len()];
-    for &successor in successors.iter().flatten() {
-        starts_a_run[successor as usize] = successor == 0;
-    }
-    let (mut places, mut count) = (vec![None; successors.len()], 0);
-    let all = 0..successors.len();
-    for start in all.clone().filter(|node| starts_a_run[*node]).chain(all) {
-        let mut next = Some(start);
-        while let Some(node) = next.filter(|node| places[*node].is_none()) {
-            places[node] = Some(link_to(count));
-            count += 1;
-            next = successors[node].map(|link| link as usize);
-        }
-    }
-    places.into_iter().flatten().collect()
-}
-
 /// The node that a loop has got to.
 ///
 /// Each tail call looks its node up for itself. That keeps the user's branches as branches, where a choice between
@@ -62,6 +102,8 @@ fn places(successors: &[Option<u32>]) -> Vec<u32> {
 #[derive(Debug)]
 pub struct Cursor<'a, Node> {
     pub node: &'a Node,
+    /// The nodes after it. A loop uses either this or the position, and the optimiser drops the other.
+    rest: &'a [Node],
     /// Wider than a link. Were they one type, the optimiser would use the loaded link wherever the two are equal.
     position: usize,
 }
@@ -70,7 +112,7 @@ pub struct Cursor<'a, Node> {
 impl<'a, Node> Cursor<'a, Node> {
     #[inline(always)]
     pub fn at(nodes: &'a [Node], link: u32) -> Self {
-        Cursor { node: &nodes[link as usize], position: link as usize }
+        Cursor::at_position(nodes, link as usize)
     }
 
     /// The same as `at`, and faster if `link` is the next position.
@@ -81,7 +123,18 @@ impl<'a, Node> Cursor<'a, Node> {
             seldom();
             position = link as usize;
         }
-        Cursor { node: &nodes[position], position }
+        Cursor::at_position(nodes, position)
+    }
+
+    #[inline(always)]
+    fn at_position(nodes: &'a [Node], position: usize) -> Self {
+        Cursor { node: &nodes[position], rest: &nodes[position + 1..], position }
+    }
+
+    #[inline(always)]
+    pub fn successor(self) -> Self {
+        let [node, rest @ ..] = self.rest else { crate::steps::unreachable() };
+        Cursor { node, rest, position: self.position + 1 }
     }
 
     #[inline(always)]
@@ -121,7 +174,7 @@ mod tests {
     type Node = (char, Option<u32>, Option<u32>);
 
     fn arranged<const N: usize>(mut nodes: [Node; N]) -> [Node; N] {
-        arrange(&mut nodes, |(_, successor, other), visit| {
+        arrange(&mut nodes, &mut 0, Successors::default(), |(_, successor, other), visit| {
             successor.iter_mut().for_each(|link| visit(link, Lead::Successor));
             other.iter_mut().for_each(|link| visit(link, Lead::Anywhere));
         });
@@ -145,9 +198,17 @@ mod tests {
     }
 
     #[test]
-    fn the_root_stays_first_and_cycles_are_kept() {
-        let nodes = [('a', None, Some(2)), ('b', Some(0), None), ('c', Some(3), Some(1)), ('d', Some(2), None)];
+    fn cycles_are_kept() {
+        let nodes = [('a', None, Some(1)), ('c', Some(2), Some(0)), ('d', Some(1), None)];
         assert_eq!(arranged(nodes), nodes);
+    }
+
+    #[test]
+    fn the_root_moves_behind_its_predecessor() {
+        let (mut nodes, mut root, mut successors) = (['b', 'a'], 0, Successors::default());
+        successors.note(1, 0);
+        arrange(&mut nodes, &mut root, successors, |_, _| {});
+        assert_eq!((nodes, root), (['a', 'b'], 1));
     }
 
     #[test]

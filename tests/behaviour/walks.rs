@@ -122,16 +122,20 @@ const CODE: [Op; 11] = [
 
 #[test]
 fn links_in_branches_and_loops_survive_the_laying_out_of_runs() {
-    let graph = run::stage1(&CODE, 0);
-    for x in 0..200 {
-        assert_eq!(graph.stage2(x), run(&CODE, 0, x), "{x}");
+    for start in 0..CODE.len() {
+        let graph = run::stage1(&CODE, start);
+        for x in 0..200 {
+            assert_eq!(graph.stage2(x), run(&CODE, start, x), "{x} from {start}");
+        }
     }
 }
 
 #[test]
 fn a_loaded_graph_is_laid_out_like_the_one_that_was_saved() {
-    let graph = run::stage1(&CODE, 0);
-    assert_eq!(serde_json::from_str::<RunBoundary>(&serde_json::to_string(&graph).unwrap()).unwrap(), graph);
+    for start in 0..CODE.len() {
+        let graph = run::stage1(&CODE, start);
+        assert_eq!(serde_json::from_str::<RunBoundary>(&serde_json::to_string(&graph).unwrap()).unwrap(), graph);
+    }
 }
 
 #[test]
@@ -168,4 +172,52 @@ fn a_call_that_stays_at_its_node_recurses_while_a_destructor_is_pending() {
     let plain = (skip(b"ab", b"..a.b..."), events());
     assert_eq!((skip::stage1(b"ab").stage2(b"..a.b..."), events()), plain);
     assert_eq!(plain.0, 3);
+}
+
+#[test]
+fn a_call_that_adds_one_keeps_no_link() {
+    #[staged(memo)]
+    fn starts_with(prefix: &[u8], at: usize, text: Next<&[u8]>) -> Next<bool> {
+        let Some(&letter) = prefix.get(at) else { return next!(true) };
+        next!(match prev!(text) {
+            [byte, rest @ ..] if *byte == hold!(letter: u8) => prev!(starts_with(prefix, at + 1, next!(rest))),
+            _ => false,
+        })
+    }
+    let mut kept = None;
+    let bytes = allocation_counter::measure(|| kept = Some(starts_with::stage1(b"abc", 0))).bytes_current;
+    assert_eq!(bytes, 4 * size_of::<Option<u8>>() as i64);
+    assert_eq!([b"abcd", b"abdc"].map(|text| kept.as_ref().unwrap().stage2(text)), [true, false]);
+}
+
+#[test]
+fn a_call_that_adds_one_recurses_while_a_destructor_is_pending() {
+    #[staged(memo, unsplit)]
+    fn sum(terms: &[u32], at: usize, total: Next<u32>) -> Next<u32> {
+        let Some(&term) = terms.get(at) else { return total };
+        let _guard = next!(Probe(if prev!(total) % 2 == 0 { "even" } else { "odd" }));
+        sum(terms, at + 1, next!(prev!(total) + hold!(term: u32)))
+    }
+    let plain = (sum(&[1, 2, 3], 0, 0), events());
+    assert_eq!((sum::stage1(&[1, 2, 3], 0).stage2(0), events()), plain);
+    assert_eq!(plain.0, 6);
+}
+
+#[test]
+fn two_nodes_may_count_up_to_the_same_one() {
+    #[staged(memo, unsplit)]
+    fn walk(at: usize, bonus: u32, path: Next<u32>) -> Next<u32> {
+        if at == 3 {
+            return next!(prev!(path) + hold!(bonus));
+        }
+        next!(if prev!(path) % 2 == 0 {
+            prev!(walk(at + 1, 0, next!(prev!(path) / 2)))
+        } else {
+            prev!(walk(at + 1, bonus + 10, next!(prev!(path) / 2)))
+        })
+    }
+    let graph = walk::stage1(0, 0);
+    for path in 0..16 {
+        assert_eq!(graph.stage2(path), walk(0, 0, path));
+    }
 }

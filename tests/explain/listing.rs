@@ -59,10 +59,22 @@ fn records_have_their_real_types_and_say_where_they_come_from() {
         "/// When self.0.get(from) is not Some(item).",
         "/// item.clone()\n        item: T,",
         "label: &'label str,",
-        "/// The link to the node of self.find(from + 1, label, wanted)",
+        "/// The node of self.find(from + 1, label, wanted) is the next one",
     ] {
         assert!(text.contains(part), "no {part} in {text}");
     }
+}
+
+#[test]
+fn a_link_names_its_call() {
+    #[staged(explain)]
+    fn halve(n: u32, x: Next<u32>) -> Next<u32> {
+        if n == 0 {
+            return x;
+        }
+        halve(n / 2, next!(prev!(x) + 1))
+    }
+    assert!(halve::EXPLAIN.contains("/// The link to the node of halve(n / 2, "), "{}", halve::EXPLAIN);
 }
 
 #[test]

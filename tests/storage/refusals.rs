@@ -30,6 +30,17 @@ pub mod letters {
         next!(if prev!(steps) == 0 { hold!(letter) } else { prev!(ring(following, next!(prev!(steps) - 1))) })
     }
 
+    #[staged(memo)]
+    pub fn onward(place: usize, steps: Next<u8>) -> Next<u8> {
+        if place == 2 {
+            return steps;
+        }
+        next!(match prev!(steps) {
+            0 => prev!(onward(place + 1, steps)),
+            _ => prev!(onward(place + 1, next!(prev!(steps) - 1))),
+        })
+    }
+
     pub fn ping(steps: Next<u8>) -> Next<bool> {
         next!(prev!(steps) == 0 || prev!(pong(next!(prev!(steps) - 1))))
     }
@@ -154,6 +165,17 @@ fn a_cycle_is_refused_where_stage_1_builds_a_tree() {
 fn a_longer_cycle_is_refused_where_no_argument_changes() {
     let forged = json!([1, 0, 2, 1, 1, 1, 2, 0, 0]);
     assert_refuses_body(&letters::ping::stage1(), forged, "a cycle that stage 1 could not have built");
+}
+
+#[test]
+fn calls_that_count_up_must_lead_along_a_line() {
+    let boundary = letters::onward::stage1(0);
+    assert_eq!(body(&boundary), json!([1, 1, 1, 1, 1, 1, 2, 2, 1, 0, 0]));
+    let split = json!([1, 1, 1, 2, 1, 0, 1, 0, 0]);
+    let (merged, cycle) = (json!([1, 1, 1, 1, 1, 1, 1, 1, 0]), json!([1, 1, 1, 1, 1, 1, 0, 0, 0]));
+    for forged in [split, merged, cycle] {
+        assert_refuses_body(&boundary, forged, "calls that count up");
+    }
 }
 
 #[test]

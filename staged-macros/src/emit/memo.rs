@@ -6,6 +6,7 @@ use super::stage1::Stage1;
 use crate::generalize::past_limit;
 use crate::program::{Program, Unit};
 use crate::recursion::Recursion;
+use crate::shape::Target;
 use crate::term::{Call, Callee, Receiver};
 use crate::tree::Stage;
 use crate::{names, template, tokens};
@@ -33,7 +34,13 @@ fn link_call(unit: &Unit, calls: &Ident, budget: &Ident, arguments: &TokenStream
 }
 
 /// In place of a recursive call.
-pub fn link(program: &Program, callee: &Unit, call: &Call, mut arguments: Vec<(usize, TokenStream)>) -> TokenStream {
+pub fn link(
+    program: &Program,
+    callee: &Unit,
+    call: &Call,
+    target: Target,
+    mut arguments: Vec<(usize, TokenStream)>,
+) -> TokenStream {
     if let (Callee::Seen { receiver: Receiver::Dotted, .. }, Some((_, receiver))) =
         (&call.callee, arguments.first_mut())
     {
@@ -41,7 +48,12 @@ pub fn link(program: &Program, callee: &Unit, call: &Call, mut arguments: Vec<(u
         *receiver = quote!(#operand.#helper());
     }
     let (calls, budget, arguments) = (calls_name(callee), &program.names.budget, divide(callee, arguments));
-    link_call(callee, &calls, budget, &arguments)
+    let link = link_call(callee, &calls, budget, &arguments);
+    if target == Target::Successor {
+        quote!(#calls.successor(#link))
+    } else {
+        link
+    }
 }
 
 /// The statements that leave `entry`'s link and each list of nodes in their variables. `arguments` are its parameters.
@@ -78,14 +90,15 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
     let (calls, first) =
         (calls_name(entry), divide(entry, arguments.iter().map(|param| (param.index, param.name.to_token_stream()))));
     let (first, name) = (link_call(entry, &calls, budget, &first), entry.function.display_name());
-    let arrange = super::runs::arrange(program, entry);
+    let arrange = super::runs::arrange(program, entry, &quote!(#calls.successors()));
+    let changes = arrange.is_some().then(|| quote!(mut));
     let stop = memo
         .filter(|memo| memo.generalize.is_none())
         .map(|_| quote!(if #budget.is_overdrawn() { #overflow.report(#name, #budget.limit()); break; }));
     quote! {
         let #budget = #runtime::Budget::new(#limit);
         #(#tables)*
-        let #link = #first;
+        let #changes #link = #first;
         loop {
             #stop
             #(#turns)else* else { #arrange break }

@@ -179,6 +179,12 @@ pub fn record_at(program: &Program, unit: &Unit, position: &TokenStream) -> Toke
     }
 }
 
+/// A reference to the link of the node after the current one.
+pub fn successor(program: &Program) -> TokenStream {
+    let link = &program.names.link;
+    quote!(&(#link + 1))
+}
+
 pub fn closure_record(program: &Program, unit: &Unit, closure: &Closure, link: &Ident) -> TokenStream {
     let (list, name, variant) =
         (own_list(program, unit, &closures_list()), closures_enum(program, unit.group), closure_variant(unit, closure));

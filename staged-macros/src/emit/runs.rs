@@ -10,13 +10,20 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 /// The statement that puts a complete list of nodes in the order that steps expect. Stage 1 and loading both end with it.
-pub fn arrange(program: &Program, unit: &Unit) -> Option<TokenStream> {
-    has(unit, Move::Step).then(|| {
-        let (runtime, list, root) = (&unit.runtime, nodes::list_name(unit), &unit.shape[unit.shape.root]);
-        let links = Links { emitter: Stage2::new(program, unit, None), unit };
-        let (node, visit, inside) = (&root.local, visitor(), links.in_region(root.region));
-        quote!(#runtime::arrange(&mut #list, |#node, #visit| { #inside });)
-    })
+///
+/// `successors` gives those of the calls that keep no link. The root's link is in a mutable variable.
+pub fn arrange(program: &Program, unit: &Unit, successors: &TokenStream) -> Option<TokenStream> {
+    let (runtime, list, root) = (&unit.runtime, nodes::list_name(unit), &unit.shape[unit.shape.root]);
+    let successors = match (unit.shape.has_successors(), has(unit, Move::Step)) {
+        (true, _) => successors.clone(),
+        (false, true) => quote!(#runtime::Default::default()),
+        (false, false) => return None,
+    };
+    let links = Links { emitter: Stage2::new(program, unit, None), unit };
+    let (link, inside) = (&program.names.link, links.in_region(root.region));
+    let (node, visit) = (&root.local, visitor());
+    let links = if inside.is_empty() { quote!(|_, _| {}) } else { quote!(|#node, #visit| { #inside }) };
+    Some(quote!(#runtime::arrange(&mut #list, &mut #link, #successors, #links);))
 }
 
 fn visitor() -> Ident {

@@ -7,7 +7,7 @@ use super::{memo, nodes};
 use crate::names::{self, local};
 use crate::program::{FieldType, Program, Unit};
 use crate::recursion::Recursion;
-use crate::shape::{Build, Content, Decision, Entries, RecordId, RegionId};
+use crate::shape::{Build, Content, Decision, Entries, RecordId, RegionId, Target};
 use crate::template::Filler;
 use crate::term::{
     Access, Branch, Call, Callee, Certainty, Closure, Form, Header, Hold, Jump, Loop, Outcome, Receiver, Site, Style,
@@ -312,7 +312,8 @@ impl<'a> Stage1<'a> {
             return value.unwrap_or_default().after(front.into_iter().chain(unused).collect());
         };
         if let (Recursion::Graph { .. }, Some(callee)) = (&self.unit.group.recursion, self.unit.group.callee(call)) {
-            let link = memo::link(self.program, &self.program[callee], call, arguments);
+            let target = self.unit.shape.target_of(call).unwrap_or(Target::Node(callee));
+            let link = memo::link(self.program, &self.program[callee], call, target, arguments);
             return Half::lines(vec![self.recorder.write(field, link)]).after(front);
         }
         let values: Vec<TokenStream> = arguments.into_iter().map(|(_, value)| value).collect();

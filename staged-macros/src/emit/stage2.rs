@@ -435,6 +435,9 @@ impl<'a> Stage2<'a> {
         let (stored, target) =
             match self.unit.shape.field_at.get(&call.site).map(|field| &self.unit.shape[*field].content) {
                 Some(Content::Call(_, target)) if kind == Move::Stay => (None, *target),
+                Some(Content::Call(_, Target::Successor)) => {
+                    (Some(nodes::successor(self.program)), Target::Node(self.unit.id))
+                }
                 Some(Content::Call(_, target)) => (self.field_at(call.site, call.name.span()), *target),
                 _ if is_self_link => (None, Target::Node(self.unit.id)),
                 _ => return self.dead_value(),

@@ -3,9 +3,8 @@
 use super::nodes;
 use crate::program::{Program, Unit};
 use crate::recursion::Recursion;
-use crate::shape::{Content, FieldId, Shape};
-use crate::term::{Argument, Call, Form};
-use crate::tree::{Kind, Node, Pattern};
+use crate::shape::{steps, Content, FieldId, Shape, Target};
+use crate::term::Call;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -16,6 +15,8 @@ pub enum Move {
     Stay,
     /// In a graph, one of them counts up, so its node is laid out right after the caller's if it can be.
     Step,
+    /// The same, where it is sure to be.
+    Successor,
     /// In a tree, it is the caller's last call, so its node was added right before the caller's.
     Back,
     Jump,
@@ -63,6 +64,7 @@ impl Walk {
             (Walk::Position, Move::Back) => quote!(#runtime::step_back(#current, #link)),
             (Walk::Position, _) => quote!(#link as usize),
             (Walk::Cursor, Move::Step) => quote!(#current.step(#nodes, #link)),
+            (Walk::Cursor, Move::Successor) => quote!(#current.successor()),
             (Walk::Cursor, _) => quote!(#runtime::Cursor::at(#nodes, #link)),
         }
     }
@@ -79,14 +81,15 @@ impl Walk {
 
 pub fn move_of(unit: &Unit, call: &Call) -> Move {
     let mut early = call.args.iter().enumerate().filter(|(_, argument)| argument.ty.has_early_part());
-    let steps = |(index, argument)| counts_up(argument, &unit.tree.params[index]);
+
     let field = unit.shape.field_at.get(&call.site);
     match unit.group.recursion {
         _ if unit.group.members.len() > 1 || !unit.tail_calls.loops.contains_key(&call.origin) => Move::Jump,
-        Recursion::Graph { .. } if early.clone().all(|(index, argument)| argument.passes == Some(index)) => Move::Stay,
+        Recursion::Graph { .. } if early.all(|(index, argument)| argument.passes == Some(index)) => Move::Stay,
         // A closure's links are out of sight, in the boundary of whatever called it.
         _ if !unit.shape.closures.is_empty() => Move::Jump,
-        Recursion::Graph { .. } if early.any(steps) => Move::Step,
+        _ if unit.shape.target_of(call) == Some(Target::Successor) => Move::Successor,
+        Recursion::Graph { .. } if steps::counts_up(call, unit.tree) => Move::Step,
         Recursion::Tree if field.is_some_and(|field| is_last_link(&unit.shape, *field)) => Move::Back,
         _ => Move::Jump,
     }
@@ -103,20 +106,4 @@ fn is_last_link(shape: &Shape, field: FieldId) -> bool {
 
 pub fn has(unit: &Unit, wanted: Move) -> bool {
     unit.body.term.calls().into_iter().any(|call| move_of(unit, call) == wanted)
-}
-
-/// Whether `argument` is `parameter + 1` or `&parameter[1..]`, with any literal.
-fn counts_up(argument: &Argument, parameter: &Pattern) -> bool {
-    let Form::Ground(node, _) = &argument.term.form else { return false };
-    let (base, amount): (&Node, &Node) = match (&node.kind, node.parts.as_slice()) {
-        (Kind::Binary(syn::BinOp::Add(_)), [base, amount]) => (base, amount),
-        (Kind::Borrow(_), [place]) => match (&place.kind, place.parts.as_slice()) {
-            (Kind::Index, [base, range]) if matches!(range.kind, Kind::Range(_)) && range.parts.len() == 1 => {
-                (base, &range.parts[0])
-            }
-            _ => return false,
-        },
-        _ => return false,
-    };
-    matches!(amount.kind, Kind::Literal(_)) && base.as_variable().is_some_and(|id| parameter.as_variable() == Some(id))
 }

@@ -6,6 +6,7 @@
 
 mod events;
 mod layout;
+pub mod steps;
 
 pub use events::Untagged;
 
@@ -134,6 +135,8 @@ pub enum Target {
     Boundary,
     /// A `u32` link to a node of this function.
     Node(FunctionId),
+    /// Nothing: its node is the one after the caller's.
+    Successor,
     /// A `u32` link to the node of a `dyn` closure.
     ClosureNode,
 }
@@ -235,12 +238,22 @@ impl<'t> Shape<'t> {
             let inside = content.record().into_iter().flat_map(|record| &self[record].variants);
             let inside = inside.map(|variant| self.most_links(&variant.fields)).max().unwrap_or_default();
             match content {
-                Content::Call(_, Target::Node(_) | Target::ClosureNode) => 1,
+                Content::Call(_, Target::Node(_) | Target::Successor | Target::ClosureNode) => 1,
                 Content::Loop(_) => 2 * inside,
                 _ => inside,
             }
         };
         fields.iter().map(in_field).sum::<usize>().min(2)
+    }
+
+    /// What `call` stores, if anything.
+    pub fn target_of(&self, call: &Call) -> Option<Target> {
+        let Content::Call(_, target) = self[*self.field_at.get(&call.site)?].content else { return None };
+        Some(target)
+    }
+
+    pub fn has_successors(&self) -> bool {
+        self.fields.iter().any(|field| matches!(field.content, Content::Call(_, Target::Successor)))
     }
 
     pub fn needs_heap(&self) -> bool {

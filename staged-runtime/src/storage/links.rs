@@ -3,6 +3,7 @@
 use super::refusal::Refusal;
 use super::{Group, Node, Sharing};
 use crate::nodes::IMPLIED;
+use crate::successors::{Successor, Successors};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
@@ -20,6 +21,7 @@ pub struct Graph {
     targets: Vec<Node>,
     /// Where the links of the node that is being read start.
     current: usize,
+    successors: Successors,
 }
 
 impl Links {
@@ -28,7 +30,13 @@ impl Links {
             Sharing::Tree => Links::Tree(Vec::new()),
             sharing => {
                 let nodes = vec![Vec::new(); group.functions as usize];
-                Links::Graph(Graph { sharing, nodes, targets: Vec::new(), current: 0 })
+                Links::Graph(Graph {
+                    sharing,
+                    nodes,
+                    targets: Vec::new(),
+                    current: 0,
+                    successors: Successors::default(),
+                })
             }
         }
     }
@@ -47,6 +55,13 @@ impl Links {
                 Ok(number)
             }
         }
+    }
+
+    /// Notes that a resolved `link` is to follow the node that is being read.
+    pub fn note_successor(&mut self, link: u32) -> Result<Successor, Refusal> {
+        let Links::Graph(graph) = self else { return Err(Refusal::Successor) };
+        let noted = graph.successors.note(graph.nodes[0].len(), link);
+        (noted == link).then_some(Successor).ok_or(Refusal::Successor)
     }
 
     /// Notes a node, all of whose links have been resolved.
@@ -69,15 +84,23 @@ impl Links {
         (count < IMPLIED as usize).then_some(()).ok_or(Refusal::TooManyNodes)
     }
 
-    /// The link to the root, which is a node of `list` and leads to all the others.
-    pub fn root(self, list: u32) -> Result<u32, Refusal> {
+    /// The link to the root, which is a node of `list` and leads to all the others, and the nodes' successors.
+    pub fn finish(self, list: u32) -> Result<(u32, Successors), Refusal> {
         match self {
             Links::Tree(mut nodes) => {
                 let root = nodes.pop().flatten().filter(|root| root.list == list).ok_or(Refusal::NoRoot)?;
-                nodes.iter().all(Option::is_none).then_some(root.link).ok_or(Refusal::UnlinkedNode)
+                nodes
+                    .iter()
+                    .all(Option::is_none)
+                    .then(|| (root.link, Successors::default()))
+                    .ok_or(Refusal::UnlinkedNode)
             }
             Links::Graph(graph) if graph.nodes[list as usize].is_empty() => Err(Refusal::NoRoot),
-            Links::Graph(graph) => graph.check_from(Node { list, link: 0 }).map(|()| 0),
+            Links::Graph(mut graph) => {
+                let (count, successors) = (graph.nodes[0].len(), core::mem::take(&mut graph.successors));
+                graph.check_from(Node { list, link: 0 })?;
+                successors.can_be_arranged(count).then_some((0, successors)).ok_or(Refusal::Successor)
+            }
         }
     }
 }

@@ -4,10 +4,11 @@ use super::links::Links;
 use super::refusal::Refusal;
 use super::{mix, shorten, Group, Header, Load, Node, END, FORMAT_VERSION, HELD, ITERATION};
 use crate::nodes::{link_to, IMPLIED};
+use crate::successors::{Successor, Successors};
 use alloc::{string::String, vec::Vec};
 use core::any::TypeId;
-use core::fmt;
 use core::marker::PhantomData;
+use core::{fmt, mem};
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, SeqAccess, Visitor};
 
 pub fn deserialize<'de, B: Load<'de>, D: Deserializer<'de>>(header: Header, deserializer: D) -> Result<B, D::Error> {
@@ -40,7 +41,14 @@ impl<'de, B: Load<'de>> Visitor<'de> for Whole<B> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<B, A::Error> {
-        let mut reader = Reader { items, function: self.header.function, count: 0, checksum: 0, open: Vec::new() };
+        let mut reader = Reader {
+            items,
+            function: self.header.function,
+            count: 0,
+            checksum: 0,
+            open: Vec::new(),
+            successors: Successors::default(),
+        };
         reader.header(self.header)?;
         let boundary = B::load(&mut reader)?;
         let checksum: u64 = reader.item()?;
@@ -75,6 +83,8 @@ pub struct Reader<A> {
     checksum: u64,
     /// The groups whose nodes are being read, innermost last.
     open: Vec<(TypeId, Links)>,
+    /// Those of the group that was read last.
+    successors: Successors,
 }
 
 impl<'de, A: SeqAccess<'de>> Reader<A> {
@@ -157,6 +167,16 @@ impl<'de, A: SeqAccess<'de>> Reader<A> {
         self.links(group).and_then(|links| links.resolve(list, number)).map_err(|refusal| self.refuse(refusal))
     }
 
+    /// A link that memory has no room for, in a group of one function.
+    pub fn successor(&mut self, group: Group) -> Result<Successor, A::Error> {
+        let link = self.link(group, 0)?;
+        self.links(group).and_then(|links| links.note_successor(link)).map_err(|refusal| self.refuse(refusal))
+    }
+
+    pub fn successors(&mut self) -> Successors {
+        mem::take(&mut self.successors)
+    }
+
     /// Reads a group's nodes, and gives the link to the root, a node of `function`.
     /// `load` reads one node of the given kind, and gives the link to it. The kinds past the functions are `dyn` closures.
     pub fn nodes(
@@ -171,6 +191,9 @@ impl<'de, A: SeqAccess<'de>> Reader<A> {
             self.links(group).and_then(|links| links.add(node)).map_err(|refusal| self.refuse(refusal))?;
         }
         let links = self.open.pop().ok_or(Refusal::NoRoot);
-        links.and_then(|(_, links)| links.root(function)).map_err(|refusal| self.refuse(refusal))
+        let (root, successors) =
+            links.and_then(|(_, links)| links.finish(function)).map_err(|refusal| self.refuse(refusal))?;
+        self.successors = successors;
+        Ok(root)
     }
 }

@@ -21,6 +21,7 @@ pub enum Refusal {
     SharedNode,
     NodeOfAnotherFunction,
     RepeatedNode,
+    Successor,
     UnlinkedNode,
     NoRoot,
     TooManyNodes,
@@ -71,6 +72,9 @@ impl fmt::Display for Refusal {
             Refusal::RepeatedNode => {
                 formatter.write_str("it has a cycle that stage 1 could not have built, with two nodes for one call")
             }
+            Refusal::Successor => formatter.write_str(
+                "the links of calls that count up split, merge or form a cycle, which stage 1 could not have built",
+            ),
             Refusal::UnlinkedNode => formatter.write_str("no link from the root leads to one of its nodes"),
             Refusal::NoRoot => formatter.write_str("it has no node for the call itself"),
             Refusal::TooManyNodes => formatter.write_str("it has more nodes than a link can reach"),

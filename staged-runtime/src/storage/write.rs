@@ -26,6 +26,8 @@ pub struct Writer<'w, S> {
     found: Option<Vec<(TypeId, Node)>>,
     /// The groups whose nodes are being written, innermost last.
     open: Vec<(TypeId, Numbering)>,
+    /// The node that is being written or searched.
+    current: Node,
 }
 
 /// The number that stands for each link of the node that is being written.
@@ -58,7 +60,7 @@ type SaveNode<'a, S> = &'a dyn Fn(&mut Writer<'_, S>, Node) -> Result<(), <S as 
 
 impl<'w, S: SerializeSeq> Writer<'w, S> {
     fn new(items: Option<&'w mut S>) -> Self {
-        Writer { items, count: 0, checksum: 0, found: None, open: Vec::new() }
+        Writer { items, count: 0, checksum: 0, found: None, open: Vec::new(), current: Node { list: 0, link: 0 } }
     }
 
     fn whole(&mut self, boundary: &impl Save, header: Header) -> Result<(), S::Error> {
@@ -125,8 +127,17 @@ impl<'w, S: SerializeSeq> Writer<'w, S> {
         self.decision(number.ok_or_else(|| S::Error::custom("the boundary links to a node outside it"))?)
     }
 
+    /// A link to the node after the current one in memory.
+    pub fn successor(&mut self, group: Group) -> Result<(), S::Error> {
+        self.link(group, self.current.list, self.current.link + 1)
+    }
+
     /// All the nodes that `root` leads to.
     pub fn nodes(&mut self, group: Group, root: Node, save: SaveNode<'_, S>) -> Result<(), S::Error> {
+        let save: SaveNode<'_, S> = &|writer, node| {
+            let outer = mem::replace(&mut writer.current, node);
+            save(writer, node).map(|()| writer.current = outer)
+        };
         match group.sharing {
             Sharing::Tree => self.tree(group.id, root, save)?,
             Sharing::Memo | Sharing::OnePerFunction => self.graph(group, root, save)?,

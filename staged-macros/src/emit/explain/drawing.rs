@@ -258,9 +258,11 @@ impl<'a> Drawing<'a> {
     fn call(&self, call: &Call, target: Target, stored: &Ident) -> TokenStream {
         let Drawing { program, unit, picture, card, table, record, .. } = self;
         let (runtime, label) = (&unit.runtime, labels::of(program, unit, call));
-        let link = |list: usize| quote!(#picture.link(#card, #label, #table, (#list, *#stored)););
+        let to_node = if target == Target::Successor { nodes::successor(program) } else { quote!(#stored) };
+        let link = |list: usize| quote!(#picture.link(#card, #label, #table, (#list, *#to_node)););
         let callee = match (target, &call.callee) {
             (Target::Node(callee), _) => return link(self.list_of(callee)),
+            (Target::Successor, _) => return link(self.list_of(unit.id)),
             (Target::ClosureNode, _) => return link(unit.group.members.len()),
             (Target::Boundary, Callee::Closure { boundary, .. }) => self.closure_boundary(boundary, stored),
             (

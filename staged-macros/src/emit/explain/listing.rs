@@ -191,6 +191,7 @@ fn origin(unit: &Unit, field: &Field) -> Option<String> {
     match &field.content {
         Content::Held(hold) => Some(captions.held(hold)).filter(|source| field.name != source),
         Content::Call(call, Target::Boundary) => Some(captions.call(call)),
+        Content::Call(call, Target::Successor) => Some(format!("The node of {} is the next one", captions.call(call))),
         Content::Call(call, _) => Some(format!("The link to the node of {}", captions.call(call))),
         Content::Loop(entries) if entries.container == Container::Count => {
             Some("How many iterations have stage-2 work".to_owned())

@@ -216,6 +216,10 @@ impl Walk<'_> {
                 let list = self.block.number(function);
                 quote!(#runtime::Links::node(&#links, #list, *#stored))
             }
+            (_, Target::Successor) => {
+                let (list, link) = (self.block.number(self.unit.id), nodes::successor(self.block.program));
+                quote!(#runtime::Links::node(&#links, #list, *#link))
+            }
             (Callee::Closure { boundary, .. }, _) => {
                 let describer = describer(self.unit, boundary);
                 quote!(#describer(#stored))

@@ -102,6 +102,7 @@ impl Storage<'_> {
                 let (group, list) = (nodes::group(), self.list_number(*target));
                 let callee = match target {
                     Target::Boundary => quote!(#module::inner(#reader)?),
+                    Target::Successor => quote!(#reader.successor(#group())?),
                     Target::Node(_) | Target::ClosureNode => quote!(#reader.link(#group(), #list)?),
                 };
                 let Outcome::Caught(_) = call.outcome else { return callee };

@@ -109,10 +109,11 @@ impl<'a> Storage<'a> {
         let (description, own) = (self::group(), self.list_number(Target::Node(self.unit.id)));
         let table = nodes::table(self.program, group, &|list| quote!(#list.into_boxed_slice()));
         let boundary = boundary::construct(self.unit, &table, Some(&quote!(#link)));
-        let arrange = runs::arrange(self.program, self.unit);
+        let arrange = runs::arrange(self.program, self.unit, &quote!(#reader.successors()));
+        let changes = arrange.is_some().then(|| quote!(mut));
         quote! {
             #(let mut #lists = #runtime::Vec::new();)*
-            let #link = #reader.nodes(#description(), #own, |#reader, #kind| match #kind {
+            let #changes #link = #reader.nodes(#description(), #own, |#reader, #kind| match #kind {
                 #(#arms,)*
                 _ => #reader.undecided(#kind + 1),
             })?;

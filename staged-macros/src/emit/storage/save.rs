@@ -45,6 +45,7 @@ impl Storage<'_> {
                 let (group, list) = (nodes::group(), self.list_number(*target));
                 let callee = match target {
                     Target::Boundary => itself,
+                    Target::Successor => quote!(let _ = #local; #writer.successor(#group())?;),
                     Target::Node(_) | Target::ClosureNode => quote!(#writer.link(#group(), #list, *#local)?;),
                 };
                 let Outcome::Caught(_) = call.outcome else { return callee };
