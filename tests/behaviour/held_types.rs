@@ -254,3 +254,23 @@ fn a_shift_by_bare_literals_needs_no_annotation() {
     }
     assert_eq!(scramble::stage1().stage2(1), 0b11_0011);
 }
+
+#[test]
+fn a_method_of_text_shows_the_type_of_a_field_that_is_out_of_sight() {
+    struct Route {
+        pattern: String,
+    }
+    #[staged]
+    impl Route {
+        fn has(&self, part: Next<&str>) -> Next<bool> {
+            for segment in self.pattern.split('/') {
+                next!(if prev!(part) == hold!(segment.to_owned()) {
+                    return true;
+                });
+            }
+            next!(prev!(part) == hold!(self.pattern.trim().to_owned()))
+        }
+    }
+    let route = Route { pattern: "users/all".to_owned() }.has_stage1();
+    assert_eq!(["all", "users/all", "none"].map(|part| route.stage2(part)), [true, true, false]);
+}

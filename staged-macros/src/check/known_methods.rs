@@ -180,9 +180,24 @@ impl Call<'_> {
             Class::Char if self.name.starts_with("to_ascii_") => Some(data.clone()),
             Class::Bool if self.name == "then_some" => self.arguments.first().cloned().map(Ty::option),
             Class::Bool if self.name == "then" => Some(Ty::option(self.closure_result.clone())),
+            _ if matches!(data, Ty::Unknown) && self.is_only_for_text() => self.of_text(),
             _ => None,
         };
         specific.unwrap_or_else(|| self.of_anything())
+    }
+
+    /// Whether the call shows that its receiver is text, where that has a type that the macro cannot see.
+    fn is_only_for_text(&self) -> bool {
+        let pattern = self.arguments.last().map(|pattern| pattern.referent().class());
+        match self.name {
+            "trim" | "trim_start" | "trim_end" => self.arguments.is_empty(),
+            "split_whitespace" | "split_ascii_whitespace" | "char_indices" => true,
+            "split" | "splitn" | "rsplit" | "split_terminator" | "split_once" | "rsplit_once" => {
+                matches!(pattern, Some(Class::Char | Class::Str))
+            }
+            "strip_prefix" | "strip_suffix" => pattern == Some(Class::Char),
+            _ => false,
+        }
     }
 
     fn lend(&self, inside: Ty) -> Ty {
