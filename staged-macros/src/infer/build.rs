@@ -63,18 +63,22 @@ impl Builder<'_> {
     }
 
     pub fn next(&mut self, code: Node) -> Node {
-        let [value] = holes();
-        self.around(Kind::Next, quote!(next!(#value)), code)
+        self.marker(Kind::Next, "next", code)
     }
 
     pub fn prev(&mut self, code: Node) -> Node {
-        let [value] = holes();
-        self.around(Kind::Prev, quote!(prev!(#value)), code)
+        self.marker(Kind::Prev, "prev", code)
     }
 
     pub fn hold(&mut self, code: Node) -> Node {
-        let [value] = holes();
-        self.around(Kind::Hold(None), quote!(hold!(#value)), code)
+        self.marker(Kind::Hold(None), "hold", code)
+    }
+
+    /// The marker stands where `code` does, so that an error about it points at the user's tokens.
+    fn marker(&mut self, kind: Kind, name: &str, code: Node) -> Node {
+        let ([value], span) = (holes(), Span::call_site().located_at(code.span));
+        let name = Ident::new(name, span);
+        self.around(kind, quote_spanned!(span=> #name!(#value)), code)
     }
 
     /// `expr`, in parentheses unless it binds as tightly as a name.

@@ -247,8 +247,11 @@ impl Rules<'_> {
     /// A `?` that does not fail stage 1. Those that stage 1 can decide have become `match`es by now.
     pub(super) fn question_mark(&mut self, expr: &Node, id: TargetId) {
         self.operand(expr, &expr.parts[0]);
-        if id == TargetId::FUNCTION && self.body.subject.function.signature.output.value.is_late() {
+        let output = &self.body.subject.function.signature.output;
+        if id == TargetId::FUNCTION && output.value.is_late() {
             self.because(Always, Late(expr.id), "{} ends stage 2", expr);
+        } else if id == TargetId::FUNCTION && output.has_early_value() {
+            self.stages.limits.push((Late(expr.id), expr.clone(), Limit::EarlyResult));
         }
         self.leave(expr, Jump::Break(id));
     }
