@@ -308,3 +308,55 @@ fn a_call_in_the_else_of_an_if_let_is_a_loop() {
     }
     assert_eq!(with_stack(64, || count_down::stage1().stage2(100_000)), 7);
 }
+
+#[test]
+fn a_call_that_only_a_return_follows_is_a_loop() {
+    #[staged(memo)]
+    fn drain(odd: bool, n: Next<&mut u32>) {
+        next!(if *prev!(n) > 0 {
+            *prev!(n) -= 1;
+            prev!(drain(!odd, n));
+            return;
+        });
+        next!(*prev!(n) = u32::from(hold!(odd)));
+    }
+    let mut n = 100_001;
+    with_stack(TIGHT, || drain::stage1(false).stage2(&mut n));
+    assert_eq!(n, 1);
+}
+
+#[test]
+fn a_call_that_is_the_value_of_a_last_block_or_loop_is_a_loop() {
+    #[staged]
+    fn count_down(n: Next<u32>) -> Next<u32> {
+        next!('done: {
+            if prev!(n) % 2 == 1 {
+                break 'done prev!(count_down(next!(prev!(n) - 1)));
+            }
+            loop {
+                match prev!(n) {
+                    0 => break 7,
+                    n => break prev!(count_down(next!(n - 1))),
+                }
+            }
+        })
+    }
+    assert_eq!(with_stack(TIGHT, || count_down::stage1().stage2(100_000)), 7);
+}
+
+#[test]
+fn a_call_before_a_break_recurses_if_anything_follows_the_loop() {
+    #[staged]
+    fn unwind(n: Next<u32>, seen: Next<&mut Vec<u32>>) {
+        next!({
+            while prev!(n) > 0 {
+                prev!(unwind(next!(prev!(n) - 1), seen));
+                break;
+            }
+            prev!(seen).push(prev!(n));
+        });
+    }
+    let mut seen = Vec::new();
+    unwind::stage1().stage2(2, &mut seen);
+    assert_eq!(seen, [0, 1, 2]);
+}

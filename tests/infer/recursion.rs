@@ -218,3 +218,45 @@ fn inferred_tail_calls_run_as_loops() {
     count_down::stage1(0).stage2(&mut left);
     assert_eq!((left, has_even_length::stage1(true).stage2(&vec![0; 500_001])), (0, false));
 }
+
+#[staged(infer, memo)]
+fn returns_its_call(pc: u8, n: Next<&mut u32>) {
+    if *n > 0 {
+        *n -= 1;
+        return if pc == 0 { returns_its_call(1, n) } else { returns_its_call(0, n) };
+    }
+    *n = 7;
+}
+
+#[staged(infer, memo)]
+fn returns_after_its_call(pc: u8, n: Next<&mut u32>) {
+    if *n > 0 {
+        *n -= 1;
+        returns_after_its_call(pc ^ 1, n);
+        return;
+    }
+    *n = 7;
+}
+
+#[staged(infer, memo)]
+fn may_fail_early(pc: u8, n: Next<&mut u32>) -> Option<Next<()>> {
+    1_u8.checked_sub(pc)?;
+    if *n % 2 == 1 {
+        *n -= 1;
+        return may_fail_early(pc ^ 1, n);
+    }
+    if *n > 0 {
+        *n -= 1;
+        may_fail_early(pc ^ 1, n)?;
+    }
+    Some(())
+}
+
+#[test]
+fn inferred_calls_with_no_result_run_as_loops() {
+    let mut left = [500_000; 3];
+    returns_its_call::stage1(0).stage2(&mut left[0]);
+    returns_after_its_call::stage1(0).stage2(&mut left[1]);
+    may_fail_early::stage1(0).unwrap().stage2(&mut left[2]);
+    assert_eq!(left, [7, 7, 0]);
+}

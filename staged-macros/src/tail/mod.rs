@@ -5,6 +5,7 @@
 //! `needs_drop`, which is a constant, and recurses if the answer is yes.
 
 mod borrows;
+mod position;
 mod temporaries;
 
 use crate::check::{Body, Types};
@@ -15,6 +16,7 @@ use crate::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage,
 use crate::ty::{Class, Ty};
 use crate::visit_mut::{self, VisitMut};
 use borrows::Origin;
+use position::Position;
 use proc_macro2::Ident;
 use quote::ToTokens;
 use std::collections::{HashMap, HashSet};
@@ -66,18 +68,14 @@ enum Owns {
     Nothing,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Position {
-    Tail,
-    Inner,
-}
-
 struct Search<'a> {
     source: &'a Source,
     function: &'a Function,
     tree: &'a Tree,
     types: &'a Types,
     calls: HashMap<ExprId, (&'a Call, FunctionId)>,
+    /// The function, and each block and loop whose value is the function's.
+    exits: HashSet<TargetId>,
     found: TailCalls,
 }
 
@@ -102,7 +100,8 @@ impl TailCalls {
         if calls.is_empty() {
             return found;
         }
-        let mut search = Search { source, function, tree, types: &body.types, calls, found };
+        let exits = HashSet::from([TargetId::FUNCTION]);
+        let mut search = Search { source, function, tree, types: &body.types, calls, exits, found };
         let mut alive = Alive::default();
         for (pattern, param) in tree.params.iter().zip(&function.signature.params) {
             alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
@@ -169,9 +168,12 @@ impl Search<'_> {
             let obstacle = self.tail_call(expr, call, callee, alive.clone()).err();
             return self.found.obstacles.extend(obstacle.map(|obstacle| (expr.id, obstacle)));
         }
+        self.note_exit(expr, position);
         match (&expr.kind, expr.parts.as_slice()) {
-            (Kind::Next | Kind::Prev | Kind::Paren, [inside]) => self.walk(inside, position, alive),
-            (Kind::Jump(Jump::Break(TargetId::FUNCTION)), [value]) => self.walk(value, Position::Tail, alive),
+            (Kind::Next | Kind::Prev | Kind::Paren | Kind::Success, [inside]) => self.walk(inside, position, alive),
+            (Kind::Jump(Jump::Break(target)), [value]) if self.exits.contains(target) => {
+                self.walk(value, Position::Tail, alive)
+            }
             (Kind::Try(_), [inside]) | (Kind::Call, [_, inside]) if self.only_wraps_success(expr) => {
                 self.walk(inside, position, alive)
             }
@@ -223,14 +225,6 @@ impl Search<'_> {
         }
     }
 
-    /// Whether `expr` is a stage-1 `Ok(…)` or `…?`, which stage 2 does not see.
-    fn only_wraps_success(&self, expr: &Node) -> bool {
-        let inside = &expr.parts[expr.parts.len() - 1];
-        let is_wrapper =
-            matches!(expr.kind, Kind::Try(_)) || expr.head_name().is_some_and(|name| name == "Ok" || name == "Some");
-        is_wrapper && self.function.signature.output.failure.is_some() && self.type_of(inside).is_mixed()
-    }
-
     fn block(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
         let mut inside = alive.clone();
         let (statements, tail) = expr.statements();
@@ -249,10 +243,7 @@ impl Search<'_> {
                 }
                 (Kind::Let(pattern, _), []) => self.bind(pattern, None, &mut inside),
                 (Kind::Statement(_), [code]) => {
-                    let ends_function = index + 1 == statements.len()
-                        && tail.is_none()
-                        && self.function.signature.output.value.at_stage_two().merged(&Ty::UNIT).is_unit();
-                    self.walk(code, if ends_function { position } else { Position::Inner }, &mut inside);
+                    self.walk(code, self.position_before(&expr.parts[index + 1..], position), &mut inside);
                     // Such a macro may declare a guard of its own.
                     inside.has_hidden |= matches!(code.kind, Kind::Macro(Macro::Unknown)) && self.is_late_code(code);
                 }

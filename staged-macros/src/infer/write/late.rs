@@ -31,7 +31,7 @@ impl Writer<'_> {
             _ if runs_late && !matches!(expr.kind, Kind::Variable(_)) => self.late_operation(expr),
             _ if self.is_late(expr)
                 || self.is_discarded(expr)
-                || syntax::is_unit(expr)
+                || self.is_unit(expr)
                 || self.body.types.diverges(expr) =>
             {
                 let code = self.region(Gives::Next, |writer| match matches!(expr.kind, Kind::Variable(_)) {

@@ -98,6 +98,11 @@ impl Writer<'_> {
         self.body.survey.about(expr).usage == Usage::Discarded
     }
 
+    /// Whether `expr` gives `()`. To hold that would put a read after the stage-2 work, which may be a tail call.
+    fn is_unit(&self, expr: &Node) -> bool {
+        syntax::is_unit(expr) || (self.stages.holds(Work(expr.id)) && self.body.types.get(expr).is_unit())
+    }
+
     fn result(&self) -> Gives {
         match &self.body.subject.function.signature.output.value {
             late if late.is_late() => Gives::Next,
@@ -150,8 +155,7 @@ impl Writer<'_> {
         if self.runs_late(expr) {
             let quoted = self.quoted(expr);
             return if diverges && gives != Gives::Last { self.skip_rest(quoted) } else { self.discard(quoted, gives) };
-        } else if wants_next && !diverges && (self.is_discarded(expr) || (syntax::is_unit(expr) && !self.is_late(expr)))
-        {
+        } else if wants_next && !diverges && (self.is_discarded(expr) || (self.is_unit(expr) && !self.is_late(expr))) {
             let effect = self.early(expr, Gives::Nothing);
             // Where it has stage-2 work, a statement can stand for `Next<()>`, and so can end in a tail call.
             let needs_value = gives != Gives::Last || !self.stages.holds(Work(expr.id));
