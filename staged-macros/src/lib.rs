@@ -6,6 +6,7 @@ mod check;
 mod compile;
 mod emit;
 mod error;
+mod excerpt;
 mod generalize;
 mod generics;
 mod infer;

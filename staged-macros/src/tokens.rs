@@ -124,41 +124,6 @@ fn higher_ranked_lifetimes(tokens: TokenStream) -> HashSet<String> {
     found
 }
 
-/// Source text for a message: spaces only between words and after commas, and cut when long.
-pub fn excerpt(tokens: TokenStream) -> String {
-    const LONGEST: usize = 40;
-    let text = tokens.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    let tidy = [
-        (" . ", "."),
-        (" .", "."),
-        (" :: ", "::"),
-        (" ,", ","),
-        (" !", "!"),
-        ("! ", "!"),
-        (" ?", "?"),
-        ("(& ", "(&"),
-        (", & ", ", &"),
-        (".. ", ".."),
-    ];
-    let mut text = tidy.iter().fold(text, |text, (from, to)| text.replace(from, to));
-    if let Some(operand) = text.strip_prefix("* ").or(text.strip_prefix("& ")) {
-        text = format!("{}{operand}", &text[..1]);
-    }
-    let mut index = 1;
-    while let Some(found) = text.get(index..).and_then(|rest| rest.find(" (").or(rest.find(" ["))) {
-        index += found;
-        if text[..index].ends_with(|last: char| last.is_alphanumeric() || "_)]".contains(last)) {
-            text.remove(index);
-        }
-        index += 1;
-    }
-    if text.chars().count() > LONGEST {
-        "…".to_owned()
-    } else {
-        text
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

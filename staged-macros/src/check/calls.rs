@@ -1,12 +1,13 @@
 //! Calls at stage 1: which are staged, and what their boundaries are.
 
 use super::{sugar, Checked, Checker, Position, Want, Why};
+use crate::excerpt::excerpt;
 use crate::source::{Function, FunctionId};
 
+use crate::names;
 use crate::term::{Argument, Call, Callee, Form, Guard, HeldLifetime, Outcome, Role, Term};
 use crate::tree::{Declared, Kind, Mutability, Node, Stage};
 use crate::ty::{Class, ClosureBoundary, Output, Ty};
-use crate::{names, tokens};
 use proc_macro2::Ident;
 use quote::ToTokens;
 
@@ -139,7 +140,7 @@ impl<'a> Checker<'a> {
     /// `drop` and `mem`'s functions work on each half. Nothing else that is not staged can take mixed data.
     fn unsplittable_call(&mut self, expr: &Node, arguments: Vec<Checked>, at: usize) -> Checked {
         let callee = &expr.parts[0];
-        let name = tokens::excerpt(callee.to_token_stream());
+        let name = excerpt(callee.to_token_stream());
         let moves_only = callee.as_path().is_some_and(is_std)
             && expr
                 .head_name()

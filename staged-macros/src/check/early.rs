@@ -1,6 +1,7 @@
 //! Stage-1 code: finds the rule for each construct.
 
 use super::{sugar, Checked, Checker, Want, Why};
+use crate::excerpt::excerpt;
 use crate::template::Template;
 use crate::term::{Block, Form, Role, Term, Yields};
 use crate::tree::{self, Kind, Macro, Node, Stage};
@@ -62,7 +63,7 @@ impl Checker<'_> {
         match &expr.kind {
             Kind::Next => self.next(expr, want),
             Kind::Prev => {
-                let text = tokens::excerpt(expr.parts[0].to_token_stream());
+                let text = excerpt(expr.parts[0].to_token_stream());
                 let help = match self.walk.quotes {
  0 => format!("wrap the code around it in `next!(…)`, or pass the `Next` on as it is: `{text}`"),
  _ => format!("an enclosing `prev!` or `hold!` has gone back to stage 1: move this out of it, or pass the `Next` on as it is: `{text}`"),

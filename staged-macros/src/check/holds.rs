@@ -1,6 +1,7 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
 use super::{Checked, Checker, Want, Why};
+use crate::excerpt::excerpt;
 use crate::source::BOUNDARY_LIFETIME;
 use crate::template::{hole, Template};
 use crate::term::{Access, Certainty, Form, HeldLifetime, Hold, Role, Term};
@@ -114,7 +115,7 @@ impl Checker<'_> {
         if let Some(advice) = inferred.and_then(|inferred| inferred.advice.clone()) {
             return (ty, Certainty::Unknown(advice));
         }
-        let text = tokens::excerpt(value.to_token_stream()).replace('{', "{{").replace('}', "}}");
+        let text = excerpt(value.to_token_stream()).replace('{', "{{").replace('}', "}}");
         let choice = match ty {
             Ty::Integer => ", choosing one such as `i32` for a bare number",
             Ty::Float => ", choosing `f32` or `f64` for a bare number",

@@ -1,9 +1,9 @@
 //! Stage-2 code. It stays as it is written; the walk finds its markers, and the types they expect.
 
 use super::{Checked, Checker, Want, Why};
+use crate::excerpt::excerpt;
 use crate::template::Template;
 use crate::term::{Role, Term};
-use crate::tokens;
 use crate::tree::{self, Header, Kind, Macro, Node, Pattern, Stage};
 use crate::ty::{Class, Ty};
 use quote::ToTokens;
@@ -26,7 +26,7 @@ impl Checker<'_> {
             Kind::Item(_) => self.item(expr),
             Kind::Jump(jump) => self.late_jump(expr, *jump),
             Kind::Call if self.calls_seen_function(expr) => {
-                let text = tokens::excerpt(expr.parts[0].to_token_stream());
+                let text = excerpt(expr.parts[0].to_token_stream());
                 let help = format!("call it inside `prev!`, with each late argument in `next!`: `prev!({text}(…))`");
                 self.error(&expr.parts[0], format!("`{text}` is a staged function, but this is stage-2 code"), help)
             }

@@ -1,9 +1,9 @@
 //! Method calls at stage 1: on ground values, on mixed data, and of staged methods.
 
 use super::{Checked, Checker, Want, Why};
+use crate::excerpt::excerpt;
 use crate::template::{hole, Filler, Template};
 use crate::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
-use crate::tokens;
 use crate::tree::{Kind, Node, Stage};
 use crate::ty::{Class, Ty};
 use proc_macro2::Ident;
@@ -131,7 +131,7 @@ impl Checker<'_> {
         if let Some(id) = self.seen_method(expr, name, &receiver.ty, want) {
             return self.seen_call(expr, id, Some(receiver));
         } else if receiver.ty.is_late() {
-            let text = tokens::excerpt(expr.parts[0].to_token_stream());
+            let text = excerpt(expr.parts[0].to_token_stream());
             let arguments = if expr.parts.len() > 1 { "…" } else { "" };
             let call = format!("prev!({text}).{name}({arguments})");
             let mut help = if want.why == Why::Prev {

@@ -1,14 +1,14 @@
 //! The message for a value whose stage-2 parts are not where they are wanted.
 
 use super::{Want, Why};
-use crate::tokens;
+use crate::excerpt::excerpt;
 use crate::tree::{Kind, Node};
 use crate::ty::Ty;
 use quote::ToTokens;
 
 /// The problem, and the help.
 pub(super) fn describe(expr: &Node, found: &Ty, want: &Want) -> (String, String) {
-    let text = tokens::excerpt(expr.to_token_stream());
+    let text = excerpt(expr.to_token_stream());
     let subject = if text == "…" || matches!(expr.kind, Kind::Block(_) | Kind::Closure(_)) {
         "this".to_owned()
     } else {

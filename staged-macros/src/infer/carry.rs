@@ -40,8 +40,9 @@ impl Body<'_> {
             _ if !about.has_variables && (self.caution == Caution::Full || !expr.any(&computes)) => {
                 return Err("{} is a constant")
             }
-            Kind::Closure(_) | Kind::Deferred(_) => return Err("stage 2 uses the closure {}"),
-            Kind::Paren | Kind::Tuple | Kind::Range(_) => return Err("stage 2 uses {}"),
+            Kind::Closure(_) | Kind::Deferred(_) | Kind::Paren | Kind::Tuple | Kind::Range(_) => {
+                return Err("stage 2 uses {}")
+            }
             _ if syntax::has_test(expr) => return Err("{} binds variables at stage 2"),
             _ if syntax::is_constructor(expr) && about.usage == Usage::Value => return Err("stage 2 consumes {}"),
             _ if about.is_exclusive && !is_reborrowed => return Err("{} may be a mutable borrow"),

@@ -4,7 +4,7 @@ use super::rules::{Limit, Stages};
 use super::solver::{Fact, Reason};
 use super::Body;
 use crate::error::Errors;
-use crate::tokens;
+use crate::excerpt::excerpt;
 use crate::tree::{Header, Kind, Node};
 use quote::{quote, ToTokens};
 
@@ -23,7 +23,7 @@ fn quoted(expr: &Node) -> String {
         Kind::Success | Kind::Paren => return quoted(&expr.parts[0]),
         _ => expr.to_token_stream(),
     };
-    match (tokens::excerpt(head).as_str(), &expr.kind, expr.head_name()) {
+    match (excerpt(head).as_str(), &expr.kind, expr.head_name()) {
         ("…", Kind::Method(name, _), _) => format!("`….{name}(…)`"),
         ("…", Kind::Closure(_), _) => "a closure".to_owned(),
         ("…", _, Some(name)) => format!("`{name}(…)`"),
