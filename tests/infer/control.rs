@@ -223,22 +223,6 @@ fn a_question_mark_is_decided_at_the_stage_of_its_operand() {
 }
 
 #[staged(infer, unsplit)]
-fn combined(weights: &[i64], x: Next<i64>) -> Next<(i64, i64, bool, Vec<i64>)> {
-    let sum: i64 = weights.iter().map(|w| work(w * w) * x).sum();
-    let horner = weights.iter().fold(0, |acc: i64, w| acc * x + work(w + 1));
-    let any = weights.iter().any(|w| work(w + 2) == x);
-    let all = weights.iter().map(|w| work(w - 1) + x).collect::<Vec<i64>>();
-    (sum, horner, any, all)
-}
-
-#[test]
-fn iterator_methods_do_their_early_work_at_stage_one() {
-    assert_agrees!(combined, [(&[]), (&[1, 2, 3])], [(0), (4)]);
-    let boundary = combined::stage1(&[1, 2, 3]);
-    assert_eq!(counted(|| boundary.stage2(4)).1, 0);
-}
-
-#[staged(infer, unsplit)]
 #[allow(unreachable_code)]
 fn unused_values(n: i64, x: Next<i64>) -> Next<i64> {
     if x > 0 {

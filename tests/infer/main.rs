@@ -21,6 +21,7 @@ macro_rules! assert_agrees {
 mod control;
 mod effects;
 mod examples;
+mod iterators;
 mod ordinary;
 mod ownership;
 mod paper;

@@ -214,14 +214,10 @@ impl<'a> Body<'a> {
         let round = Round::Draft;
         let mut body =
             Body { subject, code, caution, round, parameters, constant_parameters, names, local_items, types, survey };
-        let mut stages = Stages::of(&body, tree);
-        if stages.limits.iter().any(|(fact, ..)| stages.holds(*fact)) {
-            body.caution = Caution::Relaxed;
-            stages = Stages::of(&body, tree);
-        }
+        let mut stages = body.draft(tree);
         if improve::conditions_and_iterators(&body, &stages, tree) {
             body.resurvey(tree);
-            stages = Stages::of(&body, tree);
+            stages = body.draft(tree);
         }
         if improve::arms(&body, &stages, tree) {
             body.resurvey(tree);
@@ -229,6 +225,17 @@ impl<'a> Body<'a> {
         body.round = Round::Final;
         let stages = Stages::of(&body, tree);
         (body, stages)
+    }
+
+    /// A solution with as much caution as the signature leaves room for.
+    fn draft(&mut self, tree: &Tree) -> Stages {
+        self.caution = Caution::Full;
+        let stages = Stages::of(self, tree);
+        if !stages.limits.iter().any(|(fact, ..)| stages.holds(*fact)) {
+            return stages;
+        }
+        self.caution = Caution::Relaxed;
+        Stages::of(self, tree)
     }
 
     fn resurvey(&mut self, tree: &mut Tree) {

@@ -197,6 +197,9 @@ impl Expecter<'_> {
             },
             Kind::Jump(Jump::Break(target)) => self.targets.get(target).cloned(),
             Kind::Closure(closure) => closure.output.as_ref().map(|written| self.scope().read_quietly(written)),
+            Kind::Try(_) | Kind::Success if matches!(first.class(), Class::Option | Class::Result) => {
+                Some(first.with_first_argument(whole.clone()))
+            }
             Kind::Assign => Some(self.types.get(&expr.parts[1 - index])),
             Kind::Binary(op) => self.expected_operand(expr, op, index, whole),
             Kind::Unary(syn::UnOp::Neg(_) | syn::UnOp::Not(_)) => self.guess_operand(&expr.parts[0], whole),

@@ -1,15 +1,17 @@
 //! Rewrites that keep a body's meaning and let more of it stay at stage 1. A first solution shows where they help.
 
+mod loops;
+
 use super::build::{bottom_up, holes, rebuilt, Builder};
 use super::rules::Stages;
-use super::solver::Fact::{Control, Late, Needed, Variable, Work};
+use super::solver::Fact::{Control, Needed, Variable, Work};
 use super::survey::Usage;
 use super::{syntax, Body};
-use crate::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
-use crate::ty::{Class, Printer, Ty};
+use crate::tree::{self, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
 use crate::{names, tokens};
 use proc_macro2::{Ident, Span};
 use quote::{quote_spanned, ToTokens};
+use std::collections::HashSet;
 use std::rc::Rc;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Pat};
@@ -19,13 +21,17 @@ const LARGEST_COPY: usize = 80;
 
 /// Returns whether anything changed.
 pub fn conditions_and_iterators(body: &Body, stages: &Stages, tree: &mut Tree) -> bool {
+    let is_question = |expr: &Expr| matches!(expr.kind, Kind::Try(_) | Kind::Success);
+    let mut questioned = HashSet::new();
+    tree.body.visit(&mut |expr| questioned.extend(is_question(expr).then(|| expr.parts[0].id)));
     // What the user has put at stage 2 stays as it is written.
     !tree.body.any(&|expr| matches!(expr.kind, Kind::Next))
         && rewrite(body, stages, tree, |improver, expr| match &expr.kind {
             Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => {
                 improver.split(&expr.parts[0], &expr.parts[1], expr.parts.get(2), expr.span)
             }
-            Kind::Method(name, _) => improver.as_loop(expr, &name.to_string()),
+            Kind::Method(..) if !questioned.contains(&expr.id) => improver.as_loop(expr, None),
+            _ if is_question(expr) => improver.as_loop(&expr.parts[0], Some(expr)),
             _ => None,
         })
 }
@@ -191,105 +197,5 @@ impl Improver<'_> {
         operands.iter().cloned().reduce(|first, second| {
             self.build.around_two(Kind::Binary(*op), quote::quote!(#left #op #right), [first, second])
         })
-    }
-
-    /// The `for` loop that an iterator's method stands for, if stage 1 can iterate and has work to do on each item.
-    fn as_loop(&mut self, call: &Node, name: &str) -> Option<Node> {
-        let step = if call.parts.len() == 1 && call.parts[0].is_method("map") { &call.parts[0] } else { call };
-        let (source, function) = (&step.parts[0], step.parts.last()?);
-        let Kind::Closure(closure) = &function.kind else { return None };
-        let (code, item) = (function.parts[0].clone(), closure.params.last()?);
-        if !self.is_worth_a_loop(source, function, closure) {
-            return None;
-        }
-        let (span, runtime, ty) = (names::at(call.span), self.build.runtime.clone(), self.body.types.get(call));
-        let state = self.build.fresh("state", span, Mutability::Mutable);
-        let [now, before, after] = [(); 3].map(|()| self.build.variable(state, span));
-        let [first, second] = holes();
-        let (initial, each, result) = match (name, closure.params.as_slice()) {
-            ("for_each", [_]) => {
-                let each = self.build.statement(code);
-                return Some(self.for_loop(item, source, vec![each]));
-            }
-            ("any" | "all", [_]) => return Some(self.search(name, item, source, code)),
-            ("fold", [accumulator, _]) if call.parts.len() == 3 => {
-                let accumulator = self.build.declare(accumulator.clone(), Some(before), &[], span);
-                let update = self.build.splice(quote_spanned!(span=> #first = #second), &[now, code], &[]);
-                (call.parts[1].clone(), vec![accumulator, self.build.statement(update)], after)
-            }
-            ("sum" | "product", [_]) if ty.is_number() && ty.is_nameable() => {
-                let number =
-                    Printer { runtime: &runtime, definitions: &self.body.subject.plain.definitions }.ground(&ty);
-                let (method, op) =
-                    (names::local(name), if name == "sum" { quote::quote!(+=) } else { quote::quote!(*=) });
-                let neutral = quote_spanned!(span=> #runtime::Option::<#number>::None.into_iter().#method::<#number>());
-                let update = self.build.splice(quote_spanned!(span=> #first #op #second), &[now, code], &[]);
-                (self.build.splice(neutral, &[], &[]), vec![self.build.statement(update)], after)
-            }
-            ("collect" | "max" | "min", [_])
-                if step.id != call.id && (name != "collect" || ty.class() == Class::Vec) =>
-            {
-                let push = self.build.splice(quote_spanned!(span=> #first.push(#second)), &[now, code], &[]);
-                let result = rebuilt(call, vec![self.build.method(after, "into_iter")]);
-                let empty = self.build.splice(quote_spanned!(span=> #runtime::Vec::new()), &[], &[]);
-                (empty, vec![self.build.statement(push)], result)
-            }
-            _ => return None,
-        };
-        let (declaration, repeated) = (self.build.bind(state, initial), self.for_loop(item, source, each));
-        let parts = vec![declaration, self.build.statement(repeated), result];
-        let block = self.build.block(parts, span);
-        Some(self.build.operand(block))
-    }
-
-    fn is_worth_a_loop(&self, source: &Node, function: &Node, closure: &Closure) -> bool {
-        let is_iterator = matches!(self.body.types.get(source), Ty::Iter(_))
-            || self.body.types.get(source).class() == Class::Range
-            || source.is_method("iter");
-        let returns = |part: &Expr| match part.kind {
-            Kind::Jump(jump) => jump.target() == closure.target,
-            Kind::Try(target) => target == closure.target,
-            Kind::Macro(tree::Macro::Unknown) => true,
-            _ => false,
-        };
-        let works = |part: &Expr| matches!(part.kind, Kind::Call | Kind::Method(..) | Kind::If | Kind::Match);
-        is_iterator
-            && self.stages.holds(Late(function.id))
-            && (closure.capture.is_none() || !self.body.survey.about(function).is_exclusive)
-            && closure.output.is_none()
-            && !syntax::is_place(source)
-            && self.has_only_early_variables(source)
-            && !source.any(&|part| matches!(part.kind, Kind::Closure(_)) && part.any(&works))
-            && function.any(&works)
-            && !function.any(&returns)
-    }
-
-    /// `'found: { for item in source { if test { break 'found true } } false }`
-    fn search(&mut self, name: &str, item: &Pattern, source: &Node, test: Node) -> Node {
-        let (span, target, [value]) = (names::at(test.span), self.build.symbols.new_target(), holes());
-        let [found, missed] =
-            [name == "any", name != "any"].map(|answer| self.build.splice(quote::quote!(#answer), &[], &[]));
-        let test = self.build.operand(test);
-        let test = if name == "any" { test } else { self.build.splice(quote_spanned!(span=> !#value), &[test], &[]) };
-        let stop = self.build.jump(target, Some(found), span);
-        let each = self.build.branch(test, stop, None, span);
-        let repeated = self.for_loop(item, source, vec![each]);
-        let parts = vec![self.build.statement(repeated), missed];
-        let block = self.build.labelled_block(Some(target), parts, span);
-        self.build.operand(block)
-    }
-
-    fn for_loop(&mut self, item: &Pattern, source: &Node, mut each: Vec<Node>) -> Node {
-        let (span, [items, body], mut item) = (names::at(source.span), holes(), item.clone());
-        if item.annotation.is_some() {
-            let whole = self.build.fresh("item", span, Mutability::Shared);
-            let value = self.build.variable(whole, span);
-            each.insert(0, self.build.declare(item, Some(value), &[], span));
-            item = self.build.pattern(&[whole]);
-        }
-        let rust = quote_spanned!(span=> for #item in #items #body);
-        let kind = Kind::Loop(self.build.symbols.new_target(), tree::Header::For(Rc::new(item)));
-        let each = self.build.block(each, span);
-        self.build.around_two(kind, rust, [source.clone(), each])
     }
 }
