@@ -7,7 +7,7 @@ use crate::recursion::{seen, CallGraph, Group, Recursion};
 use crate::shape::{self, Container, Content, Field, RecordId, Root, Shape, Target};
 use crate::source::{Function, FunctionId, Source};
 use crate::tail::TailCalls;
-use crate::term::{Call, Callee, Certainty, Generics, Outcome};
+use crate::term::{Call, Callee, Certainty, Generics, Outcome, Site};
 use crate::tokens;
 use crate::tree::Tree;
 use crate::ty::{Arg, ClosureBoundary, Printer, Ty};
@@ -236,6 +236,13 @@ impl<'t> Program<'t> {
             Content::Record(record) | Content::Rest(record) => FieldType::Record(*record),
             Content::Loop(entries) => FieldType::Record(entries.record),
         }
+    }
+
+    /// A place for what is held at `site`, in code after a jump. It has no field, but its uses may need its type.
+    pub fn dead_place(&self, unit: &Unit, site: Site) -> Option<TokenStream> {
+        let ty = self.printer(unit).ground(unit.body.term.held_type(site)?);
+        let (runtime, ty) = (&unit.runtime, tokens::elide_lifetimes(unit.body.items.qualify(ty)));
+        Some(quote!((*#runtime::stand_in::<#ty>())))
     }
 
     /// The whole type of a field, with `argument` for each type that records take as a parameter.

@@ -382,6 +382,16 @@ impl Term {
         calls
     }
 
+    /// The type that is held at `site`, if the macro can name it.
+    pub fn held_type(&self, site: Site) -> Option<&Ty> {
+        let mut found = None;
+        self.visit(&mut |term| match &term.form {
+            Form::Hold(hold) if hold.site == site && hold.ty.is_nameable() => found = Some(&hold.ty),
+            _ => {}
+        });
+        found
+    }
+
     pub fn closures(&self) -> Vec<&Closure> {
         let mut closures = Vec::new();
         self.visit(&mut |term| {

@@ -11,6 +11,12 @@ pub const fn unreachable() -> ! {
     panic!("this boundary was not built by stage 1")
 }
 
+/// Gives a type to what is held after a jump, where stage 1 leaves no field.
+#[track_caller]
+pub const fn stand_in<'a, T>() -> &'a T {
+    unreachable()
+}
+
 /// Takes a field that stage 1 has filled.
 #[inline]
 pub const fn filled<T>(field: &mut Option<T>) -> T {

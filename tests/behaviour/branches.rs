@@ -371,3 +371,14 @@ fn what_one_arm_holds_again_is_not_used_after_the_branch() {
     }
     assert_eq!([0, 1].map(|rounds| sum::stage1(5, rounds).stage2()), [10, 15]);
 }
+
+#[test]
+#[allow(unreachable_code, unused_variables)]
+fn a_value_held_after_a_return_keeps_its_type() {
+    #[staged(residual)]
+    fn cut_short(name: &str, n: i64, x: Next<i64>) -> Next<i64> {
+        return x;
+        next!(hold!(n) + hold!(name).len() as i64 + hold!(n).abs() + prev!(x))
+    }
+    assert_eq!(cut_short::stage1("a", 1).stage2(4), 4);
+}

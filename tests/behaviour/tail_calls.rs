@@ -349,9 +349,11 @@ fn a_call_before_a_break_recurses_if_anything_follows_the_loop() {
     #[staged]
     fn unwind(n: Next<u32>, seen: Next<&mut Vec<u32>>) {
         next!({
-            while prev!(n) > 0 {
-                prev!(unwind(next!(prev!(n) - 1), seen));
-                break;
+            for smaller in 0..prev!(n) {
+                if smaller + 1 == prev!(n) {
+                    prev!(unwind(next!(smaller), seen));
+                    break;
+                }
             }
             prev!(seen).push(prev!(n));
         });

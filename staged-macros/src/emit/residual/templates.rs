@@ -185,7 +185,7 @@ impl<'a> Templates<'a> {
     fn place(&self, site: Site) -> TokenStream {
         let (shape, runtime) = (&self.unit.shape, &self.unit.runtime);
         let Some(Content::Held(hold)) = shape.field_at.get(&site).map(|field| &shape[*field].content) else {
-            return quote!(::core::unreachable!());
+            return self.block.program.dead_place(self.unit, site).unwrap_or_else(|| quote!(::core::unreachable!()));
         };
         let ty = self.unit.body.items.qualify(self.block.program.printer(self.unit).ground(&hold.ty));
         let own = |name: &str| self.unit.function.signature.lifetimes().any(|own| own.to_string() == name);

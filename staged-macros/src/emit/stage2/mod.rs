@@ -1,14 +1,13 @@
 //! The stage-2 half of each term: the user's stage-2 code, following what stage 1 recorded.
 
+mod fields;
+
 use super::half::{statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
-use super::record::variant_path;
 use super::walk::{self, Move};
 use super::{nodes, tail_loop};
 use crate::program::{Program, Unit};
-use crate::shape::{
-    Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Storage, Target, Untagged, Variant,
-};
+use crate::shape::{Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Target, Untagged};
 use crate::template::as_operand;
 use crate::term::{
     Access, Arm, Branch, Call, Callee, Closure, Flow, Form, Header, Hold, Jump, Loop, Outcome, Role, Site, Term,
@@ -125,102 +124,16 @@ impl<'a> Stage2<'a> {
         Half::line(quote!(#runtime::unreachable();))
     }
 
-    /// The variants that stage 2 can meet among those that pass through `region`.
-    fn variants(&self, region: RegionId) -> impl Iterator<Item = &'a Variant> {
-        let shape = &self.unit.shape;
-        shape[shape[region].record].variants[shape[region].variants.clone()]
-            .iter()
-            .filter(|variant| variant.storage != Storage::Skipped)
-    }
-
-    /// Matches a record that got to `region`, and binds `fields`.
-    pub fn pattern(&self, region: RegionId, fields: &[FieldId]) -> TokenStream {
-        self.alternatives(self.unit.shape[region].record, self.variants(region), fields)
-    }
-
-    fn alternatives(
-        &self,
-        record: RecordId,
-        variants: impl Iterator<Item = &'a Variant>,
-        fields: &[FieldId],
-    ) -> TokenStream {
-        let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
-        let bindings = fields.iter().map(|field| {
-            let (name, local) = (&shape[*field].name, &shape[*field].local);
-            if name == local {
-                quote!(#local)
-            } else {
-                quote!(#name: #local)
-            }
-        });
-        let bindings: Vec<TokenStream> = bindings.collect();
-        let alternatives = variants.map(|variant| {
-            let (path, rest) =
-                (variant_path(self.unit, record, variant), (variant.fields.len() > fields.len()).then(|| quote!(..)));
-            let pattern = if variant.fields.is_empty() { path } else { quote!(#path { #(#bindings,)* #rest }) };
-            match variant.storage {
-                Storage::Implied => quote!(#runtime::None),
-                _ if shape[record].has_implied_variant() => quote!(#runtime::Some(#pattern)),
-                _ => pattern,
-            }
-        });
-        quote!(#(#alternatives)|*)
-    }
-
-    /// A reference to the record.
-    fn scrutinee(&mut self, id: RecordId) -> TokenStream {
-        let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
-        match shape[id].field.map(|field| (field, &shape[field].content)) {
-            Some((field, Content::Record(_))) => self.field(field),
-            Some((field, Content::Rest(_))) => {
-                let optional = self.field(field);
-                quote!(#runtime::reached(#optional))
-            }
-            _ => {
-                let local = &shape[id].local;
-                quote!(#local)
-            }
-        }
-    }
-
-    /// A reference to the field. Past a jump no pattern is around the code, so the field is looked up where it is used.
-    fn field(&mut self, id: FieldId) -> TokenStream {
-        let shape = &self.unit.shape;
-        let (field, record) = (&shape[id], shape[shape[id].region].record);
-        let (name, local) = (&field.name, &field.local);
-        if let Some((_, used)) = self.open.iter_mut().find(|(region, _)| *region == field.region) {
-            if !used.contains(&id) {
-                used.push(id);
-            }
-            return quote!(#local);
-        }
-        let scrutinee = self.scrutinee(record);
-        if shape[record].is_struct() && !shape[record].has_implied_variant() {
-            return quote!((&#scrutinee.#name));
-        }
-        let holders = self.variants(shape[record].region).filter(|variant| variant.fields.contains(&id));
-        let (pattern, runtime) = (self.alternatives(record, holders, &[id]), &self.unit.runtime);
-        quote!((match #scrutinee { #pattern => #local, _ => #runtime::unreachable() }))
-    }
-
-    fn field_at(&mut self, site: Site, span: Span) -> Option<TokenStream> {
-        let reference = self.field(*self.unit.shape.field_at.get(&site)?);
-        Some(
-            reference
-                .into_iter()
-                .map(|mut token| {
-                    token.set_span(names::at(span));
-                    token
-                })
-                .collect(),
-        )
-    }
-
     fn held(&mut self, site: Site, span: Span) -> Half {
         match self.field_at(site, span) {
             Some(field) => Half::value(quote_spanned!(names::at(span)=> *#field), ValueKind::Inert),
-            None => self.dead_value(),
+            None => self.dead_place(site),
         }
+    }
+
+    fn dead_place(&self, site: Site) -> Half {
+        let place = self.program.dead_place(self.unit, site);
+        place.map_or_else(|| self.dead_value(), |place| Half::value(place, ValueKind::Generated))
     }
 
     /// For code after a jump, which has no fields.
@@ -232,7 +145,8 @@ impl<'a> Stage2<'a> {
     fn hold(&mut self, hold: &Hold) -> Half {
         let (runtime, span, value) = (&self.unit.runtime, names::at(hold.brackets), self.term(&hold.value));
         let Some(field) = self.field_at(hold.site, hold.brackets) else {
-            return self.dead_value().after(value.into_effects());
+            let is_value = matches!(hold.access, Access::Place | Access::Clone);
+            return if is_value { self.dead_place(hold.site) } else { self.dead_value() }.after(value.into_effects());
         };
         match hold.access {
             Access::Found => value.map(|items| {
