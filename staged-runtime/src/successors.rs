@@ -102,7 +102,8 @@ pub fn arrange<Node>(
 #[derive(Debug)]
 pub struct Cursor<'a, Node> {
     pub node: &'a Node,
-    /// The nodes after it. A loop uses either this or the position, and the optimiser drops the other.
+    /// The nodes from it on, so that one register serves for both. A loop uses either this or the position, and the
+    /// optimiser drops the other.
     rest: &'a [Node],
     /// Wider than a link. Were they one type, the optimiser would use the loaded link wherever the two are equal.
     position: usize,
@@ -128,12 +129,13 @@ impl<'a, Node> Cursor<'a, Node> {
 
     #[inline(always)]
     fn at_position(nodes: &'a [Node], position: usize) -> Self {
-        Cursor { node: &nodes[position], rest: &nodes[position + 1..], position }
+        Cursor { node: &nodes[position], rest: &nodes[position..], position }
     }
 
     #[inline(always)]
     pub fn successor(self) -> Self {
-        let [node, rest @ ..] = self.rest else { crate::steps::unreachable() };
+        let [_, rest @ ..] = self.rest else { crate::steps::unreachable() };
+        let [node, ..] = rest else { crate::steps::unreachable() };
         Cursor { node, rest, position: self.position + 1 }
     }
 
