@@ -130,6 +130,10 @@ fn promised(program: &Program, mut records: Vec<Record>) -> Vec<Record> {
         if program.has(Setting::Generalize) || (program.is_memoized() && record.label == "stage1") {
             record.events.retain(|event| !early.contains(site(event)));
         }
+        // A boundary drops what it holds in any order, but each value exactly once.
+        if record.label == "boundary" {
+            record.events.sort();
+        }
         // `tail` drops locals sooner, but each still exactly once.
         if program.has(Setting::Tail) && record.label == "stage2" {
             record.events.sort_by_key(|event| is_drop(event).then(|| event.clone()));
