@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io;
 
-use crate::ast::{Expr, Function, Kind, Op, Program, Setting, Stage, Ty};
+use crate::ast::{Expr, Function, Kind, Op, Program, Recursion, Setting, Stage, Ty};
 use crate::batch::{self, Module, Outcome};
 use crate::mode::Mode;
 use crate::support::LATE_INPUTS;
@@ -123,6 +123,7 @@ fn check_marked(program: &Program, plain: &Outcome, marked: &Outcome) -> Verdict
 /// Leaves out of the records what the program's options leave open.
 fn promised(program: &Program, mut records: Vec<Record>) -> Vec<Record> {
     let (early, temporaries) = (early_sites(program), early_temporaries(program));
+    let has_nodes = program.functions.iter().any(|function| function.recursion != Recursion::None);
     for record in &mut records {
         // Stage 1 may drop a temporary before its statement ends, but still exactly once.
         record.events.sort_by_key(|event| (is_drop(event) && temporaries.contains(site(event))).then(|| event.clone()));
@@ -130,8 +131,8 @@ fn promised(program: &Program, mut records: Vec<Record>) -> Vec<Record> {
         if program.has(Setting::Generalize) || (program.is_memoized() && record.label == "stage1") {
             record.events.retain(|event| !early.contains(site(event)));
         }
-        // A boundary drops what it holds in any order, but each value exactly once.
-        if record.label == "boundary" {
+        // Nodes lie children first, and drop what they hold in that order, but each value exactly once.
+        if has_nodes && record.label == "boundary" {
             record.events.sort();
         }
         // `tail` drops locals sooner, but each still exactly once.
