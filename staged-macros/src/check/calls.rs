@@ -2,9 +2,8 @@
 
 use super::{sugar, Checked, Checker, Position, Want, Why};
 use crate::excerpt::excerpt;
-use crate::source::{Function, FunctionId};
-
 use crate::names;
+use crate::source::{Function, FunctionId};
 use crate::term::{Argument, Call, Callee, Form, Guard, HeldLifetime, Outcome, Role, Term};
 use crate::tree::{Declared, Kind, Mutability, Node, Stage};
 use crate::ty::{Class, ClosureBoundary, Output, Ty};

@@ -81,19 +81,22 @@ impl Improver<'_> {
 
     /// `source.try_fold(a, |a, item| code)?` is `source.fold(a, |a, item| code?)`.
     fn questioned(&mut self, traversal: Traversal, question: &Node) -> Option<Node> {
-        let code = self.at_its_end(&traversal.code, &mut |improver, last| {
-            improver.build.symbols.node(question.kind.clone(), question.template.clone(), vec![last], question.span)
-        });
+        let code = self.ending_in(question, &traversal.code);
         self.successes(Traversal { code, ..traversal })
     }
 
-    /// `code`, with `change` made to the expression that ends its blocks.
-    fn at_its_end(&mut self, code: &Node, change: &mut dyn FnMut(&mut Self, Node) -> Node) -> Node {
+    /// `code`, with a copy of the `question` mark on the expression that ends its blocks.
+    fn ending_in(&mut self, question: &Node, code: &Node) -> Node {
         match (&code.kind, code.parts.split_last()) {
             (Kind::Block(tree::Block { target: None, .. }) | Kind::Paren, Some((last, before))) => {
-                rebuilt(code, before.iter().cloned().chain([self.at_its_end(last, change)]).collect())
+                rebuilt(code, before.iter().cloned().chain([self.ending_in(question, last)]).collect())
             }
-            _ => change(self, code.clone()),
+            _ => self.build.symbols.node(
+                question.kind.clone(),
+                question.template.clone(),
+                vec![code.clone()],
+                question.span,
+            ),
         }
     }
 
