@@ -1,31 +1,32 @@
 //! The pipeline: `source → lower → infer → check → recursion → shape → emit`.
 
+use crate::desugar::generalize;
 use crate::emit::{self, Bodies};
-use crate::error::Errors;
-use crate::options::Options;
-use crate::program::Program;
-use crate::recursion::{CallGraph, Recursion};
-use crate::source::{self, Function, Source, BOUNDARY_LIFETIME};
-use crate::tree::{Node, Tree};
-use crate::{check, generalize, infer};
+use crate::items::options::Options;
+use crate::items::{Function, Source, BOUNDARY_LIFETIME};
+use crate::plan::program::Program;
+use crate::plan::recursion::{CallGraph, Recursion};
+use crate::syntax::tree::{Node, Tree};
+use crate::util::error::Errors;
+use crate::{check, infer, lower};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let (mut errors, mut options) = (Errors::default(), Options::default());
-    options.read(arguments.clone(), &mut errors);
+    lower::options::read(&mut options, arguments.clone(), &mut errors);
 
-    if let Err(error) = source::check_nesting(&item) {
+    if let Err(error) = lower::check_nesting(&item) {
         errors.push(error);
         return errors.into_tokens();
     }
-    let output = match source::ask_rustc(&options.runtime(), &arguments, &item) {
+    let output = match lower::ask_rustc(&options.runtime(), &arguments, &item) {
         Some(copies) if errors.is_empty() => copies,
         _ => match Source::read(options, item.clone(), &mut errors) {
             Ok(mut source) => split(&mut source, &mut errors),
             Err(error) => {
                 errors.push(error);
-                source::refused(item)
+                lower::refused(item)
             }
         },
     };
@@ -44,9 +45,12 @@ pub fn again(input: TokenStream) -> TokenStream {
 fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     let functions = &source.functions;
     functions.iter().for_each(|function| check_options(function, errors));
-    let mut trees: Vec<Tree> = functions.iter().map(|function| function.lower(errors)).collect();
+    let mut trees: Vec<Tree> = functions.iter().map(|function| lower::body(function, errors)).collect();
     let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
-    infer::block(source, &mut trees, errors);
+    let inferred = infer::block(source, &mut trees, errors);
+    for (function, inferred) in source.functions.iter_mut().zip(&inferred) {
+        function.is_called_unsplit = inferred.is_called_unsplit;
+    }
     let (source, functions) = (&*source, &source.functions);
     let mut bodies: Vec<check::Body> = functions
         .iter()
@@ -56,7 +60,7 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     check::check_lent_closures(&bodies, errors);
     let graph = CallGraph::of(functions, &bodies, errors);
     for group in &graph.groups {
-        let Recursion::Graph { memo: Some(crate::options::Memo { generalize: Some(option), .. }), .. } =
+        let Recursion::Graph { memo: Some(crate::items::options::Memo { generalize: Some(option), .. }), .. } =
             &group.recursion
         else {
             continue;
@@ -66,9 +70,9 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
             bodies[member] = check::function(source, &functions[member], &mut trees[member], errors);
         }
     }
-    let program = Program::new(source, &trees, &bodies, &graph);
+    let program = Program::new(source, &trees, &bodies, &graph, &inferred);
     #[cfg(feature = "residual")]
-    emit::residual::check(&program, errors);
+    crate::backends::residual::check(&program, errors);
     emit::program(&program, &plain_bodies, errors.first().as_ref().map_or(Bodies::Real, Bodies::Stubs))
 }
 

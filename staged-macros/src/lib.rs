@@ -2,32 +2,19 @@
 
 #![forbid(unsafe_code)]
 
+mod backends;
 mod check;
 mod compile;
+mod desugar;
 mod emit;
-mod error;
-mod excerpt;
-mod generalize;
-mod generics;
 mod infer;
-#[cfg(feature = "residual")]
-mod lift;
+mod items;
 mod lower;
-mod names;
-mod options;
-mod program;
-mod recursion;
-mod shape;
-mod source;
-mod tail;
-mod template;
-mod term;
+mod plan;
+mod syntax;
 #[cfg(test)]
 mod testing;
-mod tokens;
-mod tree;
-mod ty;
-mod visit_mut;
+mod util;
 
 use proc_macro::TokenStream;
 
@@ -44,7 +31,7 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
 #[cfg(feature = "residual")]
 #[proc_macro_derive(Lift, attributes(lift))]
 pub fn derive_lift(item: TokenStream) -> TokenStream {
-    lift::derive(item.into()).into()
+    backends::residual::derive::derive(item.into()).into()
 }
 
 /// `#[staged]` once more, after rustc has decided a `cfg` inside the item.

@@ -1,12 +1,12 @@
 //! Runs the passes on a quoted item, for their unit tests.
 
 use crate::check::{self, Body};
-use crate::error::Errors;
-use crate::options::Options;
-use crate::program::Program;
-use crate::recursion::CallGraph;
-use crate::source::Source;
-use crate::tree::Tree;
+use crate::items::options::Options;
+use crate::items::Source;
+use crate::plan::program::Program;
+use crate::plan::recursion::CallGraph;
+use crate::syntax::tree::Tree;
+use crate::util::error::Errors;
 use proc_macro2::{TokenStream, TokenTree};
 
 pub struct Checked {
@@ -22,7 +22,8 @@ impl Checked {
     pub fn new(item: TokenStream) -> Self {
         let mut errors = Errors::default();
         let source = Source::read(Options::default(), item, &mut errors).expect("the item is one that can be split");
-        let mut trees: Vec<Tree> = source.functions.iter().map(|function| function.lower(&mut errors)).collect();
+        let mut trees: Vec<Tree> =
+            source.functions.iter().map(|function| crate::lower::body(function, &mut errors)).collect();
         let checked = source.functions.iter().zip(&mut trees);
         let bodies: Vec<Body> =
             checked.map(|(function, tree)| check::function(&source, function, tree, &mut errors)).collect();
@@ -37,7 +38,7 @@ impl Checked {
     }
 
     pub fn program(&self) -> Program<'_> {
-        Program::new(&self.source, &self.trees, &self.bodies, &self.graph)
+        Program::new(&self.source, &self.trees, &self.bodies, &self.graph, &[])
     }
 }
 

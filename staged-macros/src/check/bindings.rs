@@ -1,10 +1,10 @@
 //! Variables: their stages, their types, and `let`.
 
 use super::{Checked, Checker, Variable, Want, Why};
-use crate::template::{hole, Template};
-use crate::term::{Arm, Binding, Branch, Form, Role, Style, Term, Yields};
-use crate::tree::{Kind, Node, Pattern, Stage, VarId};
-use crate::ty::Ty;
+use crate::check::term::{Arm, Binding, Branch, Form, Role, Style, Term, Yields};
+use crate::items::ty::Ty;
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Kind, Node, Pattern, Stage, VarId};
 use quote::{quote, quote_spanned, ToTokens};
 use syn::Attribute;
 
@@ -211,7 +211,7 @@ impl Checker<'_> {
                 }
                 _ if ty.is_late() => Checked::error(),
                 _ => {
-                    let replacement = super::sugar::let_else(self.symbols, expr, pattern);
+                    let replacement = crate::desugar::sugar::let_else(self.symbols, expr, pattern);
                     self.rewrite(expr, replacement)
                 }
             };
@@ -224,7 +224,7 @@ impl Checker<'_> {
         let annotation = annotation.map(|annotation| annotation.merged(&ty.outline()).closed());
         let declaration = |binder: &proc_macro2::TokenStream, stage: Stage| {
             let written =
-                pattern.annotation.as_ref().and_then(crate::ty::written_payload).map(ToTokens::to_token_stream);
+                pattern.annotation.as_ref().and_then(crate::items::ty::written_payload).map(ToTokens::to_token_stream);
             let half = written
                 .or_else(|| annotation.as_ref().map(|annotation| self.printer().half(annotation, stage)))
                 .into_iter();

@@ -1,7 +1,7 @@
 //! What the bounds of a type parameter or an `impl Trait` tell of the values that it gives.
 
 use super::Checker;
-use crate::ty::Ty;
+use crate::items::ty::Ty;
 use syn::{GenericArgument, PathArguments, ReturnType, Type, TypeParamBound, WherePredicate};
 
 impl Checker<'_> {
@@ -16,7 +16,7 @@ impl Checker<'_> {
             Ty::Named(named) => {
                 let own = self.function.signature.predicates.iter().filter_map(|predicate| match predicate {
                     WherePredicate::Type(bounded)
-                        if crate::source::type_name(&bounded.bounded_ty) == Some(&named.name) =>
+                        if crate::items::type_name(&bounded.bounded_ty) == Some(&named.name) =>
                     {
                         Some(&bounded.bounds)
                     }

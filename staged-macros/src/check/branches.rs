@@ -1,12 +1,13 @@
 //! Stage-1 `if`, `match` and loops.
 
 use super::known_methods::item_of;
-use super::{sugar, Checked, Checker, Want, Why};
-use crate::template::{hole, Template};
-use crate::term::{self, Arm, Branch, Form, Loop, Role, Style, Term, Yields};
-use crate::tree::{Header, Kind, Macro, Node, Pattern, TargetId};
-use crate::ty::Ty;
-use crate::{names, tokens};
+use super::{Checked, Checker, Want, Why};
+use crate::check::term::{self, Arm, Branch, Form, Loop, Role, Style, Term, Yields};
+use crate::desugar::sugar;
+use crate::items::ty::Ty;
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Header, Kind, Macro, Node, Pattern, TargetId};
+use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 use syn::Pat;
@@ -231,10 +232,10 @@ impl Checker<'_> {
         }
         let (header, ty) = match (checked_header, condition) {
             (Some(header), _) => (header, Ty::UNIT),
-            (None, Some(_)) => (term::Header::While(expr.parts[0].clone()), Ty::UNIT),
-            (None, None) => (term::Header::Forever, self.join(expr, &values)),
+            (None, Some(_)) => (term::LoopHead::While(expr.parts[0].clone()), Ty::UNIT),
+            (None, None) => (term::LoopHead::Forever, self.join(expr, &values)),
         };
-        let is_forever = matches!(header, term::Header::Forever);
+        let is_forever = matches!(header, term::LoopHead::Forever);
         if is_forever && body.has_work && body.exits.is_empty() && self.walk.escapes == escapes {
             let keyword = expr.template.own_tokens().into_iter().find(|token| tokens::is_word(Some(token), "loop"));
             return self.error(
@@ -254,7 +255,7 @@ impl Checker<'_> {
         }
     }
 
-    fn for_header(&mut self, expr: &Node, pattern: &Pattern) -> term::Header {
+    fn for_header(&mut self, expr: &Node, pattern: &Pattern) -> term::LoopHead {
         let source = &expr.parts[0];
         self.note_loop_source(source);
         let iterator = self.scrutinee(source);
@@ -272,9 +273,9 @@ impl Checker<'_> {
             || (iterator.is_view && split.late.is_none() && item.any(&|ty| matches!(ty, Ty::Ref(..))))
         {
             let iterator = if iterator.is_view { Checked::ground(source, iterator.ty) } else { iterator };
-            return term::Header::For { pattern: split.early, late_pattern: None, iterator: iterator.term };
+            return term::LoopHead::For { pattern: split.early, late_pattern: None, iterator: iterator.term };
         }
-        term::Header::For {
+        term::LoopHead::For {
             pattern: split.early,
             late_pattern: Some(split.late.unwrap_or_else(|| quote!(_))),
             iterator: iterator.term,

@@ -1,12 +1,12 @@
 //! Calls of staged functions: the callee's signature and its boundary's generic arguments, in the caller's terms.
 
 use super::{Checked, Checker, Want};
-use crate::names;
-use crate::source::{parameter_name, Function, FunctionId};
-use crate::template::{hole, Template};
-use crate::term::{Callee, Generics, Receiver, Role, Term};
-use crate::tree::{Kind, Mutability, Node};
-use crate::ty::{Arg, Class, ClosureBoundary, Output, Ty};
+use crate::check::term::{Callee, Generics, Receiver, Role, Term};
+use crate::items::ty::{Arg, Class, ClosureBoundary, Output, Ty};
+use crate::items::{parameter_name, Function, FunctionId};
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Kind, Mutability, Node};
+use crate::util::names;
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 use std::collections::HashMap;

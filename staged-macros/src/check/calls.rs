@@ -1,12 +1,13 @@
 //! Calls at stage 1: which are staged, and what their boundaries are.
 
-use super::{sugar, Checked, Checker, Position, Want, Why};
-use crate::excerpt::excerpt;
-use crate::names;
-use crate::source::{Function, FunctionId};
-use crate::term::{Argument, Call, Callee, Form, Guard, HeldLifetime, Outcome, Role, Term};
-use crate::tree::{Declared, Kind, Mutability, Node, Stage};
-use crate::ty::{Class, ClosureBoundary, Output, Ty};
+use super::{Checked, Checker, Position, Want, Why};
+use crate::check::term::{Argument, Call, Callee, Form, Guard, HeldLifetime, Outcome, Role, Term};
+use crate::desugar::sugar;
+use crate::items::ty::{Class, ClosureBoundary, Output, Ty};
+use crate::items::{Function, FunctionId};
+use crate::syntax::tree::{Declared, Kind, Mutability, Node, Stage};
+use crate::util::excerpt::excerpt;
+use crate::util::names;
 use proc_macro2::Ident;
 use quote::ToTokens;
 
@@ -124,7 +125,7 @@ impl<'a> Checker<'a> {
     /// A ground closure that is called with a `Next` turns out to be a staged one.
     fn learn_closure(&mut self, expr: &Node, arguments: &[Checked], at: usize) -> Checked {
         let params = arguments.iter().map(|argument| argument.ty.outline()).collect();
-        let closure = crate::ty::ClosureTy {
+        let closure = crate::items::ty::ClosureTy {
             params,
             output: Output::of(Ty::Open),
             boundary: ClosureBoundary::Parameter(names::local("B")),
@@ -267,7 +268,7 @@ impl<'a> Checker<'a> {
             }
             args.push(self.argument(argument, checked, Some(param).filter(|_| !open)));
         }
-        let given = crate::ty::ClosureTy {
+        let given = crate::items::ty::ClosureTy {
             params: args.iter().map(|argument| argument.ty.without_lifetimes()).collect(),
             ..(*closure).clone()
         };

@@ -1,9 +1,10 @@
 //! Stage-1 closures.
 
-use super::{sugar, Checked, Checker, Want, Why};
-use crate::term::{self, Binding, Form};
-use crate::tree::{Closure, Kind, Node, Stage, TargetId, VarId};
-use crate::ty::{ClosureBoundary, ClosureTy, Output, Ty};
+use super::{Checked, Checker, Want, Why};
+use crate::check::term::{self, Binding, Form};
+use crate::desugar::sugar;
+use crate::items::ty::{ClosureBoundary, ClosureTy, Output, Ty};
+use crate::syntax::tree::{Closure, Kind, Node, Stage, TargetId, VarId};
 
 use std::rc::Rc;
 
@@ -140,7 +141,7 @@ impl Checker<'_> {
             markers: Vec::new(),
         };
         let (target, capture, is_annotated) = (closure.target, closure.capture, closure.output.is_some());
-        let closure = term::Closure {
+        let closure = term::ClosureTerm {
             index,
             target,
             capture,

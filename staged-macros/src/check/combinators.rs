@@ -1,10 +1,10 @@
 //! The iterator, `Option` and `Result` methods whose closures are loops and branches by another name.
 
 use super::jumps::Ending;
-use super::sugar::{Gives, Inliner};
 use super::{Checker, Want};
-use crate::tree::{Kind, Node, Pattern, TargetId};
-use crate::ty::{Arg, Class, Ty};
+use crate::desugar::sugar::{Gives, Inliner};
+use crate::items::ty::{Arg, Class, Ty};
+use crate::syntax::tree::{Kind, Node, Pattern, TargetId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

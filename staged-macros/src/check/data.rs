@@ -1,10 +1,10 @@
 //! Mixed data. Both stages build and take apart the same shape: stage 1 with the ground leaves, stage 2 with the late ones.
 
 use super::{Checked, Checker, Position, Want, Why};
-use crate::template::{hole, Template};
-use crate::term::{Role, Term};
-use crate::tree::{Kind, Macro, Mutability, Node, Stage, TargetId};
-use crate::ty::{Class, Ty};
+use crate::check::term::{Role, Term};
+use crate::items::ty::{Class, Ty};
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Kind, Macro, Mutability, Node, Stage, TargetId};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
@@ -154,7 +154,7 @@ impl Checker<'_> {
                     quote!(#member: #value,)
                 });
                 let base = (expr.parts.len() > members.len()).then(|| hole(members.len())).into_iter();
-                quote_spanned!(crate::names::at(expr.span)=> #constructor { #(#fields)* #(..#base)* })
+                quote_spanned!(crate::util::names::at(expr.span)=> #constructor { #(#fields)* #(..#base)* })
             }
             Kind::Call => quote_spanned!(expr.span=> #constructor(#(#arguments),*)),
             _ => constructor,

@@ -1,12 +1,14 @@
 //! Stage-1 code: finds the rule for each construct.
 
-use super::{sugar, Checked, Checker, Want, Why};
-use crate::excerpt::excerpt;
-use crate::template::Template;
-use crate::term::{Block, Form, Role, Term, Yields};
-use crate::tree::{self, Kind, Macro, Node, Stage};
-use crate::ty::Ty;
-use crate::{tokens, tree::Declared};
+use super::{Checked, Checker, Want, Why};
+use crate::check::term::{BlockTerm, Form, Role, Term, Yields};
+use crate::desugar::sugar;
+use crate::items::ty::Ty;
+use crate::syntax::template::Template;
+use crate::syntax::tree::Declared;
+use crate::syntax::tree::{self, Kind, Macro, Node, Stage};
+use crate::util::excerpt::excerpt;
+use crate::util::tokens;
 use quote::ToTokens;
 
 impl Checker<'_> {
@@ -178,7 +180,7 @@ impl Checker<'_> {
         let mut statements: Vec<Term> = statements.into_iter().map(|statement| statement.term).collect();
         self.note_later_failures(expr, &mut statements);
         let (site, has_tail) = (self.site(), tail.is_some());
-        let mut block = Block {
+        let mut block = BlockTerm {
             site,
             syntax: syntax.clone(),
             statements,

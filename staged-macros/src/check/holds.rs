@@ -1,13 +1,13 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
 use super::{Checked, Checker, Want, Why};
-use crate::excerpt::excerpt;
-use crate::source::BOUNDARY_LIFETIME;
-use crate::template::{hole, Template};
-use crate::term::{Access, Certainty, Form, HeldLifetime, Hold, Role, Term};
-use crate::tree::{Kind, Node, Pattern, Stage};
-use crate::ty::{Arg, Class, Ty};
-use crate::{names, tokens};
+use crate::check::term::{Access, Certainty, Form, HeldLifetime, Hold, Role, Term};
+use crate::items::ty::{Arg, Class, Ty};
+use crate::items::BOUNDARY_LIFETIME;
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Kind, Node, Pattern, Stage};
+use crate::util::excerpt::excerpt;
+use crate::util::{names, tokens};
 use proc_macro2::Span;
 use quote::{quote, ToTokens};
 use std::collections::BTreeSet;

@@ -1,13 +1,13 @@
 //! Items declared in a body: each goes to the stages that use it.
 
 use super::{Checked, Checker};
-use crate::error::Errors;
+use crate::check::term::Form;
+use crate::items::ty::Ty;
 use crate::lower::item_names;
-use crate::source::{has_marker, is_staged_attribute};
-use crate::term::Form;
-use crate::tree::{ExprId, Kind, Node, Stage};
-use crate::ty::Ty;
-use crate::{names, tokens};
+use crate::syntax::markers::{has_marker, is_staged_attribute};
+use crate::syntax::tree::{ExprId, Kind, Node, Stage};
+use crate::util::error::Errors;
+use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use std::collections::{HashMap, HashSet};

@@ -1,10 +1,11 @@
 //! `return`, `break`, `continue` and `?`, at either stage.
 
-use super::{sugar, Checked, Checker, Position, Want, Why};
-use crate::template::{hole, Template};
-use crate::term::{self, Form, Outcome, Role, Term, Yields};
-use crate::tree::{Jump, Kind, Node, Stage, TargetId, VarId};
-use crate::ty::{Class, Output, Ty};
+use super::{Checked, Checker, Position, Want, Why};
+use crate::check::term::{self, Form, Outcome, Role, Term, Yields};
+use crate::desugar::sugar;
+use crate::items::ty::{Class, Output, Ty};
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Jump, Kind, Node, Stage, TargetId, VarId};
 use quote::quote;
 
 /// How a function, a closure or an inlined closure body ends.
@@ -168,7 +169,7 @@ impl Checker<'_> {
             );
         }
         self.walk.targets[at..].iter_mut().for_each(|crossed| crossed.early_jumps.push(jump));
-        let jump = term::Jump {
+        let jump = term::JumpTerm {
             jump,
             stage: Stage::One,
             value: value.map(|value| value.term),
@@ -195,7 +196,7 @@ impl Checker<'_> {
         }
         let yields = Yields { early: false, late: value.is_some() };
         let jump =
-            term::Jump { jump, stage: Stage::Two, value: value.map(|value| value.term), yields, span: expr.span };
+            term::JumpTerm { jump, stage: Stage::Two, value: value.map(|value| value.term), yields, span: expr.span };
         Checked::new(Form::Jump(Box::new(jump)), Ty::Never)
     }
 

@@ -1,9 +1,9 @@
 //! The types that the macro can work out without rustc. For ground values they are guesses, which rustc checks.
 
 use super::{known_methods, Checker, Want};
-use crate::source::{argument_for, Data, PlainFunction};
-use crate::tree::{self, Declared, Jump, Kind, Macro, Mutability, Node, Range, Stage};
-use crate::ty::{Arg, Class, Ty, TypeScope};
+use crate::items::ty::{Arg, Class, Ty, TypeScope};
+use crate::items::{argument_for, Data, PlainFunction};
+use crate::syntax::tree::{self, Declared, Jump, Kind, Macro, Mutability, Node, Range, Stage};
 use quote::ToTokens;
 use syn::{Lit, Member, UnOp};
 
@@ -34,7 +34,9 @@ impl<'a> Checker<'a> {
             Kind::Macro(Macro::Format) => Ty::primitive("String"),
             Kind::Macro(Macro::Matches(_)) | Kind::Test(_) => Ty::primitive("bool"),
             Kind::Macro(Macro::Assert(_)) | Kind::Let(..) | Kind::Statement(_) => Ty::UNIT,
-            Kind::Macro(Macro::Print) if !crate::tokens::words(expr.template.own_tokens()).contains("dbg") => Ty::UNIT,
+            Kind::Macro(Macro::Print) if !crate::util::tokens::words(expr.template.own_tokens()).contains("dbg") => {
+                Ty::UNIT
+            }
             Kind::Macro(Macro::Panic) | Kind::Jump(Jump::Break(_) | Jump::Continue(_)) | Kind::Fail => Ty::Never,
             Kind::Macro(Macro::Unknown) => Ty::Open,
             Kind::Cast(written) => self.scope().read(written, Stage::Two, &mut self.walk.errors),
@@ -173,7 +175,7 @@ impl<'a> Checker<'a> {
     /// Whether a call only builds data.
     pub(super) fn is_constructor(&self, call: &Node, want: &Want) -> bool {
         let Some(name) = call.head_name() else { return false };
-        crate::names::is_capitalized(name)
+        crate::util::names::is_capitalized(name)
             || std_constructor(call).is_some()
             || (name == "default" && call.parts.len() == 1 && (want.ty.is_mixed() || self.default_type(call).is_some()))
     }
@@ -304,7 +306,7 @@ impl<'a> Checker<'a> {
             (_, "min" | "max") if super::calls::is_std(path) => {
                 arguments.iter().fold(Ty::Unknown, |joined, argument| joined.merged(argument))
             }
-            _ if crate::names::is_capitalized(&path.segments[path.segments.len() - 1].ident)
+            _ if crate::util::names::is_capitalized(&path.segments[path.segments.len() - 1].ident)
                 || matches!(expr.parts.first().map(|callee| &callee.kind), Some(Kind::Path(_, Declared::InBody))) =>
             {
                 Ty::Unknown

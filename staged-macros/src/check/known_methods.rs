@@ -1,7 +1,7 @@
 //! The types of std's well-known methods.
 
-use crate::tree::Mutability;
-use crate::ty::{Class, Ty};
+use crate::items::ty::{Class, Ty};
+use crate::syntax::tree::Mutability;
 
 pub(super) struct Call<'c> {
     pub name: &'c str,
@@ -235,8 +235,9 @@ impl Call<'_> {
             }
             "push" | "push_back" | "push_front" | "push_str" | "clear" | "truncate" | "extend" | "sort" | "reverse"
             | "swap" | "for_each" => Ty::UNIT,
-            _ if super::methods::only_changes_failure(&crate::names::local(self.name.trim_start_matches("r#")))
-                && matches!(self.receiver, Ty::Open) =>
+            _ if super::methods::only_changes_failure(&crate::util::names::local(
+                self.name.trim_start_matches("r#"),
+            )) && matches!(self.receiver, Ty::Open) =>
             {
                 Ty::Open
             }

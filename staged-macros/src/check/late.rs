@@ -1,11 +1,11 @@
 //! Stage-2 code. It stays as it is written; the walk finds its markers, and the types they expect.
 
 use super::{Checked, Checker, Want, Why};
-use crate::excerpt::excerpt;
-use crate::template::Template;
-use crate::term::{Role, Term};
-use crate::tree::{self, Header, Kind, Macro, Node, Pattern, Stage};
-use crate::ty::{Class, Ty};
+use crate::check::term::{Role, Term};
+use crate::items::ty::{Class, Ty};
+use crate::syntax::template::Template;
+use crate::syntax::tree::{self, Header, Kind, Macro, Node, Pattern, Stage};
+use crate::util::excerpt::excerpt;
 use quote::ToTokens;
 
 pub(super) fn written(expr: &Node, parts: Vec<Term>) -> Term {

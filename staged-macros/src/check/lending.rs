@@ -1,10 +1,10 @@
 //! A closure that changes the shape of mixed data may be lent only to a function that stage 2 cannot keep from calling it.
 
 use super::Body;
-use crate::error::Errors;
-use crate::recursion::reachable;
-use crate::source::FunctionId;
-use crate::tree::Node;
+use crate::items::FunctionId;
+use crate::syntax::tree::Node;
+use crate::util::error::Errors;
+use crate::util::graph::reachable;
 
 /// What one body does with staged closures. A callee is `None` if it is out of sight.
 #[derive(Default)]

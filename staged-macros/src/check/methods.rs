@@ -1,11 +1,11 @@
 //! Method calls at stage 1: on ground values, on mixed data, and of staged methods.
 
 use super::{Checked, Checker, Want, Why};
-use crate::excerpt::excerpt;
-use crate::template::{hole, Filler, Template};
-use crate::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
-use crate::tree::{Kind, Node, Stage};
-use crate::ty::{Class, Ty};
+use crate::check::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
+use crate::items::ty::{Class, Ty};
+use crate::syntax::template::{hole, Filler, Template};
+use crate::syntax::tree::{Kind, Node, Stage};
+use crate::util::excerpt::excerpt;
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 

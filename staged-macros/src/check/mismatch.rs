@@ -1,9 +1,9 @@
 //! The message for a value whose stage-2 parts are not where they are wanted.
 
 use super::{Want, Why};
-use crate::excerpt::excerpt;
-use crate::tree::{Kind, Node};
-use crate::ty::Ty;
+use crate::items::ty::Ty;
+use crate::syntax::tree::{Kind, Node};
+use crate::util::excerpt::excerpt;
 use quote::ToTokens;
 
 /// The problem, and the help.

@@ -24,14 +24,15 @@ mod methods;
 mod mismatch;
 mod patterns;
 mod settled;
-mod sugar;
+pub mod term;
 
-use crate::error::Errors;
-use crate::source::{Function, Source};
-use crate::term::{Binding, Flow, Form, Site, Term};
-use crate::tokens;
-use crate::tree::{ExprId, Kind, Macro, Node, Stage, Symbols, TargetId, Tree, VarId};
-use crate::ty::{ClosureBoundary, Printer, Ty, TypeScope};
+use crate::check::term::{Binding, Flow, Form, Site, Term};
+use crate::desugar::sugar;
+use crate::items::ty::{ClosureBoundary, Printer, Ty, TypeScope};
+use crate::items::{Function, Source};
+use crate::syntax::tree::{ExprId, Kind, Macro, Node, Stage, Symbols, TargetId, Tree, VarId};
+use crate::util::error::Errors;
+use crate::util::tokens;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -41,7 +42,6 @@ pub use holds::HELD_LIFETIME;
 pub use items::Items;
 pub use known_methods::expected_argument as expected_method_argument;
 pub use lending::check_lent_closures;
-pub use sugar::{successes, Passing};
 
 /// Each walk learns something, so this is only reached by a chain of as many inferences.
 const MOST_WALKS: usize = 200;
@@ -144,14 +144,14 @@ struct Walk {
     closure_variables: HashSet<VarId>,
     /// Whether the current point is inside a `hold!`.
     holding: bool,
-    /// The [`long_form`](crate::template::Template::long_form) of the stage-2 part being checked.
+    /// The [`long_form`](crate::syntax::template::Template::long_form) of the stage-2 part being checked.
     long_form: Option<&'static str>,
 }
 
 struct Checker<'a> {
     source: &'a Source,
     function: &'a Function,
-    params: &'a [crate::tree::Pattern],
+    params: &'a [crate::syntax::tree::Pattern],
     runtime: &'a TokenStream,
     symbols: &'a mut Symbols,
     items: &'a Items,
@@ -226,7 +226,7 @@ pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &
     };
     let Walk { errors: found, types, held_from, closure_uses, .. } = checker.walk;
     errors.append(found);
-    let is_lost = |expr: &crate::tree::Expr| {
+    let is_lost = |expr: &crate::syntax::tree::Expr| {
         matches!(expr.kind, Kind::Variable(_)) && matches!(types.exprs.get(&expr.id), Some(Ty::Error))
     };
     body.visit(&mut |expr| {

@@ -1,11 +1,11 @@
 //! Patterns: the types of their variables, and the half that each stage matches.
 
 use super::{Checked, Checker};
-use crate::template::Template;
-use crate::term::{Block, Form, Role, Term, Yields};
-use crate::tree::{self, Mutability, Pattern, Stage, VarId};
-use crate::ty::{Class, Ty};
-use crate::visit_mut::{self, VisitMut};
+use crate::check::term::{BlockTerm, Form, Role, Term, Yields};
+use crate::items::ty::{Class, Ty};
+use crate::syntax::template::Template;
+use crate::syntax::tree::{self, Mutability, Pattern, Stage, VarId};
+use crate::util::visit_mut::{self, VisitMut};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, ToTokens};
 use syn::punctuated::Punctuated;
@@ -50,7 +50,7 @@ impl Checker<'_> {
             return body;
         }
         let syntax = tree::Block { target: None, unsafety: None, braces: Span::call_site() };
-        let block = Block {
+        let block = BlockTerm {
             site: self.site(),
             syntax,
             statements,
@@ -94,7 +94,7 @@ impl Checker<'_> {
             (Pat::Wild(_) | Pat::Rest(_), _) => {}
             (Pat::Paren(inside), _) => self.match_type(&inside.pat, ty, through, found),
             (Pat::Or(cases), _) => cases.cases.iter().for_each(|case| self.match_type(case, ty, through, found)),
-            (Pat::Ident(name), _) if !(ty.is_late() && crate::names::is_capitalized(&name.ident)) => {
+            (Pat::Ident(name), _) if !(ty.is_late() && crate::util::names::is_capitalized(&name.ident)) => {
                 let bound = match (name.by_ref, through) {
                     (Some(_), _) => Ty::Ref(None, Mutability::of(name.mutability), Box::new(ty.clone())),
                     (None, Some(reference @ Ty::Ref(_, mutability, _))) if name.mutability.is_none() => {

@@ -4,8 +4,8 @@
 //! can link back to its own node. Nothing here assumes purity: a pattern cannot see into a `Cell`.
 
 use super::Checker;
-use crate::tree::{Kind, Macro, Node, Pattern};
-use crate::ty::Class;
+use crate::items::ty::Class;
+use crate::syntax::tree::{Kind, Macro, Node, Pattern};
 
 /// Methods of std's containers that look only at their shape.
 const LOOKS: [&str; 18] = [

@@ -1,4 +1,4 @@
-use crate::term::{Certainty, Form};
+use crate::check::term::{Certainty, Form};
 use crate::testing::Checked;
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -1,9 +1,9 @@
 //! Where the function's attributes go, and which lints generated code is spared.
 
 use super::functions::Audience;
-use crate::error::Errors;
-use crate::source::Function;
-use crate::tree::Stage;
+use crate::items::Function;
+use crate::syntax::tree::Stage;
+use crate::util::error::Errors;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Attribute;

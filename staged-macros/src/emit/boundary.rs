@@ -1,11 +1,11 @@
 //! The boundary's types: the struct that users see, and the records inside it.
 
 use super::nodes;
-use crate::generics::{angled, as_argument, where_clause};
-use crate::names;
-use crate::program::{method_hash, Program, Unit};
-use crate::shape::{RecordId, Variant};
-use crate::ty::Ty;
+use crate::items::ty::Ty;
+use crate::plan::generics::{angled, as_argument, where_clause};
+use crate::plan::program::{method_hash, Program, Unit};
+use crate::plan::shape::{RecordId, Variant};
+use crate::util::names;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
 use syn::GenericParam;

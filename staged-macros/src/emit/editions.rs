@@ -1,8 +1,8 @@
 //! Keeps generated code in the user's edition. rustc takes an edition from a token's span, and ours are 2021's.
 
-use crate::program::Unit;
-use crate::tokens;
-use crate::visit_mut::{self, VisitMut};
+use crate::plan::program::Unit;
+use crate::util::tokens;
+use crate::util::visit_mut::{self, VisitMut};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned, ToTokens};
 

@@ -3,12 +3,12 @@
 use super::halves::{self, Parameter};
 use super::stage1::Stage1;
 use super::{boundary, editions, memo, nodes, Bodies};
-use crate::generics::Host;
-use crate::program::{Program, Unit};
-use crate::recursion::Recursion;
-use crate::tree::Stage;
-use crate::ty::{Class, Output};
-use crate::{names, tokens};
+use crate::items::ty::{Class, Output};
+use crate::plan::generics::Host;
+use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Recursion;
+use crate::syntax::tree::Stage;
+use crate::util::{names, tokens};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 use syn::Lifetime;
@@ -66,7 +66,7 @@ impl<'a> Functions<'a> {
                 // The user's own tokens keep their spans, and so their errors.
                 let declared = &unit.function.signature.params[param.index];
                 let written = if declared.ty.is_mixed() {
-                    crate::ty::written_payload(&declared.written)
+                    crate::items::ty::written_payload(&declared.written)
                 } else {
                     Some(&declared.written)
                 };
@@ -144,7 +144,7 @@ impl<'a> Functions<'a> {
         let own = self.lifetimes_at(stage);
         let held = by_rust.clone().map(|lifetime| {
             if self.unit.generics.merged.contains(&lifetime) && stage == Stage::Two {
-                crate::generics::BoundaryGenerics::held_lifetime()
+                crate::plan::generics::BoundaryGenerics::held_lifetime()
             } else {
                 lifetime
             }

@@ -1,8 +1,8 @@
 //! One stage's half of a term, as statements and a value, before it is fitted into its surroundings.
 
-use crate::shape::FieldId;
-use crate::template::Filler;
-use crate::tokens;
+use crate::plan::shape::FieldId;
+use crate::syntax::template::Filler;
+use crate::util::tokens;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 
@@ -174,7 +174,7 @@ impl Half {
 
 /// `rust;`, in a way that draws no lint on the semicolon.
 pub fn statement(rust: TokenStream) -> TokenStream {
-    let semicolon = syn::Token![;](crate::names::at(tokens::first_span(&rust)));
+    let semicolon = syn::Token![;](crate::util::names::at(tokens::first_span(&rust)));
     quote!(#rust #semicolon)
 }
 

@@ -1,12 +1,12 @@
 //! The rules that are the same at both stages: opaque Rust, blocks, statements and argument lists.
 
 use super::half::{lines_to_rust, statement, Half, Line, Value, ValueKind};
-use crate::names::Namer;
-use crate::template::{self, Filler};
-use crate::term::{Argument, Binding, Block, Form, Role, Rust, Term};
-use crate::tokens;
-use crate::tree::{Stage, TargetId};
-use crate::ty::{Printer, Ty};
+use crate::check::term::{Argument, Binding, BlockTerm, Form, Role, Rust, Term};
+use crate::items::ty::{Printer, Ty};
+use crate::syntax::template::{self, Filler};
+use crate::syntax::tree::{Stage, TargetId};
+use crate::util::names::Namer;
+use crate::util::tokens;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
 use std::collections::HashMap;
@@ -157,13 +157,13 @@ pub trait Emitter {
     }
 
     /// `first` runs as the block starts.
-    fn block(&mut self, block: &Block, first: Vec<Line>) -> Half {
+    fn block(&mut self, block: &BlockTerm, first: Vec<Line>) -> Half {
         let mut half = Half::lines(first);
         for statement in &block.statements {
             let emitted = self.term(statement);
             match (&statement.form, emitted) {
                 (Form::Ground(node, _), Half { value: Some(value), .. })
-                    if matches!(node.kind, crate::tree::Kind::Statement(_)) && !node.any(&is_unknown_macro) =>
+                    if matches!(node.kind, crate::syntax::tree::Kind::Statement(_)) && !node.any(&is_unknown_macro) =>
                 {
                     half.lines.push(Line::Rust(value.rust))
                 }
@@ -186,7 +186,7 @@ pub trait Emitter {
             return Half::default();
         }
         let label = block.syntax.target.and_then(|target| self.labels().declaration(target, EXIT));
-        let unsafety = block.syntax.unsafety.map(|keyword| syn::Token![unsafe](crate::names::at(keyword.span)));
+        let unsafety = block.syntax.unsafety.map(|keyword| syn::Token![unsafe](crate::util::names::at(keyword.span)));
         if half.is_empty() || (label.is_none() && unsafety.is_none()) {
             return half;
         }
@@ -240,11 +240,11 @@ fn is_held(term: &Term) -> bool {
     }
 }
 
-fn is_unknown_macro(expr: &crate::tree::Expr) -> bool {
-    matches!(expr.kind, crate::tree::Kind::Macro(crate::tree::Macro::Unknown))
+fn is_unknown_macro(expr: &crate::syntax::tree::Expr) -> bool {
+    matches!(expr.kind, crate::syntax::tree::Kind::Macro(crate::syntax::tree::Macro::Unknown))
 }
 
-fn only_declares_items(half: &Half, block: &Block) -> bool {
+fn only_declares_items(half: &Half, block: &BlockTerm) -> bool {
     let items = block.statements.iter().filter(|statement| matches!(statement.form, Form::Item(..))).count();
     half.value.is_none()
         && half.lines.len() <= items

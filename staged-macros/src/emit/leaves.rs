@@ -7,9 +7,9 @@
 use super::nodes;
 use super::stage2::Stage2;
 use super::tail_loop::TailLoop;
-use crate::program::{Program, Unit};
-use crate::shape::{Shape, Variant};
-use crate::tokens;
+use crate::plan::program::{Program, Unit};
+use crate::plan::shape::{Shape, Variant};
+use crate::util::tokens;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 use syn::{parse_quote, GenericParam};

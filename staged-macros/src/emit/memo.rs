@@ -3,13 +3,14 @@
 use super::halves::{self, Parameter};
 use super::nodes;
 use super::stage1::Stage1;
-use crate::generalize::past_limit;
-use crate::program::{Program, Unit};
-use crate::recursion::Recursion;
-use crate::shape::Target;
-use crate::term::{Call, Callee, Receiver};
-use crate::tree::Stage;
-use crate::{names, template, tokens};
+use crate::check::term::{Call, Callee, Receiver};
+use crate::desugar::generalize::past_limit;
+use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Recursion;
+use crate::plan::shape::Target;
+use crate::syntax::template;
+use crate::syntax::tree::Stage;
+use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 

@@ -1,9 +1,9 @@
 //! The two halves of each struct or enum that has `Next` inside.
 
-use crate::source::{parameter_name, Data, Definitions};
-use crate::tree::Stage;
-use crate::ty::Printer;
-use crate::visit_mut::VisitMut;
+use crate::items::ty::Printer;
+use crate::items::{parameter_name, Data, Definitions};
+use crate::syntax::tree::Stage;
+use crate::util::visit_mut::VisitMut;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use syn::punctuated::Punctuated;
@@ -42,7 +42,7 @@ pub fn half(item: &Item, data: &Data, stage: Stage, printer: Printer) -> TokenSt
     *name = data.name_at(stage, name.span());
     let kept: Vec<String> = data.parameters_at(stage).collect();
     let dropped: Vec<String> = generics.params.iter().map(parameter_name).filter(|name| !kept.contains(name)).collect();
-    let is_kept = |rust: TokenStream| crate::tokens::word_list(rust).iter().all(|word| !dropped.contains(word));
+    let is_kept = |rust: TokenStream| crate::util::tokens::word_list(rust).iter().all(|word| !dropped.contains(word));
     generics.params =
         generics.params.iter().filter(|parameter| kept.contains(&parameter_name(parameter))).cloned().collect();
     if let Some(clause) = &mut generics.where_clause {

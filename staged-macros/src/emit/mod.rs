@@ -1,41 +1,34 @@
 //! Writes Rust from a [`Program`].
 
-mod attributes;
-mod boundary;
-mod editions;
-#[cfg(feature = "explain")]
-mod explain;
-mod functions;
-mod half;
-mod halves;
-mod leaves;
-mod memo;
-mod mixed;
-mod next_import;
-mod nodes;
-mod plain;
-mod record;
-#[cfg(feature = "residual")]
-pub mod residual;
-mod run;
-mod runs;
-mod specialize;
-mod stage1;
-mod stage2;
-#[cfg(feature = "serde")]
-mod storage;
-mod tail_loop;
-mod walk;
+pub mod attributes;
+pub mod boundary;
+pub mod editions;
+pub mod functions;
+pub mod half;
+pub mod halves;
+pub mod leaves;
+pub mod memo;
+pub mod mixed;
+pub mod next_import;
+pub mod nodes;
+pub mod record;
+pub mod run;
+pub mod runs;
+pub mod specialize;
+pub mod stage1;
+pub mod stage2;
+pub mod tail_loop;
+pub mod walk;
 
 pub use attributes::check as check_attributes;
-pub use plain::erase_types;
 
-use crate::generics::Host;
-use crate::program::{Program, Unit};
-use crate::recursion::{reachable, seen};
-use crate::tokens::{self, is_punct};
-use crate::tree::{Node, Stage};
-use crate::ty::Printer;
+use crate::items::ty::Printer;
+use crate::plan::generics::Host;
+use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::seen;
+use crate::syntax::tree::{Node, Stage};
+use crate::util::graph::reachable;
+use crate::util::tokens::{self, is_punct};
 use functions::{Functions, Method};
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
@@ -51,7 +44,7 @@ pub enum Bodies<'a> {
 
 impl Bodies<'_> {
     /// Puts an error that has been reported anyway in place of each result type that could not be read.
-    fn without_gaps(self, signature: TokenStream) -> TokenStream {
+    pub fn without_gaps(self, signature: TokenStream) -> TokenStream {
         let Bodies::Stubs(error) = self else { return signature };
         let mut rest = signature.into_iter();
         let parameters = rest.next();
@@ -61,7 +54,7 @@ impl Bodies<'_> {
 
     /// What stands for the body of a function with this `signature`, if it gets no real one. No value has every
     /// `impl Trait` type, but an error does, and rustc shows a repeated error once.
-    fn stub(self, unit: &Unit, signature: &TokenStream) -> Option<TokenStream> {
+    pub fn stub(self, unit: &Unit, signature: &TokenStream) -> Option<TokenStream> {
         let (Bodies::Stubs(error), runtime) = (self, &unit.runtime) else { return None };
         let result = signature.clone().into_iter().skip_while(|token| !is_punct(Some(token), '-'));
         Some(if tokens::words(result.collect()).contains("impl") {
@@ -87,11 +80,11 @@ pub fn program(program: &Program, plain_bodies: &[Node], bodies: Bodies) -> Toke
         }
     }
     #[cfg(feature = "explain")]
-    output.extend(explain::items(program, bodies));
+    output.extend(crate::backends::explain::items(program, bodies));
     #[cfg(feature = "serde")]
-    output.extend(storage::implementations(program, bodies));
+    output.extend(crate::backends::storage::implementations(program, bodies));
     #[cfg(feature = "residual")]
-    output.extend(residual::items(program, plain_bodies, bodies));
+    output.extend(crate::backends::residual::items(program, plain_bodies, bodies));
     output.extend(next_import::mention(program.source));
     let Some(module) = &program.source.module else { return output };
     let (outer, inner): (Vec<_>, Vec<_>) =
@@ -111,10 +104,10 @@ fn plain_functions(program: &Program) -> BTreeSet<usize> {
 
 fn plain_function(program: &Program, unit: &Unit, body: &Node, bodies: Bodies) -> TokenStream {
     let definitions = &program.source.definitions;
-    let function = plain::function(program, unit, body, bodies);
+    let function = crate::backends::unsplit::function(program, unit, body, bodies);
     match &unit.function.owner {
         Some(owner) => {
-            let header = plain::erase_types(
+            let header = crate::items::erase_types(
                 owner_header(owner, &owner.generics, &owner.self_type.to_token_stream()),
                 definitions,
             );
@@ -124,15 +117,17 @@ fn plain_function(program: &Program, unit: &Unit, body: &Node, bodies: Bodies) -
     }
 }
 
-fn owner_header(owner: &crate::source::Owner, generics: &syn::Generics, self_type: &TokenStream) -> TokenStream {
-    let attrs =
-        owner.attrs.iter().filter(|attr| !crate::source::is_staged_attribute(attr) && !attr.path().is_ident("doc"));
+pub fn owner_header(owner: &crate::items::Owner, generics: &syn::Generics, self_type: &TokenStream) -> TokenStream {
+    let attrs = owner
+        .attrs
+        .iter()
+        .filter(|attr| !crate::syntax::markers::is_staged_attribute(attr) && !attr.path().is_ident("doc"));
     let attrs = attrs.cloned().map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
     let (generics, _, clause) = generics.split_for_impl();
     quote!(#(#attrs)* impl #generics #self_type #clause)
 }
 
-fn implement(unit: &Unit, host: Host, methods: &[Method]) -> TokenStream {
+pub fn implement(unit: &Unit, host: Host, methods: &[Method]) -> TokenStream {
     let own: Vec<&TokenStream> =
         methods.iter().filter(|method| method.host == host).map(|method| &method.rust).collect();
     let header = match (host, &unit.function.owner) {
@@ -149,7 +144,7 @@ fn other_items(program: &Program, has_plain_functions: bool) -> TokenStream {
     let (definitions, runtime) = (&program.source.definitions, program.source.options.runtime());
     let printer = Printer { runtime: &runtime, definitions };
     let write = |item: &Item| {
-        let plain = || has_plain_functions.then(|| plain::data(item, definitions));
+        let plain = || has_plain_functions.then(|| crate::backends::unsplit::data(item, definitions));
         match item {
             Item::Struct(syn::ItemStruct { ident, .. }) | Item::Enum(syn::ItemEnum { ident, .. })
                 if definitions.is_mixed_name(ident) =>

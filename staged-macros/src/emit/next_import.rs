@@ -1,7 +1,7 @@
 //! Nothing generated mentions `Next`, so this keeps the user's import of it in use.
 
-use crate::source::Source;
-use crate::tokens::{self, is_path_separator, is_punct};
+use crate::items::Source;
+use crate::util::tokens::{self, is_path_separator, is_punct};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{quote, ToTokens};
 use syn::Item;

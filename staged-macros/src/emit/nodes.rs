@@ -1,11 +1,11 @@
 //! Recursive boundaries: one list of nodes for each function of a group, with `u32` links.
 
-use crate::generics::{angled, Host};
-use crate::names;
-use crate::program::{Program, Unit};
-use crate::recursion::Group;
-use crate::term::Closure;
-use crate::ty::ClosureBoundary;
+use crate::check::term::ClosureTerm;
+use crate::items::ty::ClosureBoundary;
+use crate::plan::generics::{angled, Host};
+use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Group;
+use crate::util::names;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -33,7 +33,7 @@ fn type_name(program: &Program, group: &Group, kind: &str) -> Ident {
 }
 
 /// The `dyn` closures of a group, each with its variant's name.
-pub fn dynamic_closures<'a>(program: &'a Program, group: &Group) -> Vec<(Ident, &'a Unit<'a>, &'a Closure)> {
+pub fn dynamic_closures<'a>(program: &'a Program, group: &Group) -> Vec<(Ident, &'a Unit<'a>, &'a ClosureTerm)> {
     let all = group
         .members
         .iter()
@@ -44,7 +44,7 @@ pub fn dynamic_closures<'a>(program: &'a Program, group: &Group) -> Vec<(Ident, 
         .collect()
 }
 
-fn closure_variant(unit: &Unit, closure: &Closure) -> Ident {
+fn closure_variant(unit: &Unit, closure: &ClosureTerm) -> Ident {
     unit.shape[unit.shape.closures[&closure.index]].name.clone()
 }
 
@@ -153,7 +153,7 @@ pub fn add(program: &Program, unit: &Unit, record: &TokenStream) -> TokenStream 
     }
 }
 
-pub fn add_closure(program: &Program, unit: &Unit, closure: &Closure, record: &TokenStream) -> TokenStream {
+pub fn add_closure(program: &Program, unit: &Unit, closure: &ClosureTerm, record: &TokenStream) -> TokenStream {
     let (list, name, variant) =
         (own_list(program, unit, &closures_list()), closures_enum(program, unit.group), closure_variant(unit, closure));
     quote!(#list.add(#name::#variant(#record)))
@@ -185,7 +185,7 @@ pub fn successor(program: &Program) -> TokenStream {
     quote!(&(#link + 1))
 }
 
-pub fn closure_record(program: &Program, unit: &Unit, closure: &Closure, link: &Ident) -> TokenStream {
+pub fn closure_record(program: &Program, unit: &Unit, closure: &ClosureTerm, link: &Ident) -> TokenStream {
     let (list, name, variant) =
         (own_list(program, unit, &closures_list()), closures_enum(program, unit.group), closure_variant(unit, closure));
     let (runtime, value) = (&unit.runtime, &program.names.value);

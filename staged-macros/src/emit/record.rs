@@ -1,9 +1,9 @@
 //! How stage 1 fills in records.
 
 use super::half::{Half, Line};
-use crate::program::{FieldType, Program, Unit};
-use crate::shape::{Build, Container, Content, Entries, FieldId, RecordId, RegionId, Storage, Variant};
-use crate::term::{Call, Outcome};
+use crate::check::term::{Call, Outcome};
+use crate::plan::program::{FieldType, Program, Unit};
+use crate::plan::shape::{Build, Container, Content, Entries, FieldId, RecordId, RegionId, Storage, Variant};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 

@@ -5,12 +5,12 @@ use super::leaves::{Leaves, VISIT};
 use super::nodes;
 use super::stage2::Stage2;
 use super::tail_loop::TailLoop;
-use crate::generics::Host;
-use crate::shape::Content;
-use crate::source::BOUNDARY_LIFETIME;
-use crate::term::Certainty;
-use crate::tree::Stage;
-use crate::{names, tokens};
+use crate::check::term::Certainty;
+use crate::items::BOUNDARY_LIFETIME;
+use crate::plan::generics::Host;
+use crate::plan::shape::Content;
+use crate::syntax::tree::Stage;
+use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

@@ -3,9 +3,9 @@
 use super::nodes;
 use super::stage2::Stage2;
 use super::walk::{has, move_of, Move};
-use crate::names::local;
-use crate::program::{Program, Unit};
-use crate::shape::{Content, Entries, FieldId, RecordId, RegionId, Target};
+use crate::plan::program::{Program, Unit};
+use crate::plan::shape::{Content, Entries, FieldId, RecordId, RegionId, Target};
+use crate::util::names::local;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

@@ -1,11 +1,11 @@
 //! `specialize`: stage 1, with a closure in place of the boundary.
 
 use super::functions::{Audience, Binders, Functions, Method, Signature};
-use crate::generics::{as_argument, Host};
-use crate::source::BOUNDARY_LIFETIME;
-use crate::tree::Stage;
-use crate::visit_mut::{self, VisitMut};
-use crate::{names, tokens};
+use crate::items::BOUNDARY_LIFETIME;
+use crate::plan::generics::{as_argument, Host};
+use crate::syntax::tree::Stage;
+use crate::util::visit_mut::{self, VisitMut};
+use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
 use syn::Lifetime;

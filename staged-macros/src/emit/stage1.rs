@@ -4,17 +4,17 @@ use super::half::{lines_to_rust, statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
 use super::record::Recorder;
 use super::{memo, nodes};
-use crate::names::{self, local};
-use crate::program::{FieldType, Program, Unit};
-use crate::recursion::Recursion;
-use crate::shape::{Build, Content, Decision, Entries, RecordId, RegionId, Target};
-use crate::template::Filler;
-use crate::term::{
-    Access, Branch, Call, Callee, Certainty, Closure, Form, Header, Hold, Jump, Loop, Outcome, Receiver, Site, Style,
-    Term,
+use crate::check::term::{
+    Access, Branch, Call, Callee, Certainty, ClosureTerm, Form, Hold, JumpTerm, Loop, LoopHead, Outcome, Receiver,
+    Site, Style, Term,
 };
-use crate::tree::{self, Stage, TargetId};
-use crate::ty::{Class, ClosureBoundary, Output, Ty};
+use crate::items::ty::{Class, ClosureBoundary, Output, Ty};
+use crate::plan::program::{FieldType, Program, Unit};
+use crate::plan::recursion::Recursion;
+use crate::plan::shape::{Build, Content, Decision, Entries, RecordId, RegionId, Target};
+use crate::syntax::template::Filler;
+use crate::syntax::tree::{self, Stage, TargetId};
+use crate::util::names::{self, local};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 
@@ -112,20 +112,20 @@ impl<'a> Stage1<'a> {
         let code = self.region(record.region, body, yields);
         self.loops = loops;
         let label = self.labels.declaration(target, EXIT);
-        let code = match (yields, label) {
-            (false, None) => lines_to_rust(code.into_effects()),
-            (false, Some(label)) => [label, code.into_block()].into_iter().collect(),
-            (true, label) => {
-                let (code, ty) = (code.into_block(), self.program.printer(self.unit).half(&output.value, Stage::One));
-                let ty = crate::tokens::elide_lifetimes(if crate::tokens::words(ty.clone()).contains("impl") {
-                    quote!(_)
-                } else {
-                    ty
-                });
-                let allow = (!output.has_early_value()).then(|| quote!(#[allow(unused_variables)]));
-                quote!(#allow let #value: #ty = #label #code;)
-            }
-        };
+        let code =
+            match (yields, label) {
+                (false, None) => lines_to_rust(code.into_effects()),
+                (false, Some(label)) => [label, code.into_block()].into_iter().collect(),
+                (true, label) => {
+                    let (code, ty) =
+                        (code.into_block(), self.program.printer(self.unit).half(&output.value, Stage::One));
+                    let ty = crate::util::tokens::elide_lifetimes(
+                        if crate::util::tokens::words(ty.clone()).contains("impl") { quote!(_) } else { ty },
+                    );
+                    let allow = (!output.has_early_value()).then(|| quote!(#[allow(unused_variables)]));
+                    quote!(#allow let #value: #ty = #label #code;)
+                }
+            };
         let local = &record.local;
         let (declarations, mut result) = match record.build {
             Build::Direct => (quote!(let #local;), store(quote!(#local))),
@@ -244,9 +244,9 @@ impl<'a> Stage1<'a> {
     fn repetition(&mut self, repeated: &Loop) -> Half {
         let shape = &self.unit.shape;
         let header = match &repeated.header {
-            Header::Forever => quote_spanned!(repeated.span=> loop),
-            Header::While(condition) => quote_spanned!(repeated.span=> while #condition),
-            Header::For { pattern, iterator, .. } => {
+            LoopHead::Forever => quote_spanned!(repeated.span=> loop),
+            LoopHead::While(condition) => quote_spanned!(repeated.span=> while #condition),
+            LoopHead::For { pattern, iterator, .. } => {
                 let items = self.term(iterator).into_filler().into_operand();
                 quote_spanned!(repeated.span=> for #pattern in #items)
             }
@@ -277,13 +277,13 @@ impl<'a> Stage1<'a> {
         );
         let body = if iteration.is_none() && after.is_none() { body } else { quote!({ #iteration #body #after }) };
         // A loop has its label's edition, which would forbid a `let` chain.
-        let is_chain = matches!(&repeated.header, Header::While(condition) if matches!(condition.kind, tree::Kind::Binary(syn::BinOp::And(_))));
+        let is_chain = matches!(&repeated.header, LoopHead::While(condition) if matches!(condition.kind, tree::Kind::Binary(syn::BinOp::And(_))));
         let rust =
             if is_chain && exit.is_some() { quote!(#exit { #header #body }) } else { quote!(#exit #header #body) };
         Half::control(rust, repeated.yields.early)
     }
 
-    fn jump(&mut self, jump: &Jump) -> Half {
+    fn jump(&mut self, jump: &JumpTerm) -> Half {
         let value = jump.value.as_ref().map(|value| self.term(value)).unwrap_or_default();
         if jump.stage == Stage::Two {
             return Half::lines(value.into_effects());
@@ -300,7 +300,7 @@ impl<'a> Stage1<'a> {
     fn call(&mut self, call: &Call) -> Half {
         let (runtime, names) = (&self.unit.runtime, &self.program.names);
         let closure = if let Callee::Closure { value, .. } = &call.callee {
-            Some(crate::template::as_operand(self.term(value).into_expr()))
+            Some(crate::syntax::template::as_operand(self.term(value).into_expr()))
         } else {
             None
         };
@@ -382,7 +382,7 @@ impl<'a> Stage1<'a> {
         match (receiver, callee.function.owner_name()) {
             (Receiver::Dotted, _) => {
                 let (receiver, turbofish) = (
-                    crate::template::as_operand(values.remove(0)),
+                    crate::syntax::template::as_operand(values.remove(0)),
                     is_recursive.then(|| callee.generics.method_turbofish(callee.function)),
                 );
                 quote_spanned!(span=> #receiver.#name #turbofish(#(#values),*))
@@ -396,7 +396,7 @@ impl<'a> Stage1<'a> {
         }
     }
 
-    fn closure(&mut self, closure: &Closure) -> Half {
+    fn closure(&mut self, closure: &ClosureTerm) -> Half {
         let (printer, record) = (self.program.printer(self.unit), self.unit.shape.closures[&closure.index]);
         let params = halves::parameters(&closure.params, Stage::One, printer, &mut self.labels.namer);
         let (program, unit) = (self.program, self.unit);
@@ -405,7 +405,7 @@ impl<'a> Stage1<'a> {
             _ => record,
         };
         let body = self.frame(&closure.body, closure.target, record, &closure.output, &store);
-        let output = crate::tokens::elide_lifetimes(
+        let output = crate::util::tokens::elide_lifetimes(
             printer.early_result(&closure.output, &self.program.closure_boundary(self.unit, &closure.boundary)),
         );
         let (capture, prologues) = (closure.capture, params.iter().map(|param| &param.prologue));

@@ -1,6 +1,6 @@
 use crate::compile::staged;
 use crate::testing::problems;
-use crate::tokens::word_list;
+use crate::util::tokens::word_list;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 

@@ -1,10 +1,10 @@
 //! How a tail loop gets from node to node. Where the source tells which position comes next, it need not wait for the link.
 
 use super::nodes;
-use crate::program::{Program, Unit};
-use crate::recursion::Recursion;
-use crate::shape::{steps, Content, FieldId, Shape, Target};
-use crate::term::Call;
+use crate::check::term::Call;
+use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Recursion;
+use crate::plan::shape::{steps, Content, FieldId, Shape, Target};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

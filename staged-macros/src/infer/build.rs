@@ -1,11 +1,12 @@
 //! Builds the nodes that inference adds to a tree.
 
 use super::syntax;
-use crate::template::{hole, Template};
-use crate::tree::{
+use crate::lower;
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{
     Block, Closure, Expr, Header, Jump, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, VarId,
 };
-use crate::{lower, names};
+use crate::util::names;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 use std::collections::HashMap;
@@ -230,7 +231,7 @@ impl Builder<'_> {
 
     /// Whether `expr` may use a name that `pattern` binds.
     pub fn would_capture(&self, pattern: &Pattern, expr: &Node) -> bool {
-        let mut used = crate::tokens::words(expr.to_token_stream());
+        let mut used = crate::util::tokens::words(expr.to_token_stream());
         used.extend(expr.variables().iter().map(|id| names::plain(&self.symbols.variable(*id).name)));
         pattern.variables.iter().any(|(name, _)| used.contains(&names::plain(name)))
     }

@@ -1,10 +1,10 @@
 //! Which calls are to staged functions.
 
 use super::{methods, syntax, Body};
-use crate::names;
-use crate::source::{Function, FunctionId};
-use crate::tree::{Declared, Kind, Node};
-use crate::ty::{Output, Ty};
+use crate::items::ty::{Output, Ty};
+use crate::items::{Function, FunctionId};
+use crate::syntax::tree::{Declared, Kind, Node};
+use crate::util::names;
 
 /// A staged call, with the `?` or `unwrap` around it if it can fail.
 #[derive(Clone)]

@@ -3,9 +3,9 @@
 use super::survey::Usage;
 use super::traits::{borrows_only_parameters, Answer};
 use super::{syntax, Body, Caution};
-use crate::tokens;
-use crate::tree::{Kind, Mutability, Node, VarId};
-use crate::ty::{Class, Printer, Ty};
+use crate::items::ty::{Class, Printer, Ty};
+use crate::syntax::tree::{Kind, Mutability, Node, VarId};
+use crate::util::tokens;
 use quote::quote;
 
 #[derive(Clone)]
@@ -31,7 +31,8 @@ impl Body<'_> {
     pub fn carry(&self, expr: &Node) -> Result<Carry, Obstacle> {
         let (about, ty) = (self.survey.about(expr), self.types.get(expr));
         let is_reborrowed = matches!(ty, Ty::Ref(..)) && about.usage == Usage::Shared;
-        let computes = |part: &crate::tree::Expr| matches!(part.kind, Kind::Call | Kind::Try(_) | Kind::Success);
+        let computes =
+            |part: &crate::syntax::tree::Expr| matches!(part.kind, Kind::Call | Kind::Try(_) | Kind::Success);
         match &expr.kind {
             Kind::Fail => return Ok(Carry::Nothing),
             _ if about.usage == Usage::Discarded || syntax::is_unit(expr) => return Ok(Carry::Nothing),

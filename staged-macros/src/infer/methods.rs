@@ -1,7 +1,7 @@
 //! What a method's name says about what it does with its receiver.
 
-use crate::tree::Node;
-use crate::ty::{Class, Ty};
+use crate::items::ty::{Class, Ty};
+use crate::syntax::tree::Node;
 
 fn is_among(name: &str, names: &str) -> bool {
     names.split_whitespace().any(|known| known == name)

@@ -14,7 +14,6 @@
 mod build;
 mod calls;
 mod carry;
-mod coarsen;
 mod improve;
 mod methods;
 mod ownership;
@@ -29,13 +28,12 @@ mod traits;
 mod types;
 mod write;
 
-pub use coarsen::coarsen;
-
-use crate::error::Errors;
-use crate::source::{Function, Source};
-use crate::tree::{Kind, Node, TargetId, Tree, VarId};
-use crate::ty::Ty;
-use crate::{lower, names};
+use crate::items::ty::Ty;
+use crate::items::{Function, Source};
+use crate::lower;
+use crate::syntax::tree::{Kind, Node, TargetId, Tree, VarId};
+use crate::util::error::Errors;
+use crate::util::names;
 use rules::Stages;
 use solver::Fact;
 use std::collections::{HashMap, HashSet};
@@ -104,16 +102,18 @@ struct Body<'a> {
 }
 
 /// Writes the markers into the trees of the functions that ask for it.
-pub fn block(source: &mut Source, trees: &mut [Tree], errors: &mut Errors) {
+pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<Inferred> {
+    let nothing = |trees: &[Tree]| trees.iter().map(|_| Inferred::default()).collect();
     if source.functions.iter().all(|function| function.options.infer.is_none()) {
-        return;
+        return nothing(trees);
     }
-    let plain = match types::plain_block(source) {
-        Ok(plain) => plain,
-        Err(error) => return errors.push(error),
-    };
-    let results = mark(source, &plain, trees, errors);
-    source.functions.iter_mut().zip(results).for_each(|(function, inferred)| function.inferred = inferred);
+    match types::plain_block(source) {
+        Ok(plain) => mark(source, &plain, trees, errors),
+        Err(error) => {
+            errors.push(error);
+            nothing(trees)
+        }
+    }
 }
 
 fn mark(source: &Source, plain: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<Inferred> {
@@ -187,7 +187,7 @@ fn note_loans(functions: &mut [Option<(Body, Stages)>], trees: &[Tree]) {
 
 impl Subject<'_> {
     /// Whether `expr` is a `?` that fails all of stage 1.
-    fn is_failure(&self, expr: &crate::tree::Expr) -> bool {
+    fn is_failure(&self, expr: &crate::syntax::tree::Expr) -> bool {
         matches!(expr.kind, Kind::Try(TargetId::FUNCTION) | Kind::Success)
             && self.function.signature.output.failure.is_some()
     }
@@ -206,7 +206,7 @@ impl<'a> Body<'a> {
         });
         let parameters = prepare::prepare(subject, tree);
         let constant =
-            |param: &crate::tree::Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
+            |param: &crate::syntax::tree::Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
         let constant_parameters = tree.params.iter().map(constant).collect();
         let types = Types::of(subject, tree);
         let survey = Survey::of(subject, tree, &types, &HashSet::new());

@@ -7,8 +7,8 @@ use super::solver::{Fact, Reason};
 use super::survey::{Local, Mention, Usage};
 use super::traits::Answer;
 use super::Body;
-use crate::tree::{ExprId, Node, VarId};
-use crate::ty::Ty;
+use crate::items::ty::Ty;
+use crate::syntax::tree::{ExprId, Node, VarId};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 

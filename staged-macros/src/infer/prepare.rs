@@ -3,11 +3,11 @@
 use super::build::{bottom_up, holes, rebuilt, Builder};
 use super::traits::Answer;
 use super::{syntax, Subject};
-use crate::check::{successes, Passing};
-use crate::emit::erase_types;
-use crate::names;
-use crate::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
-use crate::ty::{Class, Ty};
+use crate::desugar::sugar::{successes, Passing};
+use crate::items::erase_types;
+use crate::items::ty::{Class, Ty};
+use crate::syntax::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::util::names;
 use quote::{quote_spanned, ToTokens};
 use std::collections::{HashMap, HashSet};
 
@@ -55,7 +55,7 @@ impl Preparer<'_> {
             }
             (None, syn::Pat::Tuple(tuple), Ty::Tuple(components)) if tuple.elems.len() == components.len() => {
                 for (part, ty) in tuple.elems.iter().zip(components) {
-                    let words = crate::tokens::words(part.to_token_stream());
+                    let words = crate::util::tokens::words(part.to_token_stream());
                     let bound = pattern.variables.iter().filter(|(name, _)| words.contains(&names::plain(name)));
                     self.declared.extend(bound.map(|(_, id)| (*id, ty.clone())));
                 }
@@ -246,12 +246,12 @@ impl Preparer<'_> {
     fn as_tuples(&mut self, expr: &Node, arity: usize) -> Node {
         match expr.kind {
             Kind::Tuple | Kind::Jump(_) | Kind::Fail | Kind::Macro(_) => expr.clone(),
-            Kind::Block(crate::tree::Block { target: None, .. })
+            Kind::Block(crate::syntax::tree::Block { target: None, .. })
             | Kind::If
             | Kind::Match
             | Kind::Arm(..)
             | Kind::Paren => {
-                let part = |(index, part): (usize, &Node)| match syntax::gives_value(expr, index) {
+                let part = |(index, part): (usize, &Node)| match expr.gives_value(index) {
                     true => self.as_tuples(part, arity),
                     false => part.clone(),
                 };

@@ -3,9 +3,9 @@
 use super::rules::{Limit, Stages};
 use super::solver::{Fact, Reason};
 use super::Body;
-use crate::error::Errors;
-use crate::excerpt::excerpt;
-use crate::tree::{Header, Kind, Node};
+use crate::syntax::tree::{Header, Kind, Node};
+use crate::util::error::Errors;
+use crate::util::excerpt::excerpt;
 use quote::{quote, ToTokens};
 
 /// A longer chain is cut in the middle.

@@ -2,7 +2,7 @@
 //!
 //! Every rule is a Horn clause with at most two premises, and fires at most once, so solving is linear.
 
-use crate::tree::{ExprId, Node, TargetId, VarId};
+use crate::syntax::tree::{ExprId, Node, TargetId, VarId};
 use std::collections::{HashMap, VecDeque};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

@@ -1,20 +1,9 @@
 //! What the form of an expression says about it.
 
-use crate::names;
-use crate::tree::{self, Header, Jump, Kind, Macro, Node, Range, VarId};
-use crate::ty::Class;
+use crate::items::ty::Class;
+use crate::syntax::tree::{self, Header, Jump, Kind, Macro, Node, Range, VarId};
+use crate::util::names;
 use syn::{BinOp, UnOp};
-
-/// Whether `part` of `expr` gives the value of the whole.
-pub fn gives_value(expr: &Node, part: usize) -> bool {
-    match expr.kind {
-        Kind::Block(_) | Kind::Arm(..) => part + 1 == expr.parts.len() && !expr.parts[part].is_statement(),
-        Kind::If => expr.is_if_arm(part),
-        Kind::Match => part > 0,
-        Kind::Paren => true,
-        _ => false,
-    }
-}
 
 /// The place that the place `expr` is a part of.
 pub fn base(expr: &Node) -> Option<&Node> {

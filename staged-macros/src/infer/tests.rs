@@ -1,5 +1,5 @@
 use super::*;
-use crate::options::Options;
+use crate::items::options::Options;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 
@@ -7,11 +7,11 @@ use quote::{quote, ToTokens};
 fn inferred(item: TokenStream) -> (String, Vec<String>) {
     let (mut errors, word) = (Errors::default(), |name| Some(names::local(name)));
     let options = Options { infer: word("infer"), explain: word("explain"), ..Options::default() };
-    let mut source = Source::read(options, item, &mut errors).unwrap();
-    let mut trees = vec![source.functions[0].lower(&mut errors)];
-    block(&mut source, &mut trees, &mut errors);
+    let source = Source::read(options, item, &mut errors).unwrap();
+    let mut trees = vec![lower::body(&source.functions[0], &mut errors)];
+    let mut results = block(&source, &mut trees, &mut errors);
     assert_eq!(errors.into_tokens().to_string(), "");
-    let Explanation { body, notes } = source.functions[0].inferred.explanation.take().unwrap();
+    let Explanation { body, notes } = results[0].explanation.take().unwrap();
     (body.to_token_stream().to_string().replace(' ', ""), notes)
 }
 

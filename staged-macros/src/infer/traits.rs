@@ -1,10 +1,10 @@
 //! What can be told of a type from its name and the block's definitions: whether it copies, clones or borrows.
 
 use super::{methods, Subject};
-use crate::source::type_name;
-use crate::tokens;
-use crate::tree::Mutability;
-use crate::ty::{Arg, Class, Named, Ty};
+use crate::items::ty::{Arg, Class, Named, Ty};
+use crate::items::type_name;
+use crate::syntax::tree::Mutability;
+use crate::util::tokens;
 use quote::ToTokens;
 use std::collections::HashSet;
 use syn::{Item, WherePredicate};

@@ -3,13 +3,15 @@
 
 use super::{syntax, Subject};
 use crate::check::{self, expected_method_argument};
-use crate::emit::erase_types;
-use crate::error::Errors;
-use crate::options::Options;
-use crate::source::{Function, PlainFunction, Source};
-use crate::template::{hole, Template};
-use crate::tree::{self, Expr, ExprId, Header, Jump, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
-use crate::ty::{Class, Ty, TypeScope};
+use crate::items::erase_types;
+use crate::items::options::Options;
+use crate::items::ty::{Class, Ty, TypeScope};
+use crate::items::{Function, PlainFunction, Source};
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{
+    self, Expr, ExprId, Header, Jump, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId,
+};
+use crate::util::error::Errors;
 use quote::{format_ident, quote, ToTokens};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -128,7 +130,7 @@ pub fn plain_callee<'p>(
 }
 
 fn is_made_by_a_type(expr: &Node) -> bool {
-    syntax::owner_of(expr).is_some_and(|owner| crate::names::is_capitalized(owner) && owner != "Self")
+    syntax::owner_of(expr).is_some_and(|owner| crate::util::names::is_capitalized(owner) && owner != "Self")
 }
 
 struct Expecter<'a> {
@@ -188,7 +190,7 @@ impl Expecter<'_> {
     fn expected_part(&mut self, expr: &Node, index: usize, whole: &Ty) -> Option<Ty> {
         let first = self.types.get(&expr.parts[0]);
         match &expr.kind {
-            _ if syntax::gives_value(expr, index) => Some(whole.clone()),
+            _ if expr.gives_value(index) => Some(whole.clone()),
             Kind::If | Kind::Arm(..) => Some(Ty::primitive("bool")),
             Kind::Loop(_, Header::While) | Kind::Macro(Macro::Assert(1)) if index == 0 => Some(Ty::primitive("bool")),
             Kind::Let(pattern, _) if index == 0 => match &pattern.annotation {
@@ -252,7 +254,7 @@ impl Expecter<'_> {
             let scope = TypeScope { self_type: function.self_type.as_ref(), ..self.scope() };
             let generics = &function.signature.generics;
             return Some(
-                scope.read_quietly(&param.ty).substitute(&|name| crate::source::argument_for(generics, &[], name)),
+                scope.read_quietly(&param.ty).substitute(&|name| crate::items::argument_for(generics, &[], name)),
             );
         }
         let position = index.checked_sub(1)?;
@@ -272,7 +274,7 @@ impl Expecter<'_> {
     fn field(&self, path: &syn::Path, member: &syn::Member) -> Option<Ty> {
         let (data, variant) = self.plain.definitions.constructor(path, self.twin.self_type())?;
         let ty = self.plain.definitions.field_type(data, data.field(variant, member)?);
-        Some(ty.substitute(&|name| crate::source::argument_for(&data.generics, &[], name)))
+        Some(ty.substitute(&|name| crate::items::argument_for(&data.generics, &[], name)))
     }
 
     fn scope(&self) -> TypeScope<'_> {

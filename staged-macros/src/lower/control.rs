@@ -1,9 +1,9 @@
 //! Branches, loops and closures: the constructs that open scopes and that jumps can leave.
 
+use super::body::{hole_expr, Lowerer, Refutable};
 use super::scope::Construct;
-use super::{hole_expr, Lowerer, Refutable};
-use crate::template;
-use crate::tree::{Closure, Header, Kind, Node, Pattern};
+use crate::syntax::template;
+use crate::syntax::tree::{Closure, Header, Kind, Node, Pattern};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 use std::mem;

@@ -1,11 +1,13 @@
 //! Markers, and the search of other macros for markers and variables.
 
+use super::body::{block_expr, Lowerer};
+use super::cfg;
 use super::scope::Meaning;
-use super::{block_expr, Lowerer};
-use crate::template::{self, Template};
-use crate::tokens::{self, is_path_separator, is_punct};
-use crate::tree::{Kind, Macro, Node, Stage};
-use crate::{names, source};
+use crate::syntax::markers::is_marker_name;
+use crate::syntax::template::{self, Template};
+use crate::syntax::tree::{Kind, Macro, Node, Stage};
+use crate::util::names;
+use crate::util::tokens::{self, is_path_separator, is_punct};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
 use std::rc::Rc;
@@ -21,7 +23,7 @@ impl Lowerer<'_> {
         let input = std::mem::take(&mut call.tokens);
         let mut parts = Vec::new();
         let span = tokens::first_span(&call.path.to_token_stream());
-        let (kind, inside) = if source::is_marker_name(&name) {
+        let (kind, inside) = if is_marker_name(&name) {
             self.marker(&name, input.clone(), call.delimiter.span().join(), &mut parts).unwrap_or_else(|error| {
                 self.errors.push(error);
                 parts.clear();
@@ -70,7 +72,7 @@ impl Lowerer<'_> {
     }
 
     fn marked(&mut self, mut code: Expr, stage: Stage) -> Node {
-        source::strip_disabled(&mut code);
+        cfg::strip_disabled(&mut code);
         let outside = std::mem::replace(&mut self.stage, stage);
         let node = self.expr(code);
         self.stage = outside;

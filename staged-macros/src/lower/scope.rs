@@ -1,7 +1,7 @@
 //! What is in scope at a point of the body: variables, body-level items and jump targets.
 
-use crate::names;
-use crate::tree::{Stage, TargetId, VarId};
+use crate::syntax::tree::{Stage, TargetId, VarId};
+use crate::util::names;
 use proc_macro2::Ident;
 use std::collections::HashMap;
 use syn::Lifetime;

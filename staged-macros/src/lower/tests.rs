@@ -1,9 +1,13 @@
-use super::*;
+use crate::items::{options::Options, Source};
+use crate::syntax::tree::Tree;
+use crate::util::error::Errors;
+use proc_macro2::TokenStream;
+use quote::{quote, ToTokens};
 
 fn lowered(source: TokenStream) -> Tree {
-    let item: syn::ItemFn = syn::parse2(source).unwrap();
     let mut errors = Errors::default();
-    let tree = function(&item.sig, *item.block, &mut errors);
+    let source = Source::read(Options::default(), source, &mut errors).unwrap();
+    let tree = super::body(&source.functions[0], &mut errors);
     assert!(errors.is_empty());
     tree
 }

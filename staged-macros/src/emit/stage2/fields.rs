@@ -1,16 +1,16 @@
 //! How stage 2 gets at what a record holds: the patterns for its variants, and references to its fields.
 
 use super::Stage2;
+use crate::check::term::Site;
 use crate::emit::record::variant_path;
-use crate::names;
-use crate::shape::{Content, FieldId, RecordId, RegionId, Storage, Variant};
-use crate::term::Site;
+use crate::plan::shape::{Content, FieldId, RecordId, RegionId, Storage, Variant};
+use crate::util::names;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 impl<'a> Stage2<'a> {
     /// The variants that stage 2 can meet among those that pass through `region`.
-    pub(super) fn variants(&self, region: RegionId) -> impl Iterator<Item = &'a Variant> {
+    pub fn variants(&self, region: RegionId) -> impl Iterator<Item = &'a Variant> {
         let shape = &self.unit.shape;
         shape[shape[region].record].variants[shape[region].variants.clone()]
             .iter()
@@ -52,7 +52,7 @@ impl<'a> Stage2<'a> {
     }
 
     /// A reference to the record.
-    pub(super) fn scrutinee(&mut self, id: RecordId) -> TokenStream {
+    pub fn scrutinee(&mut self, id: RecordId) -> TokenStream {
         let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
         match shape[id].field.map(|field| (field, &shape[field].content)) {
             Some((field, Content::Record(_))) => self.field(field),
@@ -68,7 +68,7 @@ impl<'a> Stage2<'a> {
     }
 
     /// A reference to the field. Past a jump no pattern is around the code, so the field is looked up where it is used.
-    pub(super) fn field(&mut self, id: FieldId) -> TokenStream {
+    pub fn field(&mut self, id: FieldId) -> TokenStream {
         let shape = &self.unit.shape;
         let (field, record) = (&shape[id], shape[shape[id].region].record);
         let (name, local) = (&field.name, &field.local);
@@ -87,7 +87,7 @@ impl<'a> Stage2<'a> {
         quote!((match #scrutinee { #pattern => #local, _ => #runtime::unreachable() }))
     }
 
-    pub(super) fn field_at(&mut self, site: Site, span: Span) -> Option<TokenStream> {
+    pub fn field_at(&mut self, site: Site, span: Span) -> Option<TokenStream> {
         let reference = self.field(*self.unit.shape.field_at.get(&site)?);
         Some(
             reference

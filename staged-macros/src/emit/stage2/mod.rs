@@ -6,15 +6,16 @@ use super::half::{statement, Half, Line, ValueKind};
 use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
 use super::walk::{self, Move};
 use super::{nodes, tail_loop};
-use crate::program::{Program, Unit};
-use crate::shape::{Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Target, Untagged};
-use crate::template::as_operand;
-use crate::term::{
-    Access, Arm, Branch, Call, Callee, Closure, Flow, Form, Header, Hold, Jump, Loop, Outcome, Role, Site, Term,
+use crate::check::term::{
+    Access, Arm, Branch, Call, Callee, ClosureTerm, Flow, Form, Hold, JumpTerm, Loop, LoopHead, Outcome, Role, Site,
+    Term,
 };
-use crate::tree::{self, Stage, TargetId};
-use crate::ty::{Class, ClosureBoundary, Ty};
-use crate::{names, tokens};
+use crate::items::ty::{Class, ClosureBoundary, Ty};
+use crate::plan::program::{Program, Unit};
+use crate::plan::shape::{Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Target, Untagged};
+use crate::syntax::template::as_operand;
+use crate::syntax::tree::{self, Stage, TargetId};
+use crate::util::{names, tokens};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 
@@ -253,8 +254,8 @@ impl<'a> Stage2<'a> {
     fn repetition(&mut self, repeated: &Loop) -> Half {
         let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
         let (head, late_pattern) = match &repeated.header {
-            Header::For { iterator, late_pattern, .. } => (self.term(iterator), late_pattern.as_ref()),
-            Header::Forever | Header::While(_) => (Half::default(), None),
+            LoopHead::For { iterator, late_pattern, .. } => (self.term(iterator), late_pattern.as_ref()),
+            LoopHead::Forever | LoopHead::While(_) => (Half::default(), None),
         };
         let Some((field, Content::Loop(entries))) =
             shape.field_at.get(&repeated.site).map(|field| (*field, &shape[*field].content))
@@ -293,7 +294,7 @@ impl<'a> Stage2<'a> {
         half.after(head.into_effects())
     }
 
-    fn jump(&mut self, jump: &Jump) -> Half {
+    fn jump(&mut self, jump: &JumpTerm) -> Half {
         let value = jump.value.as_ref().map(|value| self.term(value)).unwrap_or_default();
         let result =
             self.frames.iter().find(|(target, _)| *target == jump.jump.target()).map(|(_, result)| result.clone());
@@ -383,7 +384,7 @@ impl<'a> Stage2<'a> {
         Half::value(rust, ValueKind::Generated)
     }
 
-    fn closure(&mut self, closure: &Closure) -> Half {
+    fn closure(&mut self, closure: &ClosureTerm) -> Half {
         let (printer, record) = (self.program.printer(self.unit), self.unit.shape.closures[&closure.index]);
         let params = halves::parameters(&closure.params, Stage::Two, printer, &mut self.labels.namer);
         let (stored, boundary) =

@@ -4,9 +4,9 @@ use super::Improver;
 use crate::infer::build::{holes, rebuilt};
 use crate::infer::solver::Fact::Late;
 use crate::infer::syntax;
-use crate::names;
-use crate::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, TargetId, VarId};
-use crate::ty::{Class, Printer, Ty};
+use crate::items::ty::{Class, Printer, Ty};
+use crate::syntax::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, TargetId, VarId};
+use crate::util::names;
 use quote::{quote, quote_spanned};
 use std::rc::Rc;
 

@@ -6,9 +6,8 @@
 use super::{Limit, Rules};
 use crate::infer::calls::{Marking, Site};
 use crate::infer::solver::Fact::{self, Always, Control, Late, Needed, Variable, Work};
-use crate::infer::syntax;
-use crate::tree::{Kind, Node, Pattern};
-use crate::ty::Ty;
+use crate::items::ty::Ty;
+use crate::syntax::tree::{Kind, Node, Pattern};
 
 impl Rules<'_> {
     /// `value` is what the function returns.
@@ -35,7 +34,7 @@ impl Rules<'_> {
         self.imply(Always, Work(value.id));
         self.imply(Needed(value.id), Late(value.id));
         if !matches!(value.kind, Kind::Tuple) {
-            let leaves = value.parts.iter().enumerate().filter(|(index, _)| syntax::gives_value(value, *index));
+            let leaves = value.parts.iter().enumerate().filter(|(index, _)| value.gives_value(*index));
             return leaves.for_each(|(_, part)| self.divide(part, components, too_late));
         }
         self.stages.divided.insert(value.id, components.to_vec());
@@ -49,7 +48,7 @@ impl Rules<'_> {
 
     /// Whether the value of `expr` always comes from a tuple expression.
     fn is_divisible(&self, expr: &Node) -> bool {
-        let mut leaves = (0..expr.parts.len()).filter(|index| syntax::gives_value(expr, *index)).peekable();
+        let mut leaves = (0..expr.parts.len()).filter(|index| expr.gives_value(*index)).peekable();
         match &expr.kind {
             _ if matches!(expr.kind, Kind::Tuple) || self.body.types.diverges(expr) => true,
             Kind::Block(block) if block.target.is_some() => false,

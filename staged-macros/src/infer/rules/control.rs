@@ -4,7 +4,7 @@ use super::{Limit, Rules, Scope, Target};
 use crate::infer::solver::Fact::{self, Always, Continued, Control, Late, Left, Needed, Skipped, Work};
 use crate::infer::survey::Usage;
 use crate::infer::{syntax, Round};
-use crate::tree::{Header, Jump, Kind, Node, Pattern, TargetId};
+use crate::syntax::tree::{Header, Jump, Kind, Node, Pattern, TargetId};
 use syn::BinOp;
 
 /// A loop with a constant bound above this is not worth an entry in the boundary for each iteration.
@@ -272,7 +272,7 @@ impl Rules<'_> {
 /// Whether `while condition { body }` looks as if it ends even when no jump cuts it short.
 fn counts_towards_its_end(condition: &Node, body: &Node) -> bool {
     let tested = condition.variables();
-    let is_reset = |part: &crate::tree::Expr| {
+    let is_reset = |part: &crate::syntax::tree::Expr| {
         matches!(part.kind, Kind::Assign) && part.parts[0].as_variable().is_some_and(|id| tested.contains(&id))
     };
     match &condition.unwrapped().kind {

@@ -6,9 +6,11 @@ mod usage;
 use super::traits::{borrows_only_parameters, is_exclusive, may_borrow};
 use super::types::Types;
 use super::{methods, syntax, Subject};
-use crate::tokens;
-use crate::tree::{self, ExprId, Header, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, Tree, VarId};
-use crate::ty::{Arg, Class, Ty};
+use crate::items::ty::{Arg, Class, Ty};
+use crate::syntax::tree::{
+    self, ExprId, Header, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, Tree, VarId,
+};
+use crate::util::tokens;
 use quote::ToTokens;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
@@ -335,8 +337,8 @@ impl Surveyor<'_> {
         }
         for (index, part) in expr.parts.iter().enumerate() {
             let is_skipped = match expr.kind {
-                Kind::If | Kind::Match | Kind::Arm(..) => !syntax::gives_value(expr, index),
-                Kind::Block(ref block) => block.target.is_none() && !syntax::gives_value(expr, index),
+                Kind::If | Kind::Match | Kind::Arm(..) => !expr.gives_value(index),
+                Kind::Block(ref block) => block.target.is_none() && !expr.gives_value(index),
                 Kind::Index => index > 0,
                 Kind::Method(ref name, _) => index > 0 && name == "get",
                 _ => false,

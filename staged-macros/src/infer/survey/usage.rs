@@ -4,9 +4,9 @@ use super::{may_be_exclusive, Surveyor, Usage};
 use crate::infer::traits::may_borrow;
 use crate::infer::types::plain_callee;
 use crate::infer::{methods, syntax};
-use crate::tokens;
-use crate::tree::{self, Kind, Macro, Mutability, Node, Pattern};
-use crate::ty::Ty;
+use crate::items::ty::Ty;
+use crate::syntax::tree::{self, Kind, Macro, Mutability, Node, Pattern};
+use crate::util::tokens;
 use quote::ToTokens;
 
 impl Surveyor<'_> {
@@ -32,9 +32,7 @@ impl Surveyor<'_> {
         match &expr.kind {
             Kind::Paren | Kind::Prev | Kind::Next => whole,
             Kind::If if expr.parts.len() % 2 == 0 && expr.is_if_arm(index) => Usage::Discarded,
-            _ if syntax::gives_value(expr, index) && whole == Usage::Discarded && !syntax::has_valued_break(expr) => {
-                whole
-            }
+            _ if expr.gives_value(index) && whole == Usage::Discarded && !syntax::has_valued_break(expr) => whole,
             Kind::Statement(_) => Usage::Discarded,
             Kind::Loop(..) if index + 1 == expr.parts.len() => Usage::Discarded,
             Kind::Let(..) if index == 1 => Usage::Discarded,

@@ -1,13 +1,13 @@
 //! Blocks and `let`s.
 
 use super::{Gives, Writer};
-use crate::emit::erase_types;
 use crate::infer::build::{holes, rebuilt};
 use crate::infer::solver::Fact::{Skipped, Work};
 use crate::infer::syntax;
-use crate::template::Template;
-use crate::tree::{Block, Kind, Mutability, Node, Pattern, VarId};
-use crate::{names, tokens};
+use crate::items::erase_types;
+use crate::syntax::template::Template;
+use crate::syntax::tree::{Block, Kind, Mutability, Node, Pattern, VarId};
+use crate::util::{names, tokens};
 use quote::{quote, quote_spanned, ToTokens};
 use std::rc::Rc;
 use syn::visit_mut::{self, VisitMut};

@@ -6,9 +6,9 @@ use crate::infer::carry::Carry;
 use crate::infer::ownership::Sharing;
 use crate::infer::survey::Usage;
 use crate::infer::syntax;
-use crate::names;
-use crate::tree::{Hint, Kind, Mutability, Node};
-use crate::ty::{Class, Printer, Ty};
+use crate::items::ty::{Class, Printer, Ty};
+use crate::syntax::tree::{Hint, Kind, Mutability, Node};
+use crate::util::names;
 use quote::quote_spanned;
 
 /// How many `let`s a held value is followed back through.

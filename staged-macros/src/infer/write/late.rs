@@ -4,9 +4,9 @@ use super::{Gives, Writer};
 use crate::infer::build::rebuilt;
 use crate::infer::solver::Fact::Variable;
 use crate::infer::syntax;
-use crate::names;
-use crate::template::{hole, Template};
-use crate::tree::{Expr, Jump, Kind, Node, VarId};
+use crate::syntax::template::{hole, Template};
+use crate::syntax::tree::{Expr, Jump, Kind, Node, VarId};
+use crate::util::names;
 use proc_macro2::{Ident, TokenTree};
 use quote::quote_spanned;
 use std::rc::Rc;
@@ -65,7 +65,7 @@ impl Writer<'_> {
         }
         let part = |(index, part): (usize, &Node)| match &expr.kind {
             Kind::Match if index > 0 => self.late_operation(part),
-            Kind::Arm(..) if syntax::gives_value(expr, index) && self.is_discarded(part) => self.late_effect(part),
+            Kind::Arm(..) if expr.gives_value(index) && self.is_discarded(part) => self.late_effect(part),
             Kind::If | Kind::Loop(..) | Kind::Let(..) | Kind::Closure(_) | Kind::Deferred(_)
                 if is_required_block(expr, index) =>
             {

@@ -12,10 +12,10 @@ use super::rules::Stages;
 use super::solver::Fact::{Control, Late, Needed, Skipped, Variable, Work};
 use super::survey::Usage;
 use super::{syntax, Body};
-use crate::names;
-use crate::template::hole;
-use crate::tree::{self, Expr, Hint, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
-use crate::ty::Ty;
+use crate::items::ty::Ty;
+use crate::syntax::template::hole;
+use crate::syntax::tree::{self, Expr, Hint, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
+use crate::util::names;
 use proc_macro2::Ident;
 use quote::quote;
 use std::collections::{HashMap, HashSet};
@@ -217,7 +217,7 @@ impl Writer<'_> {
         if !matches!(expr.kind, Kind::Arm(..)) && self.is_ground(expr) {
             return if syntax::is_unit(expr) { expr.clone() } else { self.discard(expr.clone(), gives) };
         }
-        let part = |(index, part): (usize, &Node)| match (syntax::gives_value(expr, index), &expr.kind) {
+        let part = |(index, part): (usize, &Node)| match (expr.gives_value(index), &expr.kind) {
             (true, Kind::Match) => self.early_branch(part, gives),
             (true, Kind::If) => {
                 let arm = self.early(part, if expr.parts.len() % 2 == 0 { Gives::Nothing } else { gives });

@@ -1,0 +1,75 @@
+//! The item under `#[staged]`: the functions to split, and what else it declares.
+
+use super::options::Options;
+use super::ty::TypeScope;
+use super::{type_name, Definitions, Owner, Signature};
+use crate::util::names;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use std::rc::Rc;
+use syn::{Attribute, Item};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct FunctionId(pub usize);
+
+pub struct Source {
+    pub options: Options,
+    /// The module that was annotated, without its items.
+    pub module: Option<syn::ItemMod>,
+    /// What is not split. Impl blocks have lost their staged functions.
+    pub items: Vec<Item>,
+    pub definitions: Definitions,
+    pub functions: Vec<Function>,
+}
+
+pub struct Function {
+    pub attrs: Vec<Attribute>,
+    pub vis: syn::Visibility,
+    pub written: syn::Signature,
+    pub body: syn::Block,
+    pub owner: Option<Rc<Owner>>,
+    pub options: Options,
+    pub signature: Signature,
+    /// Whether inference has made stage-2 code call the plain function.
+    pub is_called_unsplit: bool,
+}
+
+impl Function {
+    pub fn name(&self) -> &Ident {
+        &self.written.ident
+    }
+
+    /// Whether the function is wanted with its markers erased, too.
+    pub fn has_plain_function(&self) -> bool {
+        self.options.unsplit.is_some() || self.options.generalizes() || self.is_called_unsplit
+    }
+
+    pub fn self_type(&self) -> Option<&syn::Type> {
+        self.owner.as_ref().map(|owner| &owner.self_type)
+    }
+
+    pub fn owner_name(&self) -> Option<&Ident> {
+        self.self_type().and_then(type_name)
+    }
+
+    /// `power`, or `Expr::eval`.
+    pub fn display_name(&self) -> String {
+        let owner = self.owner_name().map(|owner| format!("{}::", names::plain(owner)));
+        owner.unwrap_or_default() + &names::plain(self.name())
+    }
+
+    pub fn boundary_name(&self) -> Ident {
+        let owner = self.owner_name().map(names::plain).unwrap_or_default();
+        format_ident!("{owner}{}Boundary", names::camel_case(&names::plain(self.name())), span = self.name().span())
+    }
+
+    pub fn type_scope<'a>(&'a self, definitions: &'a Definitions) -> TypeScope<'a> {
+        TypeScope { definitions, self_type: self.self_type(), closure_parameters: &self.signature.closure_parameters }
+    }
+
+    /// The signature and body, as they were written.
+    pub fn tokens(&self) -> TokenStream {
+        let (signature, body) = (&self.written, &self.body);
+        quote!(#signature #body)
+    }
+}

@@ -1,0 +1,269 @@
+//! Reads the item under `#[staged]`: which functions to split, and what else the block declares.
+
+use super::repair::{self, refused};
+use super::{cfg, coarsen, options};
+use crate::items::options::Options;
+use crate::items::ty::{Class, Ty, TypeScope};
+use crate::items::{type_name, Data, Definitions, Function, Owner, Signature, Source};
+use crate::syntax::markers::{has_marker, is_staged_attribute};
+use crate::syntax::tree::Stage;
+use crate::util::error::Errors;
+use crate::util::names;
+use crate::util::tokens::{self, is_punct, is_word};
+use crate::util::visit_mut::VisitMut;
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote, ToTokens};
+use std::rc::Rc;
+use syn::{Attribute, Item};
+
+/// A function that is to be split, before the block's definitions are all known.
+struct Candidate {
+    attrs: Vec<Attribute>,
+    vis: syn::Visibility,
+    written: syn::Signature,
+    body: syn::Block,
+    owner: Option<Rc<Owner>>,
+}
+
+impl Source {
+    /// Fails only when there is no function to stand in for.
+    pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
+        let item = soften_expectations(item);
+        let mut item: Item =
+            syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
+        cfg::strip_disabled_in_item(&mut item);
+        let lone = matches!(item, Item::Fn(_));
+        let (module, mut items) = match item {
+            Item::Mod(mut module) => match module.content.as_mut().map(|(_, items)| std::mem::take(items)) {
+                Some(items) => (Some(module), items),
+                None => {
+                    return Err(unsupported(
+                        &module.ident,
+                        "a module in another file",
+                        "write its items inline: `mod name { … }`",
+                    ))
+                }
+            },
+            Item::Impl(syn::ItemImpl { trait_: Some((path, _)), .. }) => return Err(trait_impl(&path)),
+            Item::Trait(item) => {
+                return Err(unsupported(&item.ident, "a trait", "stage a free function or an inherent method"))
+            }
+            Item::Fn(function)
+                if function.sig.receiver().is_some()
+                    || tokens::words(function.sig.to_token_stream()).contains("Self") =>
+            {
+                let message = "a method's boundary must be declared outside its `impl` block\nhelp: put `#[staged]` on the `impl` block";
+                return Err(syn::Error::new_spanned(&function.sig.ident, message));
+            }
+            item @ (Item::Fn(_) | Item::Impl(_)) => (None, vec![item]),
+            other => {
+                return Err(unsupported(
+                    other.to_token_stream().into_iter().next(),
+                    "this item",
+                    "put it on a function, an inherent `impl` block or an inline `mod`",
+                ))
+            }
+        };
+        if options.infer.is_some() && !lone {
+            coarsen::coarsen(&mut items);
+        }
+        let mut source =
+            Source { options, module, definitions: Definitions::of(&items), items: Vec::new(), functions: Vec::new() };
+        if let (Some(alias), false) = (&source.options.alias, lone) {
+            errors.report(
+                alias,
+                "one alias cannot name every function of a block",
+                "put `#[staged(alias = …)]` on the function itself",
+            );
+            source.options.alias = None;
+        }
+        let mut candidates = Vec::new();
+        for item in items {
+            source.sort(item, lone, &mut candidates, errors);
+        }
+        for candidate in candidates {
+            let function = source.function(candidate, errors);
+            if lone && !function.signature.has_entry_points() {
+                let help = "move it, with the staged functions that call it, into one `#[staged] mod`";
+                errors.report(function.name(), "a function with mixed data in its signature is private to its block, so nothing could call this one", help);
+            }
+            source.functions.push(function);
+        }
+        Ok(source)
+    }
+
+    fn is_staged(&self, attrs: &[Attribute], signature: &syn::Signature, body: &syn::Block) -> bool {
+        attrs.iter().any(is_staged_attribute)
+            || self.definitions.mentions_mixed(quote!(#signature #body))
+            || has_marker(body.to_token_stream())
+    }
+
+    fn sort(&mut self, item: Item, lone: bool, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
+        match item {
+            Item::Fn(function) if lone || self.is_staged(&function.attrs, &function.sig, &function.block) => {
+                candidates.push(Candidate {
+                    attrs: function.attrs,
+                    vis: function.vis,
+                    written: function.sig,
+                    body: *function.block,
+                    owner: None,
+                });
+                return;
+            }
+            Item::Impl(block) if block.trait_.is_none() => return self.sort_methods(block, candidates, errors),
+            Item::Fn(ref function) => self.definitions.add_function(None, &function.sig),
+            Item::Impl(syn::ItemImpl { trait_: Some((ref path, _)), .. })
+                if self.definitions.mentions_mixed(item.to_token_stream()) =>
+            {
+                return errors.push(trait_impl(path));
+            }
+            Item::Const(syn::ItemConst { ref ty, .. }) | Item::Static(syn::ItemStatic { ref ty, .. })
+                if self.definitions.mentions_mixed(ty.to_token_stream()) =>
+            {
+                errors.report(ty, "a `const` or `static` cannot be mixed data", "make it a function of the block");
+            }
+            Item::Mod(ref inner) if has_unstaged_markers(inner) => {
+                errors.report(
+                    &inner.ident,
+                    "this module has markers, but a nested module is not split",
+                    "put `#[staged]` on it too",
+                );
+                return self.items.push(Item::Verbatim(refused(item.to_token_stream())));
+            }
+            Item::Trait(ref definition) if self.definitions.mentions_mixed(item.to_token_stream()) => {
+                return errors.push(unsupported(
+                    &definition.ident,
+                    "a trait",
+                    "stage a free function or an inherent method",
+                ));
+            }
+            Item::Struct(syn::ItemStruct { ref ident, .. }) | Item::Enum(syn::ItemEnum { ref ident, .. }) => {
+                let scope = TypeScope { definitions: &self.definitions, self_type: None, closure_parameters: &[] };
+                for field in self.definitions.data(ident).into_iter().flat_map(Data::field_types) {
+                    let is_boxed_closure = |ty: &Ty| ty.class() == Class::Pointer && ty.as_closure().is_some();
+                    if scope.read(field, Stage::One, errors).any(&is_boxed_closure) {
+                        errors.report(
+                            field,
+                            "a field cannot own a closure that has a stage-2 part",
+                            "store an enum of the cases instead, or a whole stage-2 closure in a `Next`",
+                        );
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.items.push(item);
+    }
+
+    fn sort_methods(&mut self, mut block: syn::ItemImpl, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
+        let owner = Rc::new(Owner::of(&block, &self.definitions, &self.options.runtime()));
+        block.attrs.retain(|attr| !is_staged_attribute(attr));
+        let of_mixed_type = self.definitions.mentions_mixed(owner.self_type.to_token_stream());
+        for item in std::mem::take(&mut block.items) {
+            match item {
+                syn::ImplItem::Fn(method)
+                    if of_mixed_type || self.is_staged(&method.attrs, &method.sig, &method.block) =>
+                {
+                    if type_name(&owner.self_type).is_none() {
+                        errors.report(
+                            &owner.self_type,
+                            "a boundary is named after its type, and this one has no name",
+                            "stage a free function instead",
+                        );
+                    }
+                    candidates.push(Candidate {
+                        attrs: method.attrs,
+                        vis: method.vis,
+                        written: method.sig,
+                        body: method.block,
+                        owner: Some(owner.clone()),
+                    });
+                }
+                other => {
+                    if let syn::ImplItem::Fn(method) = &other {
+                        self.definitions.add_function(Some(&owner.self_type), &method.sig);
+                    }
+                    block.items.push(other);
+                }
+            }
+        }
+        if !block.items.is_empty() {
+            self.items.push(Item::Impl(block));
+        }
+    }
+
+    fn function(&self, candidate: Candidate, errors: &mut Errors) -> Function {
+        let Candidate { mut attrs, vis, mut written, body, owner } = candidate;
+        self.definitions.reveal_lifetimes().visit_signature_mut(&mut written);
+        let mut options = self.options.clone();
+        for attr in owner.iter().flat_map(|owner| &owner.attrs).chain(&attrs).filter(|attr| is_staged_attribute(attr)) {
+            if let syn::Meta::List(list) = &attr.meta {
+                options::read(&mut options, list.tokens.clone(), errors);
+            }
+        }
+        attrs.retain(|attr| !is_staged_attribute(attr));
+        if let Some(keyword) = &written.asyncness {
+            errors.push(unsupported(
+                keyword,
+                "an `async` function",
+                "await the early input first, and return `Next<impl Future>` if stage 2 must wait",
+            ));
+        }
+        if let syn::Safety::Unsafe(keyword) = &written.safety {
+            errors.push(unsupported(keyword, "an `unsafe` function", "make it safe, with `unsafe` blocks inside"));
+        }
+        if let Some(abi) = &written.abi {
+            errors.push(unsupported(abi, "an `extern` function", "call its stages from a plain `extern` function"));
+        }
+
+        if let (Some(alias), Some(_)) = (&options.alias, &owner) {
+            errors.report(
+                alias,
+                "a method has no alias",
+                "remove `alias`, and name its boundary with a `type` of your own",
+            );
+        }
+        let alias = options.alias.as_ref().unwrap_or(&written.ident);
+        if owner.is_none() && (Ty::primitive(&alias.to_string()).is_primitive() || alias == "str") {
+            errors.report(
+                alias,
+                format!("a staged function's name is also a type, so this one would hide `{alias}`"),
+                "rename it, or add `alias = name` to `#[staged]`",
+            );
+            options.alias = Some(format_ident!("{alias}_", span = alias.span()));
+        }
+        let signature = Signature::read(&written, owner.as_deref(), &self.definitions, errors);
+        Function { attrs, vis, written, body, owner, options, signature, is_called_unsplit: false }
+    }
+}
+
+fn unsupported(tokens: impl ToTokens, what: &str, help: &str) -> syn::Error {
+    syn::Error::new_spanned(tokens, format!("`#[staged]` cannot split {what}\nhelp: {help}"))
+}
+
+fn trait_impl(path: &syn::Path) -> syn::Error {
+    unsupported(path, "a trait impl", "stage a free function or an inherent method, and call its stages from here")
+}
+
+fn has_unstaged_markers(module: &syn::ItemMod) -> bool {
+    let is_unstaged = |item: &Item| matches!(item, Item::Fn(function) if !function.attrs.iter().any(is_staged_attribute) && has_marker(function.block.to_token_stream()));
+    !module.attrs.iter().any(is_staged_attribute) && module.content.iter().flat_map(|(_, items)| items).any(is_unstaged)
+}
+
+/// An `#[expect]` that lands on both stages would go unfulfilled in one, so it becomes an `#[allow]`.
+fn soften_expectations(rust: TokenStream) -> TokenStream {
+    let mut output: Vec<TokenTree> = Vec::new();
+    for token in rust {
+        let TokenTree::Group(group) = &token else {
+            output.push(token);
+            continue;
+        };
+        let mut inside: Vec<TokenTree> = soften_expectations(group.stream()).into_iter().collect();
+        if is_punct(output.last(), '#') && group.delimiter() == Delimiter::Bracket && is_word(inside.first(), "expect")
+        {
+            inside[0] = Ident::new("allow", names::at(inside[0].span())).into();
+        }
+        output.push(tokens::regroup(group, inside.into_iter().collect()));
+    }
+    output.into_iter().collect()
+}

@@ -1,0 +1,448 @@
+//! Which stage-2 tail calls can run as loops.
+//!
+//! A loop drops the caller's locals before the callee runs, so it is right only if none has a destructor
+//! pending, and no argument borrows from one. Where the macro cannot see a type, the generated code asks
+//! `needs_drop`, which is a constant, and recurses if the answer is yes.
+
+mod borrows;
+mod position;
+mod temporaries;
+
+use crate::check::term::{Call, Outcome};
+use crate::check::{Body, Types};
+use crate::items::ty::{Class, Ty};
+use crate::items::{Function, FunctionId, Source};
+use crate::plan::recursion::Group;
+use crate::syntax::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree, VarId};
+use crate::util::visit_mut::{self, VisitMut};
+use borrows::Origin;
+use position::Position;
+use proc_macro2::Ident;
+use quote::ToTokens;
+use std::collections::{HashMap, HashSet};
+
+#[derive(Default)]
+pub struct TailCalls {
+    /// By the call's node.
+    pub loops: HashMap<ExprId, TailCall>,
+    /// The temporaries whose types the generated code must ask about.
+    pub probes: HashSet<ExprId>,
+    /// Why a call recurses. One that is in neither map is no tail call.
+    pub obstacles: HashMap<ExprId, Obstacle>,
+}
+
+#[cfg_attr(not(feature = "explain"), allow(dead_code))]
+pub enum Obstacle {
+    CaughtFailure,
+    MixedResult,
+    OtherSignature,
+    /// The argument is a closure or an `impl Trait`, and not the caller's own.
+    NewType(Node),
+    MayBorrow(Node),
+    Shadowed(Ident),
+    HiddenDestructor,
+}
+
+pub struct TailCall {
+    pub callee: FunctionId,
+    /// The locals whose types the generated code must ask about.
+    pub locals: Vec<Ident>,
+    /// Whether any of the probes is alive at the call.
+    pub has_probes: bool,
+}
+
+/// What is alive at a point in tail position.
+#[derive(Clone, Default)]
+struct Alive {
+    /// The variables with a stage-2 part, and whether each has been moved from.
+    locals: Vec<(VarId, Owns)>,
+    probes: Vec<ExprId>,
+    origins: HashMap<VarId, Origin>,
+    /// Whether there may be a destructor that the macro cannot ask about.
+    has_hidden: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owns {
+    Maybe,
+    Nothing,
+}
+
+struct Search<'a> {
+    source: &'a Source,
+    function: &'a Function,
+    tree: &'a Tree,
+    types: &'a Types,
+    calls: HashMap<ExprId, (&'a Call, FunctionId)>,
+    /// The function, and each block and loop whose value is the function's.
+    exits: HashSet<TargetId>,
+    found: TailCalls,
+}
+
+impl TailCalls {
+    pub fn of(source: &Source, id: FunctionId, tree: &Tree, body: &Body, group: &Group) -> Self {
+        let function = &source.functions[id.0];
+        let result = &function.signature.output.value;
+        let (mut calls, mut found) = (HashMap::new(), TailCalls::default());
+        for (call, callee) in body.term.calls().into_iter().filter_map(|call| Some((call, group.callee(call)?))) {
+            let obstacle = if matches!(call.outcome, Outcome::Caught(_)) {
+                Obstacle::CaughtFailure
+            } else if !(result.is_late() || result.is_unit()) {
+                Obstacle::MixedResult
+            } else if callee != id && !can_share_a_loop(function, &source.functions[callee.0]) {
+                Obstacle::OtherSignature
+            } else {
+                calls.insert(call.origin, (call, callee));
+                continue;
+            };
+            found.obstacles.insert(call.origin, obstacle);
+        }
+        if calls.is_empty() {
+            return found;
+        }
+        let exits = HashSet::from([TargetId::FUNCTION]);
+        let mut search = Search { source, function, tree, types: &body.types, calls, exits, found };
+        let mut alive = Alive::default();
+        for (pattern, param) in tree.params.iter().zip(&function.signature.params) {
+            alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
+            search.bind(pattern, None, &mut alive);
+            let origin = if is_reference(&param.ty) { Origin::View } else { Origin::Outside };
+            alive.origins.extend(pattern.as_variable().map(|id| (id, origin)));
+        }
+        search.walk(&tree.body, Position::Tail, &mut alive);
+        search.found
+    }
+}
+
+/// Whether the body of `callee` means the same inside `caller`'s stage 2.
+fn can_share_a_loop(caller: &Function, callee: &Function) -> bool {
+    let context = |function: &Function| {
+        let (signature, owner) = (&function.signature, function.self_type());
+        let (generics, predicates, result) = (&signature.generics, &signature.predicates, &signature.written_output);
+        quote::quote!(#(#generics)* #(#predicates)* #owner #result).to_string()
+    };
+    let is_anonymous = |function: &Function| {
+        function
+            .signature
+            .params
+            .iter()
+            .any(|param| param.ty.is_mixed() && has_anonymous_type(&param.ty, &param.written))
+    };
+    context(caller) == context(callee) && !is_anonymous(caller) && !is_anonymous(callee)
+}
+
+fn has_anonymous_type(ty: &Ty, written: &syn::Type) -> bool {
+    ty.any(&|ty| matches!(ty, Ty::Closure(_))) || crate::util::tokens::words(written.to_token_stream()).contains("impl")
+}
+
+fn is_dropless(ty: &Ty) -> bool {
+    match ty {
+        Ty::Ref(..) | Ty::Never => true,
+        Ty::Next(_) | Ty::Tuple(_) | Ty::Array(..) => ty.children().into_iter().all(is_dropless),
+        _ if matches!(ty.class(), Class::Option | Class::Range) => ty.children().into_iter().all(is_dropless),
+        Ty::Named(named) if named.class == Class::Ordering => named.path.is_none(),
+        _ => ty.is_primitive(),
+    }
+}
+
+fn is_reference(ty: &Ty) -> bool {
+    match ty {
+        Ty::Next(inside) => is_reference(inside),
+        _ => matches!(ty, Ty::Ref(..)),
+    }
+}
+
+impl Search<'_> {
+    fn type_of(&self, expr: &Node) -> &Ty {
+        self.types.exprs.get(&expr.id).unwrap_or(&Ty::Unknown)
+    }
+
+    fn variable_type(&self, id: VarId) -> Option<&Ty> {
+        let variable = self.types.variables.get(&id)?;
+        (variable.stage == Stage::Two || variable.ty.is_mixed()).then_some(&variable.ty)
+    }
+
+    /// Looks for tail calls in `expr`, which is in `position`, and for those under a `return` wherever it is.
+    fn walk(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
+        if let (Some((call, callee)), Position::Tail) = (self.calls.get(&expr.id).copied(), position) {
+            let obstacle = self.tail_call(expr, call, callee, alive.clone()).err();
+            return self.found.obstacles.extend(obstacle.map(|obstacle| (expr.id, obstacle)));
+        }
+        self.note_exit(expr, position);
+        match (&expr.kind, expr.parts.as_slice()) {
+            (Kind::Next | Kind::Prev | Kind::Paren | Kind::Success, [inside]) => self.walk(inside, position, alive),
+            (Kind::Jump(Jump::Break(target)), [value]) if self.exits.contains(target) => {
+                self.walk(value, Position::Tail, alive)
+            }
+            (Kind::Try(_), [inside]) | (Kind::Call, [_, inside]) if self.only_wraps_success(expr) => {
+                self.walk(inside, position, alive)
+            }
+            (Kind::Block(_), _) => self.block(expr, position, alive),
+            (Kind::If, parts) => {
+                let mut failed = alive.clone();
+                for link in parts.chunks(2) {
+                    let mut inside = failed.clone();
+                    if let [condition, _] = link {
+                        self.condition(condition, &mut inside);
+                        self.unmatched(condition, &mut failed);
+                    }
+                    self.walk(&link[link.len() - 1], position, &mut inside);
+                }
+            }
+            (Kind::Match, [scrutinee, arms @ ..]) => {
+                self.walk(scrutinee, Position::Inner, alive);
+                for arm in arms {
+                    let (Kind::Arm(pattern, _), Some((body, guard))) = (&arm.kind, arm.parts.split_last()) else {
+                        continue;
+                    };
+                    let mut inside = alive.clone();
+                    self.matched(pattern, scrutinee, &mut inside);
+                    guard.iter().for_each(|guard| self.condition(guard, &mut inside));
+                    self.walk(body, position, &mut inside);
+                }
+            }
+            (Kind::Binary(op), [left, right]) if tree::is_lazy(op) => {
+                self.walk(left, Position::Inner, alive);
+                self.walk(right, position, &mut alive.clone());
+            }
+            (Kind::Loop(_, header), parts) => {
+                let mut inside = alive.clone();
+                match header {
+                    Header::For(pattern) => {
+                        self.temporaries(&parts[0], &mut inside);
+                        self.probe_place(&parts[0], &mut inside);
+                        self.bind(pattern, Some(&parts[0]), &mut inside);
+                    }
+                    Header::While => self.condition(&parts[0], &mut inside),
+                    Header::Forever => {}
+                }
+                // A later iteration may have given a moved variable a new value.
+                self.revive(expr, &mut inside);
+                parts.last().into_iter().for_each(|body| self.walk(body, Position::Inner, &mut inside));
+            }
+            (Kind::Closure(_) | Kind::Deferred(_) | Kind::Macro(_) | Kind::Hold(_), _) => {}
+            (_, parts) => self.note_moves(expr, parts, alive),
+        }
+    }
+
+    fn block(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
+        let mut inside = alive.clone();
+        let (statements, tail) = expr.statements();
+        for (index, statement) in statements.iter().enumerate() {
+            match (&statement.kind, statement.parts.as_slice()) {
+                (Kind::Let(pattern, _), [value, otherwise @ ..]) => {
+                    otherwise.iter().for_each(|block| self.walk(block, Position::Inner, &mut inside.clone()));
+                    self.walk(value, Position::Inner, &mut inside);
+                    if value.any(&|part| matches!(part.kind, Kind::Borrow(_) | Kind::Macro(Macro::Unknown)))
+                        || PatternFacts::of(pattern).borrows
+                    {
+                        self.extended_temporaries(value, PatternFacts::of(pattern).borrows, &mut inside);
+                    }
+                    self.consume(pattern, value, &mut inside);
+                    self.bind(pattern, Some(value), &mut inside);
+                }
+                (Kind::Let(pattern, _), []) => self.bind(pattern, None, &mut inside),
+                (Kind::Statement(_), [code]) => {
+                    self.walk(code, self.position_before(&expr.parts[index + 1..], position), &mut inside);
+                    // Such a macro may declare a guard of its own.
+                    inside.has_hidden |= matches!(code.kind, Kind::Macro(Macro::Unknown)) && self.is_late_code(code);
+                }
+                _ => {}
+            }
+            self.revive(statement, &mut inside);
+        }
+        tail.into_iter().for_each(|tail| self.walk(tail, position, &mut inside));
+        alive.locals.iter_mut().zip(inside.locals).for_each(|(outer, inner)| *outer = inner);
+    }
+
+    fn is_late_code(&self, expr: &Node) -> bool {
+        self.types.late_code.contains(&expr.id)
+    }
+
+    /// An assignment may give a variable a value to drop, or one that borrows from a local.
+    fn revive(&self, code: &Node, alive: &mut Alive) {
+        code.visit(&mut |expr| {
+            let (Kind::Assign, [place, value]) = (&expr.kind, expr.parts.as_slice()) else { return };
+            let Some(id) = place.variables().first().copied() else { return };
+            alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
+            if variable_in(place).is_some() || !self.variable_type(id).is_some_and(is_reference) {
+                let origin = self.origin(value, alive);
+                alive.origins.entry(id).and_modify(|known| *known = origin.min(*known));
+            }
+        });
+    }
+
+    fn note_moves(&mut self, expr: &Node, parts: &[Node], alive: &mut Alive) {
+        let moved = match expr.kind {
+            Kind::Call | Kind::Method(..) => &parts[1..],
+            Kind::Tuple | Kind::Array | Kind::Struct(..) => parts,
+            _ => &[],
+        };
+        // A `return` in the middle of an operation would leave its earlier operands behind.
+        let mut inside = Alive { has_hidden: alive.has_hidden || parts.len() > 1, ..alive.clone() };
+        parts.iter().for_each(|part| self.walk(part, Position::Inner, &mut inside));
+        alive.locals = inside.locals;
+        moved.iter().for_each(|part| mark_moved(part, alive));
+    }
+
+    /// The temporaries of a condition are dropped before its block runs, but for those of a `let`.
+    fn condition(&mut self, condition: &Node, alive: &mut Alive) {
+        match (&condition.kind, condition.parts.as_slice()) {
+            (Kind::Test(pattern), [scrutinee]) => self.matched(pattern, scrutinee, alive),
+            (Kind::Binary(syn::BinOp::And(_)), parts) => parts.iter().for_each(|part| self.condition(part, alive)),
+            _ => {}
+        }
+    }
+
+    /// Before edition 2024, what an `if let` did not match is alive in its `else`.
+    fn unmatched(&mut self, condition: &Node, alive: &mut Alive) {
+        if let (Kind::Test(pattern), [scrutinee]) = (&condition.kind, condition.parts.as_slice()) {
+            let value = without_markers(scrutinee);
+            let leaves_none = matches!(&pattern.syntax, syn::Pat::TupleStruct(variant) if variant.path.is_ident("Some") && matches!(variant.elems.first(), Some(syn::Pat::Ident(name)) if !crate::util::names::is_capitalized(&name.ident)));
+            if leaves_none && matches!(value.kind, Kind::Call | Kind::Method(..)) {
+                value.parts.iter().for_each(|part| self.operand_temporaries(value, part, alive));
+            } else {
+                self.temporaries(scrutinee, alive);
+            }
+        }
+    }
+
+    fn matched(&mut self, pattern: &Pattern, scrutinee: &Node, alive: &mut Alive) {
+        let value = without_markers(scrutinee);
+        if PatternFacts::of(pattern).takes_all && !matches!(value.kind, Kind::Field(_) | Kind::Index | Kind::Unary(_)) {
+            value.parts.iter().for_each(|part| self.operand_temporaries(value, part, alive));
+        } else {
+            self.temporaries(scrutinee, alive);
+        }
+        if matches!(pattern.syntax, syn::Pat::Ident(_) | syn::Pat::Tuple(_)) {
+            self.consume(pattern, scrutinee, alive);
+        }
+        self.bind(pattern, Some(scrutinee), alive);
+    }
+
+    fn consume(&self, pattern: &Pattern, value: &Node, alive: &mut Alive) {
+        if PatternFacts::of(pattern).takes_all && !pattern.variables.is_empty() {
+            mark_moved(value, alive);
+        }
+    }
+
+    fn bind(&self, pattern: &Pattern, value: Option<&Node>, alive: &mut Alive) {
+        let origin = match value {
+            None => Origin::Frame,
+            // `ref` binds into the scrutinee itself.
+            Some(value) if PatternFacts::of(pattern).borrows => self.place_origin(value, alive),
+            Some(value) => self.origin(value, alive),
+        };
+        for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
+            alive.locals.push((*id, Owns::Maybe));
+            // A mutable container can be given a borrow by any method call.
+            let is_container = self.tree.symbols.variable(*id).mutable && origin == Origin::Outside;
+            alive.origins.insert(*id, if is_container { Origin::Frame } else { origin });
+        }
+    }
+
+    fn tail_call(&mut self, expr: &Node, call: &Call, callee: FunctionId, mut alive: Alive) -> Result<(), Obstacle> {
+        let params = &self.source.functions[callee.0].signature.params;
+        let arguments = &expr.parts[expr.parts.len() - call.args.len()..];
+        let is_forced = self.function.options.tail.is_some();
+        for (index, (argument, param)) in
+            arguments.iter().zip(params).enumerate().filter(|(_, (_, param))| param.ty.is_mixed())
+        {
+            let has_lifetime = crate::util::tokens::word_list(param.written.to_token_stream())
+                .iter()
+                .any(|word| word.starts_with('\'') && word != "'static");
+            let is_own = variable_in(argument)
+                .is_some_and(|id| self.tree.params.get(index).and_then(Pattern::as_variable) == Some(id));
+            let can_borrow = match is_own {
+                true => has_lifetime && is_reference(&param.ty),
+                false => has_lifetime || param.ty.any(&|ty| matches!(ty, Ty::Ref(..))),
+            };
+            if has_anonymous_type(&param.ty, &param.written) && !is_own {
+                return Err(Obstacle::NewType(argument.clone()));
+            } else if can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame {
+                return Err(Obstacle::MayBorrow(argument.clone()));
+            }
+            self.walk(argument, Position::Inner, &mut alive);
+            mark_moved(argument, &mut alive);
+            let value = without_markers(argument);
+            value
+                .parts
+                .iter()
+                .filter(|_| !matches!(value.kind, Kind::Hold(_) | Kind::Closure(_)))
+                .for_each(|part| self.operand_temporaries(value, part, &mut alive));
+        }
+        let mut tail_call = TailCall { callee, locals: Vec::new(), has_probes: false };
+        if !is_forced {
+            for (index, (id, owns)) in alive.locals.iter().enumerate() {
+                let name = &self.tree.symbols.variable(*id).name;
+                if *owns == Owns::Nothing || self.variable_type(*id).is_some_and(is_dropless) {
+                    continue;
+                } else if alive.locals[index + 1..]
+                    .iter()
+                    .any(|(later, _)| self.tree.symbols.variable(*later).name == *name)
+                {
+                    return Err(Obstacle::Shadowed(name.clone()));
+                }
+                tail_call.locals.push(name.clone());
+            }
+            if alive.has_hidden {
+                return Err(Obstacle::HiddenDestructor);
+            }
+            tail_call.has_probes = !alive.probes.is_empty();
+            self.found.probes.extend(alive.probes);
+        }
+        self.found.loops.insert(expr.id, tail_call);
+        Ok(())
+    }
+}
+
+fn without_markers(expr: &Node) -> &Node {
+    match (&expr.kind, expr.parts.as_slice()) {
+        (Kind::Next | Kind::Prev | Kind::Paren, [inside]) => without_markers(inside),
+        _ => expr,
+    }
+}
+
+fn variable_in(expr: &Node) -> Option<VarId> {
+    without_markers(expr).as_variable()
+}
+
+fn mark_moved(value: &Node, alive: &mut Alive) {
+    let moved = variable_in(value);
+    alive.locals.iter_mut().filter(|(id, _)| Some(*id) == moved).for_each(|(_, owns)| *owns = Owns::Nothing);
+}
+
+struct PatternFacts {
+    /// Whether it has a `ref` binding.
+    borrows: bool,
+    /// Whether it moves all of the value into its variables.
+    takes_all: bool,
+}
+
+impl PatternFacts {
+    fn of(pattern: &Pattern) -> Self {
+        let mut facts = PatternFacts { borrows: false, takes_all: true };
+        facts.visit_pat_mut(&mut pattern.syntax.clone());
+        facts
+    }
+}
+
+impl VisitMut for PatternFacts {
+    fn visit_pat_mut(&mut self, pattern: &mut syn::Pat) {
+        use syn::Pat;
+        let is_std = |name: &Ident| ["Some", "None", "Ok", "Err"].iter().any(|variant| name == variant);
+        self.borrows |= matches!(pattern, Pat::Ident(name) if name.by_ref.is_some());
+        self.takes_all &= match pattern {
+            Pat::Ident(name) => {
+                name.by_ref.is_none() && (!crate::util::names::is_capitalized(&name.ident) || is_std(&name.ident))
+            }
+            Pat::TupleStruct(variant) => variant.path.get_ident().is_some_and(is_std),
+            Pat::Tuple(_) | Pat::Paren(_) | Pat::Lit(_) | Pat::Reference(_) => true,
+            _ => false,
+        };
+        visit_mut::visit_pat_mut(self, pattern);
+    }
+}
+
+#[cfg(test)]
+mod tests;

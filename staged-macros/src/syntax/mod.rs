@@ -1,0 +1,6 @@
+//! The tree of a function body, and what can be told of it from its form alone.
+
+mod children;
+pub mod markers;
+pub mod template;
+pub mod tree;

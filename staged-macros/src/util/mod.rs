@@ -1,0 +1,8 @@
+//! Tools that know nothing of staging.
+
+pub mod error;
+pub mod excerpt;
+pub mod graph;
+pub mod names;
+pub mod tokens;
+pub mod visit_mut;
