@@ -8,6 +8,7 @@
 pub mod ast;
 pub mod batch;
 pub mod campaign;
+pub mod compare;
 pub mod generate;
 pub mod growth;
 pub mod judge;

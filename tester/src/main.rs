@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use staged_tester::campaign::Report;
+use staged_tester::compare::{self, Baseline, Comparison};
 use staged_tester::growth::{Shape, SIZES};
 use staged_tester::mode::{Feature, Mode};
 use staged_tester::toolchain::Toolchain;
@@ -17,6 +18,8 @@ usage: staged-tester run MODE SEEDS [OPTIONS]    test programs, and shrink one f
        staged-tester find MODE SEEDS [OPTIONS]   the same, without shrinking
        staged-tester show MODE SEEDS [OPTIONS]   print both forms and the expected events
        staged-tester growth [OPTIONS]            compare 300 stage-1 branches with 30
+       staged-tester compare COMMIT MODE SEEDS [OPTIONS]
+                                                 compare with a commit, or with a checkout in a directory
 
 MODE   core, mixed, recursion, infer, residual or mutation
 SEEDS  one seed, or a range such as 0..1000
@@ -43,6 +46,9 @@ fn dispatch(arguments: &[&str]) -> Fallible<ExitCode> {
     match *arguments {
         ["-h" | "--help"] => println!("{USAGE}"),
         ["growth", ref rest @ ..] => growth(&options(rest)?)?,
+        ["compare", baseline, mode, seeds, ref rest @ ..] => {
+            return compare_with(baseline, named(mode, &Mode::ALL)?, range(seeds)?, &options(rest)?);
+        }
         [command @ ("run" | "find" | "show"), mode, seeds, ref rest @ ..] => {
             let (mode, seeds, options) = (named(mode, &Mode::ALL)?, range(seeds)?, options(rest)?);
             if command != "show" {
@@ -96,6 +102,17 @@ fn test(mode: Mode, seeds: Range<u64>, options: &Options, shrinks: bool) -> Fall
         println!("{}", if shrinks { finding.shrink(&toolchain, mode)? } else { finding });
     }
     Ok(code)
+}
+
+fn compare_with(baseline: &str, mode: Mode, seeds: Range<u64>, options: &Options) -> Fallible<ExitCode> {
+    let store = compare::default_store();
+    let mut baseline = Baseline::find(baseline, &Toolchain::own_workspace(), &store)?;
+    let toolchain = compare::toolchain(&options.workspace, &store)?;
+    let progress = |comparison: &Comparison| eprintln!("{comparison}");
+    let comparison = Comparison::gather(&mut baseline, &toolchain, mode, seeds, &options.excluded, progress)?;
+    println!("# {comparison}\n");
+    comparison.findings.iter().for_each(|finding| println!("{finding}"));
+    Ok(if comparison.passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn show(mode: Mode, seed: u64, options: &Options) {

@@ -50,6 +50,8 @@ impl Drop for Scratch {
 pub struct Toolchain {
     libraries: Scratch,
     staged: PathBuf,
+    /// The tester's own libraries, which programs may name.
+    added: Vec<&'static str>,
 }
 
 impl Toolchain {
@@ -60,13 +62,16 @@ impl Toolchain {
 
     /// Builds the `staged` of `workspace`.
     pub fn new(workspace: &Path) -> io::Result<Toolchain> {
-        if !workspace.join("Cargo.toml").is_file() {
-            return Err(io::Error::other(format!("{} is not a checkout of `staged`", workspace.display())));
-        }
+        require_checkout(workspace)?;
+        Toolchain::build(workspace, &["--package=staged", "--all-features"])
+    }
+
+    /// Takes the libraries from a `cargo build` in `directory`. `staged` must be among them.
+    pub fn build(directory: &Path, arguments: &[&str]) -> io::Result<Toolchain> {
         let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-        cargo.args(["build", "--package=staged", "--all-features"]);
+        cargo.arg("build").args(arguments);
         cargo.arg("--message-format=json-render-diagnostics");
-        let built = succeed(cargo.current_dir(workspace))?;
+        let built = succeed(cargo.current_dir(directory))?;
         let libraries = Scratch::new()?;
         let mut staged = None;
         for message in json_lines(&built.stdout) {
@@ -83,10 +88,18 @@ impl Toolchain {
             }
         }
         let staged = staged.ok_or_else(|| io::Error::other("cargo built no library named `staged`"))?;
-        fs::write(libraries.path().join("support.rs"), include_str!("support.rs"))?;
-        let arguments = ["support.rs", "--crate-type=lib", "--edition=2021"];
-        succeed(rustc().current_dir(libraries.path()).args(arguments))?;
-        Ok(Toolchain { libraries, staged })
+        Toolchain { libraries, staged, added: Vec::new() }.with_library("support", include_str!("support.rs"), &[])
+    }
+
+    /// Compiles one more library for programs to use.
+    pub fn with_library(mut self, name: &'static str, source: &str, dependencies: &[&str]) -> io::Result<Toolchain> {
+        let file = format!("{name}.rs");
+        fs::write(self.libraries.path().join(&file), source)?;
+        let mut command = rustc();
+        command.current_dir(self.libraries.path()).args([&file, "--crate-type=lib", "--edition=2021", "-L."]);
+        succeed(command.args(dependencies.iter().map(|dependency| format!("--extern={dependency}"))))?;
+        self.added.push(name);
+        Ok(self)
     }
 
     /// A command that compiles `main.rs` in `directory`.
@@ -95,7 +108,8 @@ impl Toolchain {
         command.current_dir(directory).args(["main.rs", "--edition", edition.year()]);
         command.args(["-Ccodegen-units=1", "-Cdebug-assertions=off", "-Coverflow-checks=on", "-Cstrip=debuginfo"]);
         command.arg("-L").arg(self.libraries.path());
-        command.args(["--extern=support", &format!("--extern=staged={}", self.staged.display())]);
+        command.args(self.added.iter().map(|name| format!("--extern={name}")));
+        command.arg(format!("--extern=staged={}", self.staged.display()));
         command
     }
 
@@ -116,7 +130,14 @@ impl Toolchain {
     }
 }
 
-fn rustc() -> Command {
+pub fn require_checkout(workspace: &Path) -> io::Result<()> {
+    if !workspace.join("Cargo.toml").is_file() {
+        return Err(io::Error::other(format!("{} is not a checkout of `staged`", workspace.display())));
+    }
+    Ok(())
+}
+
+pub fn rustc() -> Command {
     Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()))
 }
 

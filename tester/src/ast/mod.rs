@@ -54,6 +54,7 @@ pub enum Setting {
     Generalize,
     Infer,
     Residual,
+    Serde,
 }
 
 /// How every function of a program declares its type parameter `T` and const parameter `N`.

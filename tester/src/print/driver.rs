@@ -7,12 +7,12 @@ use crate::reference::ARGUMENT_SITES;
 
 pub const OPENING: &str = "#[allow(warnings)]\npub fn run(early: usize)";
 
-fn run(statements: &[String]) -> String {
+pub fn run(statements: &[String]) -> String {
     let body = braces(&format!("use support::*;\n{}", statements.join("\n")));
     format!("{OPENING} {body}")
 }
 
-fn for_each_late(label: &str, call: &str) -> String {
+pub fn for_each_late(label: &str, call: &str) -> String {
     format!("for late in 0..LATE_INPUTS {{ record(\"{label}\", &{call}); }}")
 }
 
@@ -44,28 +44,17 @@ impl Printer<'_> {
     }
 
     pub fn split_driver(&self) -> String {
-        let result = &self.program.functions[0].result;
+        run(&self.split_statements())
+    }
+
+    pub fn split_statements(&self) -> Vec<String> {
         let late = self.entry_arguments(Some(Stage::Two));
         let (first, second) = match self.program.entry {
             Entry::Stages => ("stage1", format!("boundary.stage2({late})")),
             Entry::ClonedBoundary => ("stage1", format!("::core::clone::Clone::clone(&boundary).stage2({late})")),
             Entry::Specialize => ("specialize", format!("boundary({late})")),
         };
-        let mut built = self.entry_call(Some(first));
-        if let Some((success, _)) = result.success() {
-            let failure = "failure => { record(\"failure\", &failure.map(drop)); break 'split; }";
-            built = format!("match {built} {{ {success:?}(built) => built, {failure} }}");
-        }
-        let has_early_part = match result.payload() {
-            Ty::Tuple(parts) => parts.iter().any(Ty::is_ground),
-            payload => payload.is_ground(),
-        };
-        let (pattern, shown) = if has_early_part { ("(first, boundary)", "first") } else { ("boundary", "()") };
-        let mut split = vec![
-            format!("let {pattern} = {built};"),
-            format!("record(\"stage1\", &{shown});"),
-            for_each_late("stage2", &second),
-        ];
+        let mut split = vec![self.stage1(first), for_each_late("stage2", &second)];
         if self.program.has(Setting::Residual) {
             let source = format!("{}::residual(&boundary, \"specialized\")", self.entry_path());
             split.push(format!("record(\"source\", &(early, {source}.into_bytes()));"));
@@ -75,7 +64,23 @@ impl Printer<'_> {
         if self.program.has(Setting::Unsplit) {
             statements.push(for_each_late("plain", &self.entry_call(None)));
         }
-        run(&statements)
+        statements
+    }
+
+    /// Binds `boundary` to what the entry `point` makes, or leaves the block `'split` if that fails.
+    pub fn stage1(&self, point: &str) -> String {
+        let result = &self.program.functions[0].result;
+        let mut built = self.entry_call(Some(point));
+        if let Some((success, _)) = result.success() {
+            let failure = "failure => { record(\"failure\", &failure.map(drop)); break 'split; }";
+            built = format!("match {built} {{ {success:?}(built) => built, {failure} }}");
+        }
+        let has_early_part = match result.payload() {
+            Ty::Tuple(parts) => parts.iter().any(Ty::is_ground),
+            payload => payload.is_ground(),
+        };
+        let (pattern, shown) = if has_early_part { ("(first, boundary)", "first") } else { ("boundary", "()") };
+        format!("let {pattern} = {built};\nrecord(\"stage1\", &{shown});")
     }
 
     pub fn residual_driver(&self, sets: &[usize]) -> String {
@@ -87,7 +92,7 @@ impl Printer<'_> {
         run(&runs.collect::<Vec<_>>())
     }
 
-    fn entry_arguments(&self, stage: Option<Stage>) -> String {
+    pub fn entry_arguments(&self, stage: Option<Stage>) -> String {
         let parameters = self.program.functions[0].parameters.iter().enumerate();
         let arguments =
             parameters.filter_map(|(position, parameter)| argument(&parameter.ty, Stage::One, stage, position));

@@ -1,10 +1,12 @@
 //! Prints a program as a Rust module whose `run` drives it.
 
+mod comparison;
 mod driver;
 mod expr;
 mod ops;
 
 use crate::ast::{Constant, Function, Generics, Kind, Layout, Op, Passing, Pattern, Program, Setting, Ty, Variable};
+pub use comparison::{probed, with_stored};
 use expr::{braces, built};
 
 const IMPORTS: &str = "#[allow(unused_imports)]\nuse support::*;";
@@ -62,6 +64,11 @@ fn indent(text: &str) -> String {
 
 impl Printer<'_> {
     fn items(&self) -> String {
+        self.items_with("")
+    }
+
+    /// `neighbour` is an item that goes where it sees the private functions.
+    fn items_with(&self, neighbour: &str) -> String {
         let attribute = self.attribute();
         let own_attribute = if self.program.layout.is_block() { "" } else { &attribute };
         let functions = self.program.functions.iter();
@@ -69,18 +76,18 @@ impl Printer<'_> {
         let functions = functions.collect::<Vec<_>>().join("\n\n");
         let header = self.header();
         match self.program.layout {
-            Layout::Functions => format!("{header}\n\n{functions}"),
+            Layout::Functions => format!("{header}\n\n{functions}{neighbour}"),
             Layout::MacroRules => {
                 let rule = format!("($e:expr) => {};", braces(&functions));
-                format!("{header}\n\nmacro_rules! define {}\ndefine!(1 + 2);", braces(&rule))
+                format!("{header}\n\nmacro_rules! define {}\ndefine!(1 + 2);{neighbour}", braces(&rule))
             }
             Layout::Module => {
-                let contents = format!("{header}\n{}\n{functions}", self.declared_types());
+                let contents = format!("{header}\n{}\n{functions}{neighbour}", self.declared_types());
                 format!("{attribute}mod block {}", braces(&contents))
             }
             Layout::Impl => format!(
                 "{header}\n\n#[allow(dead_code)]\npub struct Machine {{ gain: i64 }}\n\n\
-                 {attribute}impl Machine {}",
+                 {attribute}impl Machine {}{neighbour}",
                 braces(&format!(
                     "#[allow(dead_code)]\nconst BIAS: i64 = {};\n\n{functions}",
                     Constant::Associated.value()
@@ -109,6 +116,7 @@ impl Printer<'_> {
             Setting::Generalize => "memo(limit = 2, generalize)",
             Setting::Infer => "infer",
             Setting::Residual => "residual",
+            Setting::Serde => "serde",
         });
         match options.collect::<Vec<_>>().join(", ").as_str() {
             _ if self.form == Form::Plain => String::new(),

@@ -1,5 +1,6 @@
 //! Generated programs against the macro, and the tester against itself.
 
+mod comparison;
 mod growth;
 mod itself;
 mod programs;
