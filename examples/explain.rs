@@ -1,6 +1,6 @@
 //! Shows how two of the other examples are split: as source, or as a picture for Graphviz.
 //!
-//! `cargo run --example explain -- quickselect --dot | dot -Tsvg > tree.svg`
+//! `cargo run -p staged-examples --example explain -- quickselect --dot | dot -Tsvg > tree.svg`
 
 #[path = "matcher/naive.rs"]
 mod naive;

@@ -36,7 +36,8 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-#[cfg(any(doc, doctest))]
+// The package `staged-tests` runs its examples.
+#[cfg(all(doc, not(doctest)))]
 pub mod manual;
 mod markers;
 

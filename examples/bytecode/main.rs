@@ -1,7 +1,7 @@
 //! With `memo`, a bytecode interpreter splits into a control-flow graph and a loop that walks it.
 //!
-//! `cargo run --example bytecode [FILE INPUT…]` runs the program in FILE on each whole number, or
-//! `collatz.txt` on a few. `program.rs` describes the text form.
+//! `cargo run -p staged-examples --example bytecode [FILE INPUT…]` runs the program in FILE on each
+//! whole number, or `collatz.txt` on a few. `program.rs` describes the text form.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -1,7 +1,7 @@
 //! An interpreter splits into a compiler and a faster interpreter.
 //!
-//! `cargo run --example formula ['FORMULA']` prepares a formula in `x` and `y` once, and evaluates
-//! it on a grid.
+//! `cargo run -p staged-examples --example formula ['FORMULA']` prepares a formula in `x` and `y` once,
+//! and evaluates it on a grid.
 
 mod expr;
 mod interpreter;

@@ -1,6 +1,6 @@
 //! A lazy functional-logic language with call-time choice, and a specialiser for it.
 //!
-//! `cargo run --example logic [-- FILE [OPTION…]]`. See `docs/logic.md`.
+//! `cargo run -p staged-examples --example logic [-- FILE [OPTION…]]`. See `docs/logic.md`.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -4,13 +4,22 @@
 //! numbers, or from the whole numbers in FILE. It answers rank queries, checks them against the
 //! unsplit function, and prints the cost of both.
 
-#[path = "../common/mod.rs"]
-mod common;
+/// Only the command line, since the lexer would need another crate.
+#[path = "../common"]
+#[allow(dead_code)]
+mod common {
+    pub mod driver;
+    pub mod error;
+    pub mod source;
+    pub mod stack;
+}
 mod numbers;
+mod random;
 mod rank;
 
 use common::driver::Language;
 use common::error::Error;
+use random::Random;
 use rank::{select, SelectBoundary};
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -20,7 +29,7 @@ const COMMAND: Language = Language {
     usage: "usage: quickselect [FILE]\n\n\
             FILE has whole numbers, separated by spaces or line breaks.\n\
             Without it, a million random numbers are used.",
-    demonstrate: || compare((0..1_000_000).map(|_| fastrand::i32(..)).collect()),
+    demonstrate: || compare(Random::unpredictable().numbers(1_000_000)),
     run: |text, arguments| match arguments {
         [] => compare(numbers::parse(text)?),
         [extra, ..] => Err(Error::new(format!("unexpected argument `{extra}`"))),
@@ -35,8 +44,9 @@ fn main() -> ExitCode {
 
 /// Runs the split and the unsplit function on a list that is not empty, and reports on both.
 fn compare(mut list: Vec<i32>) -> Result<String, Error> {
+    let mut random = Random::unpredictable();
     // In sorted order every pivot would be the worst one.
-    fastrand::shuffle(&mut list);
+    random.shuffle(&mut list);
     let count = list.len();
 
     let copy = list.clone();
@@ -44,7 +54,7 @@ fn compare(mut list: Vec<i32>) -> Result<String, Error> {
     let unsplit = check_against_unsplit(&tree, &list)?;
     let ((), queries) = timed(|| {
         for _ in 0..TIMED_QUERIES {
-            black_box(tree.stage2(fastrand::usize(..count)));
+            black_box(tree.stage2(random.below(count)));
         }
     });
     let stage2 = queries / TIMED_QUERIES;
@@ -66,9 +76,10 @@ fn compare(mut list: Vec<i32>) -> Result<String, Error> {
 
 /// Asks both for random ranks, and gives the time that the unsplit function takes for one.
 fn check_against_unsplit(tree: &SelectBoundary, list: &[i32]) -> Result<Duration, Error> {
+    let mut random = Random::unpredictable();
     let mut total = Duration::ZERO;
     for _ in 0..CHECKED_QUERIES {
-        let (copy, k) = (list.to_vec(), fastrand::usize(..list.len()));
+        let (copy, k) = (list.to_vec(), random.below(list.len()));
         let (expected, time) = timed(|| select(copy, k));
         let found = tree.stage2(k);
         if found != expected {
@@ -90,8 +101,8 @@ mod tests {
 
     #[test]
     fn ranks_follow_sorted_order_with_repeats() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut list: Vec<i32> = (0..500).map(|_| rng.i32(-40..40)).collect();
+        let mut random = Random::with_seed(1);
+        let mut list: Vec<i32> = (0..500).map(|_| random.below(80) as i32 - 40).collect();
         let tree = select::stage1(list.clone());
         list.sort_unstable();
         for k in 0..=list.len() {

@@ -6,7 +6,8 @@ use std::cmp::Ordering;
 /// The k-th smallest element. Split, stage 1 builds a search tree and stage 2 walks it.
 ///
 /// The first element is the pivot, so shuffle a list that may be sorted.
-#[staged(explain, unsplit)]
+#[cfg_attr(feature = "explain", staged(explain, unsplit))]
+#[cfg_attr(not(feature = "explain"), staged(unsplit))]
 pub fn select(list: Vec<i32>, k: Next<usize>) -> Next<Option<i32>> {
     match list.split_first() {
         None => next!(None),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v1")
 }
 
 fn read(name: String, written_now: &[u8]) -> Vec<u8> {

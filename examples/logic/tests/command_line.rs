@@ -3,7 +3,7 @@ use crate::common::source::Source;
 use crate::{run_file, LOGIC, SHARING};
 use std::ffi::OsString;
 
-const SHARING_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/logic/programs/sharing.curry");
+const SHARING_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/logic/programs/sharing.curry");
 
 fn respond(arguments: &[&str]) -> Result<String, String> {
     let arguments: Vec<OsString> = arguments.iter().map(Into::into).collect();
