@@ -8,6 +8,12 @@ mod format;
 #[path = "../stored/functions.rs"]
 #[allow(clippy::needless_lifetimes)]
 mod functions;
+// The functions are there for the methods that they call, however clumsily.
+#[rustfmt::skip]
+#[path = "../stored/inferred/mod.rs"]
+#[allow(clippy::all)]
+mod inferred;
+mod inferred_files;
 mod refusals;
 mod round_trips;
 mod samples;

@@ -8,20 +8,19 @@ fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/v1")
 }
 
-fn read(name: String, written_now: &[u8]) -> Vec<u8> {
-    let path = folder().join(name);
+pub fn read_or_add(path: &Path, written_now: &[u8]) -> Vec<u8> {
     if env::var_os("STAGED_ADD_STORED").is_some() && !path.exists() {
-        fs::write(&path, written_now).unwrap();
+        fs::write(path, written_now).unwrap();
     }
-    fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+    fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
 #[test]
 fn every_file_of_format_1_opens_and_is_what_this_release_writes() {
     let samples = samples::all();
     for sample in &samples {
-        let json = read(format!("{}.json", sample.name), &sample.json);
-        let postcard = read(format!("{}.postcard", sample.name), &sample.postcard);
+        let json = read_or_add(&folder().join(format!("{}.json", sample.name)), &sample.json);
+        let postcard = read_or_add(&folder().join(format!("{}.postcard", sample.name)), &sample.postcard);
         for stored in [Stored::Json(&json), Stored::Postcard(&postcard)] {
             assert_eq!((sample.load)(stored).as_ref(), Ok(&sample.intact), "{}", sample.name);
         }
