@@ -3,12 +3,12 @@
 use crate::desugar::generalize;
 use crate::emit::{self, Bodies};
 use crate::items::options::Options;
-use crate::items::{Function, Source, BOUNDARY_LIFETIME};
+use crate::items::Source;
 use crate::plan::program::Program;
 use crate::plan::recursion::{CallGraph, Recursion};
 use crate::syntax::tree::{Node, Tree};
 use crate::util::error::Errors;
-use crate::{check, infer, lower};
+use crate::{backends, check, infer, lower};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -44,7 +44,7 @@ pub fn again(input: TokenStream) -> TokenStream {
 
 fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     let functions = &source.functions;
-    functions.iter().for_each(|function| check_options(function, errors));
+    functions.iter().for_each(|function| lower::check_attributes(function, errors));
     let mut trees: Vec<Tree> = functions.iter().map(|function| lower::body(function, errors)).collect();
     let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
     let inferred = infer::block(source, &mut trees, errors);
@@ -70,19 +70,25 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
             bodies[member] = check::function(source, &functions[member], &mut trees[member], errors);
         }
     }
-    let program = Program::new(source, &trees, &bodies, &graph, &inferred);
+    let program = &Program::new(source, &trees, &plain_bodies, &bodies, &graph, &inferred);
     #[cfg(feature = "residual")]
-    crate::backends::residual::check(&program, errors);
-    emit::program(&program, &plain_bodies, errors.first().as_ref().map_or(Bodies::Real, Bodies::Stubs))
-}
+    backends::residual::check(program, errors);
 
-fn check_options(function: &Function, errors: &mut Errors) {
-    emit::check_attributes(function, errors);
-    let options = &function.options;
-    let needs_plain = options.unsplit.as_ref().or(options.memo.as_ref().and_then(|memo| memo.generalize.as_ref()));
-    if let (Some(option), true) = (needs_plain, function.signature.declares(BOUNDARY_LIFETIME)) {
-        let problem =
-            format!("`{option}` needs the plain function, which has no boundary for `'boundary` to borrow from");
-        errors.report(option, problem, format!("remove `{option}`, or return an owned value"));
+    let error = errors.first();
+    let bodies = error.as_ref().map_or(Bodies::Real, Bodies::Stubs);
+    let mut output = TokenStream::new();
+    for item in &source.items {
+        output.extend([emit::other_item(source, item), backends::unsplit::mixed_type(program, item)]);
     }
+    output.extend(emit::shared_types(program));
+    for unit in &program.units {
+        output.extend([emit::function(program, unit, bodies), backends::unsplit::item(unit, bodies)]);
+    }
+    #[cfg(feature = "explain")]
+    output.extend(backends::explain::items(program, bodies));
+    #[cfg(feature = "serde")]
+    output.extend(backends::storage::items(program, bodies));
+    #[cfg(feature = "residual")]
+    output.extend(backends::residual::items(program, bodies));
+    emit::block(source, output)
 }

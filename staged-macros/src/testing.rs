@@ -5,13 +5,14 @@ use crate::items::options::Options;
 use crate::items::Source;
 use crate::plan::program::Program;
 use crate::plan::recursion::CallGraph;
-use crate::syntax::tree::Tree;
+use crate::syntax::tree::{Node, Tree};
 use crate::util::error::Errors;
 use proc_macro2::{TokenStream, TokenTree};
 
 pub struct Checked {
     pub source: Source,
     pub trees: Vec<Tree>,
+    plain_bodies: Vec<Node>,
     pub bodies: Vec<Body>,
     pub graph: CallGraph,
     /// The first line of each error.
@@ -24,11 +25,12 @@ impl Checked {
         let source = Source::read(Options::default(), item, &mut errors).expect("the item is one that can be split");
         let mut trees: Vec<Tree> =
             source.functions.iter().map(|function| crate::lower::body(function, &mut errors)).collect();
+        let plain_bodies = trees.iter().map(|tree| tree.body.clone()).collect();
         let checked = source.functions.iter().zip(&mut trees);
         let bodies: Vec<Body> =
             checked.map(|(function, tree)| check::function(&source, function, tree, &mut errors)).collect();
         let graph = CallGraph::of(&source.functions, &bodies, &mut errors);
-        Checked { source, trees, bodies, graph, problems: problems(errors.into_tokens()) }
+        Checked { source, trees, plain_bodies, bodies, graph, problems: problems(errors.into_tokens()) }
     }
 
     pub fn valid(item: TokenStream) -> Self {
@@ -38,7 +40,7 @@ impl Checked {
     }
 
     pub fn program(&self) -> Program<'_> {
-        Program::new(&self.source, &self.trees, &self.bodies, &self.graph, &[])
+        Program::new(&self.source, &self.trees, &self.plain_bodies, &self.bodies, &self.graph, &[])
     }
 }
 

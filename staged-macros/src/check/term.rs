@@ -28,8 +28,8 @@ pub enum Form {
     Rust(Rust),
     /// Evaluated for its effects.
     Statement(Vec<Attribute>, Box<Term>),
-    /// A body-level item, and the stages that use it.
-    Item(TokenStream, Vec<Stage>),
+    /// A body-level item, its code, and the stages that use it.
+    Item(#[cfg_attr(not(feature = "residual"), allow(dead_code))] Node, TokenStream, Vec<Stage>),
     Hold(Box<Hold>),
     /// Another use of what is held at the site.
     Held(Site, Span),
@@ -380,16 +380,6 @@ impl Term {
             }
         });
         calls
-    }
-
-    /// The type that is held at `site`, if the macro can name it.
-    pub fn held_type(&self, site: Site) -> Option<&Ty> {
-        let mut found = None;
-        self.visit(&mut |term| match &term.form {
-            Form::Hold(hold) if hold.site == site && hold.ty.is_nameable() => found = Some(&hold.ty),
-            _ => {}
-        });
-        found
     }
 
     pub fn closures(&self) -> Vec<&ClosureTerm> {

@@ -3,14 +3,16 @@
 use super::nodes;
 use crate::items::ty::Ty;
 use crate::plan::generics::{angled, as_argument, where_clause};
-use crate::plan::program::{method_hash, Program, Unit};
+use crate::plan::names::method_hash;
+use crate::plan::program::{Program, Unit};
 use crate::plan::shape::{RecordId, Variant};
 use crate::util::names;
+use crate::util::token_key::same_tokens;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
 use syn::GenericParam;
 
-pub fn derives(unit: &Unit) -> TokenStream {
+pub(super) fn derives(unit: &Unit) -> TokenStream {
     let runtime = &unit.runtime;
     quote! {
         #[derive(#runtime::Clone, #runtime::Debug, #runtime::PartialEq)]
@@ -19,18 +21,18 @@ pub fn derives(unit: &Unit) -> TokenStream {
 }
 
 /// A struct or an enum for each record.
-pub fn records(program: &Program, unit: &Unit) -> TokenStream {
+pub fn records(unit: &Unit) -> TokenStream {
     let shape = &unit.shape;
     let parameter = |index: usize| format_ident!("T{index}").into_token_stream();
     let fields = |variant: &Variant| {
         let fields = variant.fields.iter().map(|field| {
-            let (name, ty) = (&shape[*field].name, program.whole_field_type(unit, &shape[*field], &parameter));
+            let (name, ty) = (&shape[*field].name, unit.whole_field_type(*field, &parameter));
             quote!(#name: #ty)
         });
         (!variant.fields.is_empty()).then(|| quote!({ #(#fields),* }))
     };
     let definition = |id: RecordId| {
-        let (header, derives) = (program.record_with(unit, id, &parameter), derives(unit));
+        let (header, derives) = (unit.record_with(id, &parameter), derives(unit));
         let (names, mut bodies): (Vec<_>, Vec<_>) =
             shape[id].stored().map(|variant| (&variant.name, fields(variant))).unzip();
         match (shape[id].is_struct(), bodies.as_mut_slice()) {
@@ -45,11 +47,11 @@ pub fn records(program: &Program, unit: &Unit) -> TokenStream {
 }
 
 /// The type of the `data` field: the root record, or all the nodes.
-pub fn data_type(program: &Program, unit: &Unit) -> TokenStream {
+fn data_type(program: &Program, unit: &Unit) -> TokenStream {
     let runtime = &unit.runtime;
     match unit.group.is_recursive() {
         true => nodes::table_type(program, unit.group, &|node| quote!(#runtime::Box<[#node]>)),
-        false => program.record_type(unit, unit.shape.root),
+        false => unit.record_type(unit.shape.root),
     }
 }
 
@@ -71,7 +73,7 @@ fn marker_type(unit: &Unit) -> Option<TokenStream> {
 pub fn construct(unit: &Unit, data: &TokenStream, root: Option<&TokenStream>) -> TokenStream {
     let (runtime, name, root) = (&unit.runtime, unit.function.boundary_name(), root.into_iter());
     let marker = marker_type(unit).map(|_| quote!(marker: #runtime::PhantomData));
-    let data = if data.to_string() == "data" { data.clone() } else { quote!(data: #data) };
+    let data = if same_tokens(data, &quote!(data)) { data.clone() } else { quote!(data: #data) };
     quote!(#name { #data, #(root: #root,)* #marker })
 }
 
@@ -99,7 +101,7 @@ pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
     };
     let (traits, finder) = (
         standard_traits(unit, &data),
-        if function.owner.is_some() { method_key(program, unit) } else { alias(unit, &docs, &summary) },
+        if function.owner.is_some() { method_key(unit) } else { alias(unit, &docs, &summary) },
     );
     let separator = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
     quote! {
@@ -156,13 +158,13 @@ fn alias(unit: &Unit, docs: &[syn::Attribute], summary: &str) -> TokenStream {
 }
 
 /// Lets a caller in another item name the boundary, from the owner and the method's name alone.
-fn method_key(program: &Program, unit: &Unit) -> TokenStream {
+fn method_key(unit: &Unit) -> TokenStream {
     let (function, runtime) = (unit.function, &unit.runtime);
     let Some(owner) = function.owner.as_ref().filter(|_| function.signature.has_entry_points()) else {
         return TokenStream::new();
     };
     let owners: Vec<TokenStream> = owner.generics.params.iter().map(as_argument).collect();
-    let is_own = |argument: &TokenStream| owners.iter().all(|owners| owners.to_string() != argument.to_string());
+    let is_own = |argument: &TokenStream| owners.iter().all(|owners| !same_tokens(owners, argument));
     let mut key: Vec<TokenStream> = unit
         .generics
         .lifetimes
@@ -172,9 +174,7 @@ fn method_key(program: &Program, unit: &Unit) -> TokenStream {
         .collect();
     for parameter in unit.generics.others.iter().filter(|parameter| is_own(&as_argument(parameter))) {
         key.push(match parameter {
-            GenericParam::Const(constant) if constant.ty.to_token_stream().to_string() != "usize" => {
-                return TokenStream::new()
-            }
+            GenericParam::Const(constant) if !same_tokens(&constant.ty, &quote!(usize)) => return TokenStream::new(),
             GenericParam::Const(syn::ConstParam { ident, .. }) => quote!([(); #ident]),
             other => as_argument(other),
         });
@@ -192,9 +192,9 @@ fn method_key(program: &Program, unit: &Unit) -> TokenStream {
             .signature
             .lifetimes_in(rust.clone())
             .iter()
-            .all(|lifetime| parameters.iter().any(|known| known.to_string() == lifetime.to_string()))
+            .all(|lifetime| parameters.iter().any(|declared| same_tokens(declared, lifetime)))
     };
-    let bounds: Vec<TokenStream> = owner_bounds.chain(implied_bounds(program, unit)).filter(is_declared).collect();
+    let bounds: Vec<TokenStream> = owner_bounds.chain(implied_bounds(unit)).filter(is_declared).collect();
     let (parameters, clause) = (angled(&parameters), where_clause(&bounds));
     let (hash, self_type, ty) = (method_hash(function.name()), &owner.host_type, unit.boundary_type());
     quote! {
@@ -204,14 +204,12 @@ fn method_key(program: &Program, unit: &Unit) -> TokenStream {
 }
 
 /// `T: 'a` for each stage-1 parameter `&'a T` that the boundary may hold, which a trait impl does not take for granted.
-fn implied_bounds(program: &Program, unit: &Unit) -> Vec<TokenStream> {
+fn implied_bounds(unit: &Unit) -> Vec<TokenStream> {
     let mut bounds = Vec::new();
     for param in unit.function.signature.params.iter().filter(|param| !param.ty.is_mixed()) {
         let Ty::Ref(Some(lifetime), _, referent) = &param.ty else { continue };
-        let shorter =
-            unit.generics.outlives.iter().filter(|(longer, _)| longer == lifetime).map(|(_, shorter)| shorter);
-        let held = shorter.chain([lifetime]).filter(|own| unit.generics.lifetimes.contains(own));
-        let referent = referent.is_nameable().then(|| program.printer(unit).ground(referent));
+        let held = unit.generics.outlived_by(lifetime).into_iter().filter(|own| unit.generics.lifetimes.contains(own));
+        let referent = referent.is_nameable().then(|| unit.printer().ground(referent));
         bounds.extend(held.filter_map(|held| referent.as_ref().map(|referent| quote!(#referent: #held))));
     }
     bounds

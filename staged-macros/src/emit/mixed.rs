@@ -1,7 +1,7 @@
-//! The two halves of each struct or enum that has `Next` inside.
+//! What each stage has of a struct or an enum with `Next` inside.
 
 use crate::items::ty::Printer;
-use crate::items::{parameter_name, Data, Definitions};
+use crate::items::{parameter_name, Definitions};
 use crate::syntax::tree::Stage;
 use crate::util::visit_mut::VisitMut;
 use proc_macro2::TokenStream;
@@ -9,17 +9,17 @@ use quote::{quote, ToTokens};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Item};
 
-/// The parts of a struct or an enum that its halves change.
-pub struct Parts<'i> {
+/// What comes before the fields of a struct or an enum.
+pub struct DataHead<'i> {
     pub attrs: &'i mut Vec<Attribute>,
     pub name: &'i mut syn::Ident,
     pub generics: &'i mut syn::Generics,
 }
 
-pub fn parts(item: &mut Item) -> Option<Parts<'_>> {
+pub fn head(item: &mut Item) -> Option<DataHead<'_>> {
     match item {
         Item::Struct(syn::ItemStruct { attrs, ident, generics, .. })
-        | Item::Enum(syn::ItemEnum { attrs, ident, generics, .. }) => Some(Parts { attrs, name: ident, generics }),
+        | Item::Enum(syn::ItemEnum { attrs, ident, generics, .. }) => Some(DataHead { attrs, name: ident, generics }),
         _ => None,
     }
 }
@@ -34,11 +34,22 @@ pub fn map_field_types(item: &mut Item, change: &dyn Fn(&syn::Type) -> TokenStre
     Fields(change).visit_item_mut(item);
 }
 
-pub fn half(item: &Item, data: &Data, stage: Stage, printer: Printer) -> TokenStream {
-    let definitions: &Definitions = printer.definitions;
-    let mut item = item.clone();
+/// Whether `item` is a struct, an enum or an alias with `Next` inside.
+pub fn is_mixed_type(item: &Item, definitions: &Definitions) -> bool {
+    match item {
+        Item::Struct(syn::ItemStruct { ident, .. })
+        | Item::Enum(syn::ItemEnum { ident, .. })
+        | Item::Type(syn::ItemType { ident, .. }) => definitions.is_mixed_name(ident),
+        _ => false,
+    }
+}
+
+/// Nothing for an alias, which is written out where it is used.
+pub fn at_stage(item: &Item, stage: Stage, printer: Printer) -> Option<Item> {
+    let (definitions, mut item) = (printer.definitions, item.clone());
+    let data = definitions.data(head(&mut item)?.name)?;
     map_field_types(&mut item, &|field| printer.half(&definitions.field_type(data, field), stage));
-    let Some(Parts { attrs, name, generics }) = parts(&mut item) else { return TokenStream::new() };
+    let DataHead { attrs, name, generics } = head(&mut item)?;
     *name = data.name_at(stage, name.span());
     let kept: Vec<String> = data.parameters_at(stage).collect();
     let dropped: Vec<String> = generics.params.iter().map(parameter_name).filter(|name| !kept.contains(name)).collect();
@@ -52,10 +63,14 @@ pub fn half(item: &Item, data: &Data, stage: Stage, printer: Printer) -> TokenSt
     if stage == Stage::Two {
         *attrs = attrs.iter().filter_map(late_derives).chain([syn::parse_quote!(#[doc(hidden)])]).collect();
     }
+    Some(item)
+}
+
+pub(super) fn with_spared_lints(item: &Item) -> TokenStream {
     quote!(#[allow(dead_code, private_interfaces, missing_debug_implementations, missing_copy_implementations, clippy::all, clippy::pedantic)] #item)
 }
 
-/// Stage 2 only ever copies its half, or makes a default one.
+/// Stage 2 only ever copies its part, or makes a default one.
 fn late_derives(attr: &Attribute) -> Option<Attribute> {
     let derived = attr
         .path()

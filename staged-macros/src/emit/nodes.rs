@@ -10,9 +10,9 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 /// The helper that runs a function's stage 1, when `stage1` has more to do.
-pub const BUILD: &str = "build";
+pub(super) const STAGE_1_HELPER: &str = "build";
 /// The helper that runs a function's stage 2, when that is not `stage2` itself.
-pub const RUN: &str = "run";
+pub(super) const STAGE_2_HELPER: &str = "run";
 
 /// One list of nodes.
 pub struct List {
@@ -20,7 +20,7 @@ pub struct List {
     pub node: TokenStream,
 }
 
-pub fn list_name(unit: &Unit) -> Ident {
+pub(super) fn list_name(unit: &Unit) -> Ident {
     names::local(&format!("{}_nodes", unit.function.display_name().replace("::", "_").to_lowercase()))
 }
 
@@ -34,11 +34,14 @@ fn type_name(program: &Program, group: &Group, kind: &str) -> Ident {
 
 /// The `dyn` closures of a group, each with its variant's name.
 pub fn dynamic_closures<'a>(program: &'a Program, group: &Group) -> Vec<(Ident, &'a Unit<'a>, &'a ClosureTerm)> {
+    if !group.has_dynamic_closures {
+        return Vec::new();
+    }
     let all = group
         .members
         .iter()
         .map(|member| &program[*member])
-        .flat_map(|unit| unit.body.term.closures().into_iter().map(move |closure| (unit, closure)));
+        .flat_map(|unit| unit.closures.iter().copied().map(move |closure| (unit, closure)));
     all.filter(|(_, closure)| closure.boundary == ClosureBoundary::Dynamic)
         .map(|(unit, closure)| (closure_variant(unit, closure), unit, closure))
         .collect()
@@ -46,6 +49,11 @@ pub fn dynamic_closures<'a>(program: &'a Program, group: &Group) -> Vec<(Ident, 
 
 fn closure_variant(unit: &Unit, closure: &ClosureTerm) -> Ident {
     unit.shape[unit.shape.closures[&closure.index]].name.clone()
+}
+
+/// The struct of all the lists, where there are several.
+pub fn table_name(program: &Program, group: &Group) -> Ident {
+    type_name(program, group, "Nodes")
 }
 
 pub fn closures_enum(program: &Program, group: &Group) -> Ident {
@@ -57,11 +65,11 @@ pub fn lists(program: &Program, group: &Group) -> Vec<List> {
         .members
         .iter()
         .map(|member| &program[*member])
-        .map(|unit| List { name: list_name(unit), node: program.record_type(unit, unit.shape.root) });
+        .map(|unit| List { name: list_name(unit), node: unit.record_type(unit.shape.root) });
     let closures = group.has_dynamic_closures.then(|| {
         let records: Vec<TokenStream> = dynamic_closures(program, group)
             .iter()
-            .map(|(_, unit, closure)| program.record_type(unit, unit.shape.closures[&closure.index]))
+            .map(|(_, unit, closure)| unit.record_type(unit.shape.closures[&closure.index]))
             .collect();
         let (name, records) = (closures_enum(program, group), angled(&records));
         List { name: closures_list(), node: quote!(#name #records) }
@@ -78,10 +86,8 @@ pub fn definitions(program: &Program, group: &Group) -> TokenStream {
     if !group.is_recursive() || is_single(group) {
         return TokenStream::new();
     }
-    let (name, fields) = (
-        type_name(program, group, "Nodes"),
-        lists(program, group).into_iter().map(|list| list.name).collect::<Vec<_>>(),
-    );
+    let (name, fields) =
+        (table_name(program, group), lists(program, group).into_iter().map(|list| list.name).collect::<Vec<_>>());
     let parameters: Vec<Ident> = (0..fields.len()).map(|index| format_ident!("T{index}")).collect();
     let derives = super::boundary::derives(&program[group.members[0]]);
     let closures = group.has_dynamic_closures.then(|| {
@@ -96,8 +102,8 @@ pub fn definitions(program: &Program, group: &Group) -> TokenStream {
 }
 
 /// The type of all the lists, each as `wrap` makes it from its node.
-pub fn table_type(program: &Program, group: &Group, wrap: &dyn Fn(&TokenStream) -> TokenStream) -> TokenStream {
-    let (name, lists) = (type_name(program, group, "Nodes"), lists(program, group));
+pub(super) fn table_type(program: &Program, group: &Group, wrap: &dyn Fn(&TokenStream) -> TokenStream) -> TokenStream {
+    let (name, lists) = (table_name(program, group), lists(program, group));
     let lists = lists.iter().map(|list| wrap(&list.node));
     if is_single(group) {
         quote!(#(#lists)*)
@@ -108,7 +114,7 @@ pub fn table_type(program: &Program, group: &Group, wrap: &dyn Fn(&TokenStream) 
 
 /// All the lists, each as `value` makes it from its name.
 pub fn table(program: &Program, group: &Group, value: &dyn Fn(&Ident) -> TokenStream) -> TokenStream {
-    let (name, lists) = (type_name(program, group, "Nodes"), lists(program, group));
+    let (name, lists) = (table_name(program, group), lists(program, group));
     let (fields, values) = (lists.iter().map(|list| &list.name), lists.iter().map(|list| value(&list.name)));
     if is_single(group) {
         quote!(#(#values)*)
@@ -144,16 +150,16 @@ fn own_list(program: &Program, unit: &Unit, name: &Ident) -> TokenStream {
 }
 
 /// Stage 1: adds a function's node, and gives the link to it.
-pub fn add(program: &Program, unit: &Unit, record: &TokenStream) -> TokenStream {
+pub(super) fn add(program: &Program, unit: &Unit, record: &TokenStream) -> TokenStream {
     let list = own_list(program, unit, &list_name(unit));
-    if unit.shape[unit.shape.root].has_implied_variant() {
+    if unit.shape[unit.shape.root].has_implied_variant {
         quote!(#list.add_unless_implied(#record))
     } else {
         quote!(#list.add(#record))
     }
 }
 
-pub fn add_closure(program: &Program, unit: &Unit, closure: &ClosureTerm, record: &TokenStream) -> TokenStream {
+pub(super) fn add_closure(program: &Program, unit: &Unit, closure: &ClosureTerm, record: &TokenStream) -> TokenStream {
     let (list, name, variant) =
         (own_list(program, unit, &closures_list()), closures_enum(program, unit.group), closure_variant(unit, closure));
     quote!(#list.add(#name::#variant(#record)))
@@ -170,9 +176,9 @@ pub fn root_record(program: &Program, unit: &Unit) -> TokenStream {
 }
 
 /// Stage 2: a reference to the function's node at `position`.
-pub fn record_at(program: &Program, unit: &Unit, position: &TokenStream) -> TokenStream {
+pub(super) fn record_at(program: &Program, unit: &Unit, position: &TokenStream) -> TokenStream {
     let list = own_list(program, unit, &list_name(unit));
-    if unit.shape[unit.shape.root].has_implied_variant() {
+    if unit.shape[unit.shape.root].has_implied_variant {
         quote!(#list.get(#position))
     } else {
         quote!(&#list[#position])
@@ -185,7 +191,7 @@ pub fn successor(program: &Program) -> TokenStream {
     quote!(&(#link + 1))
 }
 
-pub fn closure_record(program: &Program, unit: &Unit, closure: &ClosureTerm, link: &Ident) -> TokenStream {
+pub(super) fn closure_record(program: &Program, unit: &Unit, closure: &ClosureTerm, link: &Ident) -> TokenStream {
     let (list, name, variant) =
         (own_list(program, unit, &closures_list()), closures_enum(program, unit.group), closure_variant(unit, closure));
     let (runtime, value) = (&unit.runtime, &program.names.value);
@@ -193,14 +199,14 @@ pub fn closure_record(program: &Program, unit: &Unit, closure: &ClosureTerm, lin
 }
 
 /// Stage 2: a recursive call. `stored` refers to its link, unless it calls its own node.
-pub fn run(
+pub(super) fn recursive_call(
     program: &Program,
     callee: &Unit,
     stored: Option<&TokenStream>,
     arguments: &[TokenStream],
     span: Span,
 ) -> TokenStream {
-    let (names, path) = (&program.names, callee.helper_path(RUN));
+    let (names, path) = (&program.names, callee.helper_path(STAGE_2_HELPER));
     let (nodes, own, boundary) = (&names.nodes, &names.link, &names.boundary);
     let node = match (stored, callee.group.is_recursive(), callee.host()) {
         (Some(stored), ..) => quote!(#nodes, *#stored),

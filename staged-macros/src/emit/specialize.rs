@@ -1,52 +1,29 @@
 //! `specialize`: stage 1, with a closure in place of the boundary.
 
-use super::functions::{Audience, Binders, Functions, Method, Signature};
-use crate::items::BOUNDARY_LIFETIME;
+use super::functions::{Audience, Binders, Functions, Method, Prototype};
 use crate::plan::generics::{as_argument, Host};
+use crate::plan::specialize::ClosureGenerics;
 use crate::syntax::tree::Stage;
 use crate::util::visit_mut::{self, VisitMut};
 use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
-use syn::Lifetime;
 
 /// The helper that gives the closure its signature.
 pub const INTO_CLOSURE: &str = "into_closure";
 
-/// Nothing, where Rust cannot write the closure's type.
 pub fn methods(functions: &Functions) -> Vec<Method> {
-    let (unit, signature) = (functions.unit, &functions.unit.function.signature);
-    let (types, result): (Vec<_>, _) =
-        (functions.late.iter().map(|param| &param.ty).collect(), functions.late_result());
-    if signature.declares(BOUNDARY_LIFETIME) || tokens::words(quote!(#(#types)* #result)).contains("impl") {
+    let (unit, host, runtime) = (functions.unit, functions.unit.host(), &functions.unit.runtime);
+    let types = functions.late.iter().map(|param| &param.ty);
+    let (types, result) = (quote!(#(#types),*), functions.late_result().unwrap_or_default());
+    let Some(ClosureGenerics { per_call, captured }) = ClosureGenerics::of(unit, &types, &result) else {
         return Vec::new();
-    }
-    let (host, runtime) = (unit.host(), &unit.runtime);
-    let owners: Vec<Lifetime> = unit
-        .function
-        .owner
-        .iter()
-        .flat_map(|owner| owner.generics.lifetimes())
-        .map(|parameter| parameter.lifetime.clone())
-        .collect();
-    let predicates = &signature.predicates;
-    let is_fixed = |lifetime: &Lifetime| {
-        unit.generics.lifetimes.contains(lifetime)
-            || owners.contains(lifetime)
-            || signature.lifetimes_in(quote!(#(#predicates)*)).contains(lifetime)
     };
-    let any: Vec<Lifetime> =
-        signature.lifetimes_in(quote!(#(#types)*)).into_iter().filter(|lifetime| !is_fixed(lifetime)).collect();
-    let fixed = signature
-        .lifetimes_in(quote!(#(#types)* #result))
-        .into_iter()
-        .filter(|lifetime| !any.contains(lifetime) && !unit.generics.lifetimes.contains(lifetime));
-    let captured: Vec<TokenStream> = fixed.map(|lifetime| quote!(#lifetime)).chain(unit.generics.arguments()).collect();
     // They are renamed because stage 1 may declare the same ones.
-    let is_any = |name: &str| any.iter().any(|lifetime| lifetime.to_string() == name);
-    let binder = (!any.is_empty()).then(|| quote!(for<#(#any),*>));
-    let bound = tokens::replace_lifetimes(quote!(#binder #runtime::Fn(#(#types),*) #result), &|name| {
-        is_any(name).then(|| format!("{name}_late"))
+    let is_per_call = |name: &str| per_call.iter().any(|lifetime| lifetime.to_string() == name);
+    let binder = (!per_call.is_empty()).then(|| quote!(for<#(#per_call),*>));
+    let bound = tokens::replace_lifetimes(quote!(#binder #runtime::Fn(#types) #result), &|name| {
+        is_per_call(name).then(|| format!("{name}_late"))
     });
 
     let (boundary, arguments, early) =
@@ -57,7 +34,7 @@ pub fn methods(functions: &Functions) -> Vec<Method> {
         Host::Boundary,
         Audience::Helper,
         &close,
-        Signature::late(helper_signature),
+        Prototype::late(helper_signature),
         &quote!(move |#(#arguments),*| self.stage2(#(#arguments),*)),
     );
 
@@ -74,7 +51,7 @@ pub fn methods(functions: &Functions) -> Vec<Method> {
         host,
         Audience::Users(docs),
         &unit.entry_name("specialize"),
-        Signature { more_generics: anonymous.0, ..Signature::early(quote!((#(#params),*) -> #result)) },
+        Prototype { more_generics: anonymous.0, ..Prototype::early(quote!((#(#params),*) -> #result)) },
         &body,
     );
     vec![entry, helper]
@@ -85,6 +62,10 @@ struct NameImplTraits(Vec<syn::GenericParam>);
 
 impl NameImplTraits {
     fn name(&mut self, param: TokenStream) -> TokenStream {
+        if !tokens::words(param.clone()).contains("impl") {
+            return param;
+        }
+        // Only here is a closure parameter's `impl Fn`, which the printer wrote, needed as syntax.
         let Ok(mut parsed) = syn::parse2::<syn::FnArg>(param.clone()) else { return param };
         self.visit_fn_arg_mut(&mut parsed);
         parsed.into_token_stream()

@@ -1,5 +1,6 @@
 //! From syn's syntax to the source and its trees. What is not a valid item, option or attribute is reported here.
 
+mod attributes;
 mod body;
 mod cfg;
 mod coarsen;
@@ -15,6 +16,7 @@ mod scope;
 #[cfg(test)]
 mod tests;
 
+pub use attributes::check as check_attributes;
 pub use body::{body, item_names, splice};
 pub use cfg::ask_rustc;
 pub use macros::parenthesize_groups;

@@ -28,13 +28,13 @@ pub enum Host {
 }
 
 /// What goes around a function's `(parameters) -> result`.
-pub struct Header {
+pub struct FunctionHeader {
     pub generics: TokenStream,
     pub signature: TokenStream,
     pub clause: TokenStream,
 }
 
-pub fn angled<T: ToTokens>(items: &[T]) -> TokenStream {
+pub fn angled(items: &[impl ToTokens]) -> TokenStream {
     if items.is_empty() {
         TokenStream::new()
     } else {
@@ -90,6 +90,14 @@ impl BoundaryGenerics {
         }
     }
 
+    /// The boundary's lifetimes that `longer` is, or must outlive.
+    pub fn outlived_by<'a>(&'a self, longer: &'a Lifetime) -> Vec<&'a Lifetime> {
+        let mut found: Vec<&Lifetime> =
+            self.outlives.iter().filter(|(own, _)| own == longer).map(|(_, shorter)| shorter).collect();
+        found.extend(self.lifetimes.contains(longer).then_some(longer));
+        found
+    }
+
     fn is_about_boundary(&self, function: &Function, predicate: &TokenStream) -> bool {
         function.signature.lifetimes_in(predicate.clone()).iter().all(|lifetime| self.lifetimes.contains(lifetime))
     }
@@ -121,7 +129,7 @@ impl BoundaryGenerics {
         signature: TokenStream,
         (more, bounds): (&[GenericParam], Vec<TokenStream>),
         body: &TokenStream,
-    ) -> Header {
+    ) -> FunctionHeader {
         let outer: HashSet<String> = match (host, &function.owner) {
             (Host::Owner, Some(owner)) => owner.host_generics.params.iter().map(parameter_name).collect(),
             _ => self.lifetimes.iter().map(ToString::to_string).chain(self.others.iter().map(parameter_name)).collect(),
@@ -166,7 +174,7 @@ impl BoundaryGenerics {
             .map(ToTokens::to_token_stream);
         let generics: Vec<TokenStream> = lifetimes.iter().map(ToTokens::to_token_stream).chain(others).collect();
         let signature = tokens::replace_lifetimes(signature, &|name| is_idle(name).then(|| "'_".to_owned()));
-        Header { generics: angled(&generics), signature, clause: where_clause(&predicates) }
+        FunctionHeader { generics: angled(&generics), signature, clause: where_clause(&predicates) }
     }
 
     /// The turbofish for a function that [`Self::header`] declared in the owner's `impl` block.

@@ -1,7 +1,15 @@
-//! Every decision about the generated code.
+//! Every decision about the generated code. [`program::Program::new`] makes them in order.
 
+mod callees;
+mod constness;
+pub mod field_types;
 pub mod generics;
+pub mod leaves;
+mod lifetimes;
+pub mod names;
 pub mod program;
 pub mod recursion;
 pub mod shape;
+pub mod specialize;
 pub mod tail;
+pub mod walk;

@@ -25,11 +25,12 @@ pub enum Recursion {
     /// Stage 1 runs from a worklist, and equal calls share a node.
     Graph {
         memo: Option<Memo>,
-        unchanged: HashSet<Parameter>,
+        unchanged: HashSet<MemberParameter>,
     },
 }
 
-pub type Parameter = (FunctionId, usize);
+/// A function, and the position of one of its parameters.
+pub type MemberParameter = (FunctionId, usize);
 
 pub struct CallGraph {
     /// Callees come before their callers.
@@ -66,7 +67,8 @@ impl CallGraph {
         let dynamic = functions.len();
         let (mut edges, mut self_links) = (Vec::new(), HashSet::new());
         for (from, body) in bodies.iter().enumerate() {
-            for call in body.term.calls() {
+            let calls = body.term.calls();
+            for &call in &calls {
                 match &call.callee {
                     Callee::Seen { id, .. } if id.0 == from && links_to_itself(&functions[from], call) => {
                         self_links.insert((*id, call.site));
@@ -76,17 +78,15 @@ impl CallGraph {
                 }
             }
             let makes = body.term.closures().iter().any(|closure| closure.boundary == ClosureBoundary::Dynamic);
-            let calls = body
-                .term
-                .calls()
+            let invokes = calls
                 .iter()
                 .any(|call| matches!(call.callee, Callee::Closure { boundary: ClosureBoundary::Dynamic, .. }));
-            if makes || calls {
+            if makes || invokes {
                 edges.extend([Edge { from, to: dynamic, call: None }, Edge { from: dynamic, to: from, call: None }]);
             }
         }
-        let successors = |vertex: usize| edges.iter().filter(|edge| edge.from == vertex).map(|edge| edge.to).collect();
-        let groups = components(dynamic + 1, &successors).into_iter().filter_map(|component| {
+        let callees = successors(dynamic + 1, &mut edges.iter());
+        let groups = components(dynamic + 1, &|vertex| callees[vertex].clone()).into_iter().filter_map(|component| {
             let inside: Vec<&Edge> =
                 edges.iter().filter(|edge| component.contains(&edge.from) && component.contains(&edge.to)).collect();
             let members: Vec<FunctionId> =
@@ -113,6 +113,17 @@ impl CallGraph {
     }
 }
 
+/// For each of `count` vertices, those that its edges lead to, each once.
+fn successors(count: usize, edges: &mut dyn Iterator<Item = &Edge>) -> Vec<Vec<usize>> {
+    let mut found = vec![Vec::new(); count];
+    for edge in edges {
+        if !found[edge.from].contains(&edge.to) {
+            found[edge.from].push(edge.to);
+        }
+    }
+    found
+}
+
 fn links_to_itself(function: &Function, call: &Call) -> bool {
     let mut arguments = call.args.iter().enumerate();
     function.options.memo.is_none()
@@ -130,19 +141,19 @@ fn recursion(group: &Group, functions: &[Function], edges: &[&Edge], errors: &mu
     }
     let unguarded: Vec<&&Edge> =
         edges.iter().filter(|edge| edge.call.is_some_and(|call| call.guard == Guard::Unguarded)).collect();
-    let successors = |vertex: usize| unguarded.iter().filter(|edge| edge.from == vertex).map(|edge| edge.to).collect();
+    let callees = successors(functions.len() + 1, &mut unguarded.iter().map(|edge| **edge));
     let endless: Vec<&Call> = unguarded
         .iter()
-        .filter(|edge| reachable(edge.to, &successors).contains(&edge.from))
+        .filter(|edge| reachable(edge.to, &|vertex| callees[vertex].clone()).contains(&edge.from))
         .filter_map(|edge| edge.call)
         .collect();
-    let is_settled = |member: &FunctionId| {
+    let keeps_its_arguments = |member: &FunctionId| {
         let signature = &functions[member.0].signature;
         let mut params = signature.params.iter().enumerate();
         !signature.output.has_early_value()
             && params.all(|(index, param)| !param.ty.has_early_part() || unchanged.contains(&(*member, index)))
     };
-    if !endless.is_empty() && !group.has_dynamic_closures && group.members.iter().all(is_settled) {
+    if !endless.is_empty() && !group.has_dynamic_closures && group.members.iter().all(keeps_its_arguments) {
         return Recursion::Graph { memo, unchanged };
     }
     let changes =
@@ -161,8 +172,8 @@ fn recursion(group: &Group, functions: &[Function], edges: &[&Edge], errors: &mu
 }
 
 /// The parameters that have one value throughout a run of the group's stage 1.
-fn unchanged_parameters(group: &Group, functions: &[Function], edges: &[&Edge]) -> HashSet<Parameter> {
-    let all: Vec<Parameter> = group
+fn unchanged_parameters(group: &Group, functions: &[Function], edges: &[&Edge]) -> HashSet<MemberParameter> {
+    let all: Vec<MemberParameter> = group
         .members
         .iter()
         .flat_map(|member| (0..functions[member.0].signature.params.len()).map(move |index| (*member, index)))
@@ -170,7 +181,7 @@ fn unchanged_parameters(group: &Group, functions: &[Function], edges: &[&Edge]) 
     let (mut flows, mut changed) = (Vec::new(), HashSet::new());
     for (edge, call) in edges.iter().filter_map(|edge| Some((edge, edge.call?))) {
         for (index, argument) in call.args.iter().enumerate() {
-            let position = |parameter: Parameter| all.iter().position(|other| *other == parameter);
+            let position = |parameter: MemberParameter| all.iter().position(|other| *other == parameter);
             match (
                 position((FunctionId(edge.to), index)),
                 argument.passes.and_then(|passed| position((FunctionId(edge.from), passed))),

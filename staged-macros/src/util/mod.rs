@@ -4,5 +4,6 @@ pub mod error;
 pub mod excerpt;
 pub mod graph;
 pub mod names;
+pub mod token_key;
 pub mod tokens;
 pub mod visit_mut;

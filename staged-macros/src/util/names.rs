@@ -2,7 +2,8 @@
 
 use crate::util::tokens;
 use proc_macro2::{Ident, Span, TokenStream};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 use syn::ext::IdentExt;
 use syn::Lifetime;
 
@@ -47,32 +48,38 @@ pub fn stable_hash(text: &str) -> u64 {
 /// Hands out names that differ in spelling as well as hygiene, so that printed code keeps its meaning.
 #[derive(Clone, Default)]
 pub struct Namer {
-    taken: HashSet<String>,
+    /// Shared, so that a clone does not copy the source's words.
+    avoided: Rc<HashSet<String>>,
+    given: HashSet<String>,
+    /// For each base, the last suffix that was tried.
+    suffixes: HashMap<String, usize>,
 }
 
 impl Namer {
     pub fn avoiding(source: TokenStream) -> Self {
-        Namer { taken: tokens::words(source) }
+        Namer { avoided: Rc::new(tokens::words(source)), ..Namer::default() }
     }
 
     pub fn fresh(&mut self, base: &str) -> Ident {
-        let keyword = syn::parse_str::<Ident>(base).is_err() || base == "gen";
-        let mut name = if keyword { format!("{base}_") } else { base.to_owned() };
-        let mut suffix = 1;
-        while !self.taken.insert(name.clone()) {
-            suffix += 1;
-            name = match base.starts_with(char::is_uppercase) {
-                true => format!("{base}{suffix}"),
-                false => format!("{base}_{suffix}"),
+        let suffix = self.suffixes.entry(base.to_owned()).or_default();
+        loop {
+            *suffix += 1;
+            let name = match *suffix {
+                1 if base == "gen" || syn::parse_str::<Ident>(base).is_err() => format!("{base}_"),
+                1 => base.to_owned(),
+                _ if base.starts_with(char::is_uppercase) => format!("{base}{suffix}"),
+                _ => format!("{base}_{suffix}"),
             };
+            if !self.avoided.contains(&name) && self.given.insert(name.clone()) {
+                return local(&name);
+            }
         }
-        local(&name)
     }
 
     pub fn label(&mut self, base: &str) -> Lifetime {
         loop {
             let label = lifetime(&self.fresh(base).to_string());
-            if !self.taken.contains(&label.to_string()) {
+            if !self.avoided.contains(&label.to_string()) {
                 return label;
             }
         }

@@ -7,7 +7,7 @@ use crate::plan::tail::{Obstacle, TailCall};
 
 /// One line for each call that stays within the function's group.
 pub fn notes(unit: &Unit) -> Vec<String> {
-    let recursive = unit.body.term.calls().into_iter().filter(|call| unit.group.callee(call).is_some());
+    let recursive = unit.calls.iter().copied().filter(|call| unit.group.callee(call).is_some());
     let note = |call: &Call| {
         let fate = unit.tail_calls.loops.get(&call.origin).map_or_else(|| recursion(unit, call), repetition);
         format!("`{}` {fate}.", Captions(unit).call(call))

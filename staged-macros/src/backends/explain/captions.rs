@@ -4,8 +4,9 @@ use super::print;
 use super::tidy::{shorten, Tidy};
 use crate::check::term::{Branch, Call, Form, Hold, Loop, LoopHead, Style, Term};
 use crate::plan::program::Unit;
-use crate::plan::shape::{Choice, RegionId};
-use crate::syntax::tree::{Expr, ExprId, Node};
+use crate::plan::shape::RegionId;
+use crate::syntax::tree::Node;
+use crate::util::token_key::same_tokens;
 use crate::util::tokens::is_word;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
@@ -32,8 +33,7 @@ impl Captions<'_> {
 
     /// The call with its arguments.
     pub fn call(self, call: &Call) -> String {
-        let path = path_to(&self.0.tree.body, call.origin);
-        path.last().map_or_else(|| format!("{}(…)", call.name), |node| self.expression(node))
+        self.0.ancestry.node(call.origin).map_or_else(|| format!("{}(…)", call.name), |node| self.expression(node))
     }
 
     /// The first line of a stage-1 loop.
@@ -50,11 +50,14 @@ impl Captions<'_> {
 
     /// `fold` and its kin become `match source { items => for item in items … }`, and the user wrote only `source`.
     fn iterated(self, repeated: &Loop, items: &Node) -> String {
-        let (name, mut source) = (items.to_token_stream().to_string(), items);
+        if items.as_variable().is_none() {
+            return self.expression(items);
+        }
+        let mut source = items;
         self.0.body.term.visit(&mut |term| {
             let Form::Branch(branch) = &term.form else { return };
             let ([arm], Some(head)) = (branch.arms.as_slice(), written(&branch.head)) else { return };
-            if arm.source.to_string() == name && has_loop(&arm.body, repeated) {
+            if same_tokens(&arm.source, items) && has_loop(&arm.body, repeated) {
                 source = head;
             }
         });
@@ -63,12 +66,7 @@ impl Captions<'_> {
 
     /// What stage 1 found, for each decision on the way to `region`.
     pub fn decisions(self, region: RegionId) -> Vec<String> {
-        let shape = &self.0.shape;
-        let step = |pair: &[RegionId]| {
-            let Choice { branch, arms } = shape[pair[0]].choice.as_ref()?;
-            Some(self.decision(branch, arms.iter().position(|arm| *arm == Some(pair[1]))?))
-        };
-        shape.path_to(region).windows(2).filter_map(step).collect()
+        self.0.shape.decisions_before(region).into_iter().map(|(branch, arm)| self.decision(branch, arm)).collect()
     }
 
     /// What stage 1 found, when it took arm number `index`.
@@ -120,15 +118,6 @@ fn written(term: &Term) -> Option<&Node> {
 fn has_loop(term: &Term, wanted: &Loop) -> bool {
     matches!(&term.form, Form::Loop(repeated) if repeated.site == wanted.site)
         || term.form.children().into_iter().any(|child| has_loop(child, wanted))
-}
-
-/// The nodes from `root` down to the one called `id`, or none if `check` made that one.
-pub fn path_to(root: &Expr, id: ExprId) -> Vec<&Expr> {
-    if root.id == id {
-        return vec![root];
-    }
-    let below = root.parts.iter().map(|part| path_to(part, id)).find(|path| !path.is_empty());
-    below.map_or_else(Vec::new, |path| std::iter::once(root).chain(path).collect())
 }
 
 fn cut(text: String) -> String {

@@ -6,8 +6,7 @@ use super::captions::Captions;
 use super::labels;
 use crate::check::term::{Call, Callee, Hold, Outcome};
 use crate::emit::functions::Method;
-use crate::emit::stage2::Stage2;
-use crate::emit::{implement, nodes, Bodies};
+use crate::emit::{implement, nodes, patterns, Bodies};
 use crate::items::ty::{Class, ClosureBoundary, Ty};
 use crate::items::FunctionId;
 use crate::plan::generics::Host;
@@ -136,13 +135,13 @@ impl<'a> Drawing<'a> {
             }
             false => (quote!(&self), Some(quote!(let #boundary = self;))),
         };
-        let calls = unit.body.term.calls().into_iter().filter(|call| program.graph.is_self_link(unit.id, call));
+        let calls = unit.calls.iter().copied().filter(|call| program.graph.is_self_link(unit.id, call));
         let labels = calls.map(|call| labels::of(program, unit, call));
         let root = self.record(unit.shape.root, &nodes::root_record(program, unit));
         let body = quote!(#own #root #(#picture.arrow(#card, #labels, #card);)*);
-        let closures = unit.body.term.closures().into_iter().filter_map(|closure| {
+        let closures = unit.closures.iter().copied().filter_map(|closure| {
             let id = *unit.shape.closures.get(&closure.index)?;
-            let (ty, body) = (program.record_type(unit, id), self.record(id, &quote!(#record)));
+            let (ty, body) = (unit.record_type(id), self.record(id, &quote!(#record)));
             Some(self.helper(
                 &closure_helper(closure.index),
                 &quote!(#record: &#ty),
@@ -199,9 +198,9 @@ impl<'a> Drawing<'a> {
 
     /// `decision` is what stage 1 found in order to get to the region.
     fn region(&self, id: RegionId, decision: Option<String>) -> TokenStream {
-        let Drawing { program, unit, picture, card, .. } = self;
+        let Drawing { unit, picture, card, .. } = self;
         let region = &unit.shape[id];
-        let pattern = Stage2::new(program, unit, None).pattern(id, &region.fields);
+        let pattern = patterns::region(unit, id, &region.fields);
         if pattern.is_empty() {
             return TokenStream::new();
         }
@@ -245,7 +244,7 @@ impl<'a> Drawing<'a> {
         let Drawing { unit, picture, card, record, .. } = self;
         let header = Captions(unit).header(entries.source);
         match entries.container {
-            _ if unit.shape[entries.record].stored().next().is_none() => TokenStream::new(),
+            _ if unit.shape[entries.record].stored_count == 0 => TokenStream::new(),
             Container::Count => quote!(#picture.count(#card, #header, *#stored);),
             Container::List | Container::Last => {
                 let entry = self.record(entries.record, &quote!(#record));

@@ -8,10 +8,9 @@ use crate::emit::functions::{Functions, Method};
 use crate::emit::{boundary, implement, nodes, Bodies};
 use crate::items::FunctionId;
 use crate::plan::generics::{angled, Host};
-use crate::plan::program::{method_hash, Program, Unit};
-use crate::plan::recursion::seen;
-use crate::plan::shape::{Container, Content, Field, Record, RecordId, Storage, Target};
-use crate::util::graph::reachable;
+use crate::plan::names::method_hash;
+use crate::plan::program::{Program, Unit};
+use crate::plan::shape::{Container, Content, Field, FieldId, Record, RecordId, Storage, Target, Variant};
 use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
@@ -33,7 +32,7 @@ impl<'a> Listings<'a> {
         let mut record_generics = HashMap::new();
         for unit in &program.units {
             for (index, record) in unit.shape.records.iter().enumerate() {
-                let mentioned = tokens::words(program.record_type(unit, RecordId(index)));
+                let mentioned = tokens::words(unit.record_type(RecordId(index)));
                 let mut used = unit.generics.arguments();
                 used.retain(|argument| mentioned.contains(&tokens::word_list(argument.clone()).concat()));
                 record_generics.insert(record.name.to_string(), angled(&used));
@@ -45,13 +44,13 @@ impl<'a> Listings<'a> {
     /// The function, then those that share its nodes, and the callees that have no `EXPLAIN` of their own to see.
     pub fn text(&mut self, unit: &Unit) -> String {
         let program = self.program;
-        let companions = |caller: usize| {
-            let caller = &program.units[caller];
-            let callees = caller.body.term.calls().into_iter().filter_map(seen);
-            let private = callees.filter(|callee| !program[*callee].function.signature.has_entry_points());
-            private.chain(caller.group.members.iter().copied()).map(|id| id.0).collect()
+        let companions = |caller: &Unit| {
+            let mut private = caller.callees();
+            private.retain(|callee| !program[*callee].function.signature.has_entry_points());
+            [private.as_slice(), &caller.group.members].concat()
         };
-        let others = reachable(unit.id.0, &companions).into_iter().map(FunctionId).filter(|id| *id != unit.id);
+        let all = program.spread(&|other| other.id == unit.id, &companions);
+        let others = all.iter().map(|other| other.id).filter(|id| *id != unit.id);
         let mut text = Vec::new();
         for id in std::iter::once(unit.id).chain(others) {
             let part = self.parts.get(&id).cloned().unwrap_or_else(|| self.part(&program[id]));
@@ -82,19 +81,15 @@ impl<'a> Listings<'a> {
 
     fn stage(&self, unit: &Unit, methods: &[Method]) -> String {
         let blocks = [Host::Boundary, Host::Owner].map(|host| implement(unit, host, methods));
-        let shared = syn::parse2::<syn::File>(nodes::definitions(self.program, unit.group)).map(|file| file.items);
         // The boundary's own definition spells the lists of nodes, which would fill every signature.
-        let elided = shared.iter().flatten().filter_map(|item| match item {
-            Item::Struct(lists) => Some((lists.ident.to_string(), quote!(<_>))),
-            _ => None,
-        });
-        self.print(unit, blocks.into_iter().collect(), |file| RecordArguments(&elided.collect()).visit_file_mut(file))
+        let elided = HashMap::from([(nodes::table_name(self.program, unit.group).to_string(), quote!(<_>))]);
+        self.print(unit, blocks.into_iter().collect(), |file| RecordArguments(&elided).visit_file_mut(file))
     }
 
     fn types(&self, unit: &Unit) -> String {
         let program = self.program;
         let shared = (unit.group.members[0] == unit.id).then(|| nodes::definitions(program, unit.group));
-        let (own, records) = (boundary::definition(program, unit), boundary::records(program, unit));
+        let (own, records) = (boundary::definition(program, unit), boundary::records(unit));
         self.print(unit, quote!(#own #shared #records), |file| {
             file.items.retain(|item| matches!(item, Item::Struct(_) | Item::Enum(_)));
             file.items.iter_mut().for_each(|item| self.annotate(unit, item));
@@ -120,35 +115,33 @@ impl<'a> Listings<'a> {
         *generics = syn::parse2(self.record_generics[&name.to_string()].clone()).unwrap_or_default();
         attrs.extend(unstored(unit, record));
         let decisions = |leaf| Some(Captions(unit).decisions(leaf)).filter(|steps| !steps.is_empty());
-        let mut stored = record
-            .stored()
-            .map(|variant| decisions(variant.leaf).map(|steps| doc(&format!("When {}.", steps.join(", and ")))));
+        let caption =
+            |variant: &Variant| decisions(variant.leaf).map(|steps| doc(&format!("When {}.", steps.join(", and "))));
         match item {
             Item::Struct(item) => {
-                item.attrs.splice(0..0, stored.next().flatten());
-                self.annotate_fields(unit, &mut item.fields);
+                for variant in record.stored() {
+                    item.attrs.splice(0..0, caption(variant));
+                    annotate_fields(unit, &variant.fields, &mut item.fields);
+                }
             }
             Item::Enum(item) => {
-                for (variant, caption) in item.variants.iter_mut().zip(stored) {
-                    variant.attrs.extend(caption);
-                    self.annotate_fields(unit, &mut variant.fields);
+                for (written, variant) in item.variants.iter_mut().zip(record.stored()) {
+                    written.attrs.extend(caption(variant));
+                    annotate_fields(unit, &variant.fields, &mut written.fields);
                 }
             }
             _ => {}
         }
     }
+}
 
-    fn annotate_fields(&self, unit: &Unit, fields: &mut syn::Fields) {
-        for written in fields {
-            let Some(field) = unit.shape.fields.iter().find(|field| written.ident.as_ref() == Some(&field.name)) else {
-                continue;
-            };
-            let real = self.program.whole_field_type(unit, field, &|index| unit.field_types[index].clone());
-            if let Ok(real) = syn::parse2(shorten(real, &unit.runtime)) {
-                written.ty = real;
-            }
-            written.attrs.extend(origin(unit, field).as_deref().map(doc));
+fn annotate_fields(unit: &Unit, fields: &[FieldId], written: &mut syn::Fields) {
+    for (written, &field) in written.iter_mut().zip(fields) {
+        let real = unit.whole_field_type(field, &|number| unit.field_types.parameters[number].clone());
+        if let Ok(real) = syn::parse2(shorten(real, &unit.runtime)) {
+            written.ty = real;
         }
+        written.attrs.extend(origin(unit, &unit.shape[field]).as_deref().map(doc));
     }
 }
 
@@ -175,7 +168,7 @@ fn doc(text: &str) -> Attribute {
 
 /// The cases that take no room.
 fn unstored(unit: &Unit, record: &Record) -> Vec<Attribute> {
-    let note = |variant: &crate::plan::shape::Variant| {
+    let note = |variant: &Variant| {
         let case = Captions(unit).decisions(variant.leaf).join(", and ");
         match variant.storage {
             Storage::Stored => None,
@@ -222,8 +215,8 @@ struct MethodBoundaries<'u>(&'u Unit<'u>);
 impl VisitMut for MethodBoundaries<'_> {
     fn visit_type_path_mut(&mut self, ty: &mut syn::TypePath) {
         let name = ty.qself.as_ref().and_then(|owner| {
-            let (key, calls) = (ty.path.segments.first()?.to_token_stream().to_string(), self.0.body.term.calls());
-            let mut methods = calls.into_iter().filter(|call| matches!(call.callee, Callee::UnseenMethod { .. }));
+            let key = ty.path.segments.first()?.to_token_stream().to_string();
+            let mut methods = self.0.calls.iter().filter(|call| matches!(call.callee, Callee::UnseenMethod { .. }));
             let method = methods.find(|call| key.contains(&method_hash(&call.name).to_string()))?;
             let owner = names::plain(crate::items::type_name(&owner.ty)?);
             Some(format_ident!("{owner}{}Boundary", names::camel_case(&names::plain(&method.name))))

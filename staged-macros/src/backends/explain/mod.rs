@@ -13,13 +13,10 @@ use crate::emit::functions::Method;
 use crate::emit::{boundary, Bodies};
 use crate::plan::generics::{where_clause, Host};
 use crate::plan::program::{Program, Unit};
-use crate::plan::recursion::seen;
-use crate::util::graph::reachable;
 use drawing::Drawing;
 use listing::Listings;
 use proc_macro2::TokenStream;
 use quote::quote;
-use std::collections::BTreeSet;
 
 pub fn items(program: &Program, bodies: Bodies) -> TokenStream {
     let asked: Vec<&Unit> = program.units.iter().filter(|unit| unit.function.options.explain.is_some()).collect();
@@ -31,13 +28,8 @@ pub fn items(program: &Program, bodies: Bodies) -> TokenStream {
         let text = if matches!(bodies, Bodies::Real) { listings.text(unit) } else { String::new() };
         output.extend(entry_points(program, unit, &text));
     }
-    let callees = |caller: usize| {
-        let caller = &program.units[caller];
-        let called = caller.body.term.calls().into_iter().filter_map(seen);
-        called.chain(caller.group.members.iter().copied()).map(|callee| callee.0).collect()
-    };
-    let drawn: BTreeSet<usize> = asked.iter().flat_map(|unit| reachable(unit.id.0, &callees)).collect();
-    output.extend(drawn.into_iter().map(|index| Drawing::new(program, &program.units[index]).items(bodies)));
+    let drawn = program.with_inner_boundaries(&|unit| unit.function.options.explain.is_some());
+    output.extend(drawn.into_iter().map(|unit| Drawing::new(program, unit).items(bodies)));
     output
 }
 

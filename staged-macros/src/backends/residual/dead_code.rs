@@ -1,30 +1,30 @@
 //! Which code that stage 1 did not choose must stay in the residual source all the same.
 //!
-//! Dead code can still settle a type: in `let mut n = next!(0)`, `n` is an `i64` only if some use says so. It can also
+//! Dead code can still decide a type: in `let mut n = next!(0)`, `n` is an `i64` only if some use says so. It can also
 //! make a closure capture a variable, and so change when that is dropped. Keeping it is always right, so every doubt
-//! is settled that way.
+//! goes that way.
 
-use super::flow::Flow;
-use super::settled::{self, Settled};
+use super::self_typed::{self, SelfTyped};
 use crate::check::term::{Call, Form, LoopHead, Role, Rust, Site, Term};
 use crate::items::ty::Ty;
-use crate::items::Source;
 use crate::lower::item_names;
 use crate::plan::program::Unit;
 use crate::plan::recursion::seen;
-use crate::syntax::tree::{Kind, Node, Stage, TargetId, VarId};
+use crate::syntax::tree::{Header, Kind, Node, Stage, TargetId, VarId};
+use crate::util::token_key::same_tokens;
 use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 pub struct DeadCode<'a> {
-    flow: &'a Flow<'a>,
-
-    /// The stage-2 halves of the block's mixed types that are not generic.
+    unit: &'a Unit<'a>,
+    scopes: HashMap<VarId, Range<usize>>,
+    /// The stage-2 forms of the block's mixed types that are not generic.
     constructors: Vec<Ident>,
-    settled: Settled<'a>,
-    /// By name, the variables that are not settled.
+    self_typed: SelfTyped<'a>,
+    /// By name, the variables that are not self-typed.
     vague: HashMap<String, Vec<VarId>>,
     /// The names of the variables that may have a destructor.
     owning: HashSet<String>,
@@ -56,14 +56,19 @@ pub enum Need {
 
 /// The innermost stage-1 loop around some code.
 pub struct Around {
-    target: TargetId,
-    counts: HashMap<String, usize>,
+    pub target: TargetId,
+    pub code: Stretch,
 }
 
-impl Around {
-    pub fn new(target: TargetId, whole: &Term) -> Self {
-        Around { target, counts: count_words([whole]) }
-    }
+/// What some code has that may matter outside it.
+#[derive(Default)]
+pub struct Stretch {
+    /// How often it mentions each name that is vague or owning.
+    counts: HashMap<String, usize>,
+    /// The first and the last of its nodes, as `Ancestry` numbers them.
+    nodes: Option<(usize, usize)>,
+    /// What its jumps give a value to, and no signature gives a type to.
+    untyped_targets: HashSet<TargetId>,
 }
 
 impl ToTokens for Need {
@@ -77,22 +82,26 @@ impl ToTokens for Need {
 }
 
 impl<'a> DeadCode<'a> {
-    pub fn of(source: &Source, unit: &'a Unit<'a>, flow: &'a Flow<'a>) -> Self {
+    pub fn of(unit: &'a Unit<'a>) -> Self {
+        let source = unit.source;
         let declared = source.items.iter().flat_map(item_names).filter(|name| source.definitions.is_mixed_name(name));
-        let halves = declared.filter_map(|name| {
+        let late_types = declared.filter_map(|name| {
             let data = source.definitions.data(&name).filter(|data| data.generics.params.is_empty())?;
             Some(data.name_at(Stage::Two, name.span()))
         });
-        let settled = Settled::of(unit);
+        let self_typed = SelfTyped::of(unit);
         let (vague, owning, rebound, expected, expected_targets) = Default::default();
-        let mut counts = count_words([&unit.body.term]);
-        for word in unit.body.params.iter().flat_map(|param| tokens::word_list(param.late.clone())) {
+        let (mut counts, mut words) = (HashMap::new(), Vec::new());
+        unit.body.params.iter().for_each(|param| words.extend(tokens::word_list(param.late.clone())));
+        unit.body.term.visit(&mut |term| words.extend(tokens::word_list(late_tokens(term))));
+        for word in words {
             *counts.entry(word).or_default() += 1;
         }
         let mut dead = DeadCode {
-            flow,
-            constructors: halves.collect(),
-            settled,
+            unit,
+            scopes: scopes(unit),
+            constructors: late_types.collect(),
+            self_typed,
             vague,
             owning,
             rebound,
@@ -106,20 +115,20 @@ impl<'a> DeadCode<'a> {
         for (id, variable) in variables.filter(|(_, variable)| variable.stage == Stage::Two || variable.ty.is_mixed()) {
             let (name, ty) = (names::plain(&unit.tree.symbols.variable(*id).name), variable.ty.at_stage_two());
             dead.rebound.extend((!names.insert(name.clone())).then(|| name.clone()));
-            if !dead.settled.has(*id) {
+            if !dead.self_typed.has(*id) {
                 dead.vague.entry(name.clone()).or_default().push(*id);
             }
             dead.owning.extend((!ty.is_primitive() && !matches!(ty, Ty::Ref(..))).then_some(name));
         }
         dead.expect(&unit.body.term);
         unit.body.term.visit(&mut |term| match &term.form {
-            Form::Rust(Rust { late: Some(late), parts, role, .. }) => {
-                match (late.own_tokens().to_string().as_str(), parts.as_slice()) {
-                    ("=", [place, value]) if dead.has_own_type(place) => dead.expect(value),
-                    (_, [value]) if *role == Role::Declaration && is_annotated(late.own_tokens()) => dead.expect(value),
-                    _ => {}
+            Form::Rust(Rust { late: Some(late), parts, role, .. }) => match parts.as_slice() {
+                [place, value] if same_tokens(&late.own_tokens(), &quote!(=)) && dead.has_own_type(place) => {
+                    dead.expect(value)
                 }
-            }
+                [value] if *role == Role::Declaration && is_annotated(late.own_tokens()) => dead.expect(value),
+                _ => {}
+            },
             Form::Jump(jump) if dead.expected_targets.contains(&jump.jump.target()) => {
                 jump.value.iter().for_each(|it| dead.expect(it))
             }
@@ -134,27 +143,58 @@ impl<'a> DeadCode<'a> {
         dead
     }
 
+    /// Adds `code` to `stretch`.
+    pub fn extend(&self, stretch: &mut Stretch, code: &Term) {
+        code.visit(&mut |term| {
+            for word in tokens::word_list(late_tokens(term)) {
+                if self.vague.contains_key(&word) || self.owning.contains(&word) {
+                    *stretch.counts.entry(word).or_default() += 1;
+                }
+            }
+            let id = match &term.form {
+                Form::Ground(node, _) => Some(node.id),
+                Form::Rust(Rust { role: Role::Written(id), .. }) => Some(*id),
+                _ => None,
+            };
+            if let Some(number) = id.and_then(|id| self.unit.ancestry.number(id)) {
+                let (first, last) = stretch.nodes.unwrap_or((number, number));
+                stretch.nodes = Some((first.min(number), last.max(number)));
+            }
+            let target = self.gives_value_to(term).filter(|target| !self.expected_targets.contains(target));
+            stretch.untyped_targets.extend(target);
+        });
+    }
+
+    pub fn stretch(&self, code: &Term) -> Stretch {
+        let mut stretch = Stretch::default();
+        self.extend(&mut stretch, code);
+        stretch
+    }
+
     /// What `dead` does for the meaning of the code outside `whole`, which it is a part of.
-    pub fn need(&self, dead: &[&Term], whole: &[&Term], within: Within, around: Option<&Around>) -> Need {
-        let (inside, around) = (count_words(whole.iter().copied()), around.filter(|_| within == Within::Function));
+    pub fn need(&self, dead: &Stretch, whole: &Stretch, within: Within, around: Option<&Around>) -> Need {
+        let around = around.filter(|_| within == Within::Function);
         let once_if = |is_once: bool| if is_once { Need::Once } else { Need::Always };
-        let is_shared = |word: &String| self.counts.get(word) > inside.get(word);
-        let is_vague =
-            |word: &String| self.vague.get(word).into_iter().flatten().any(|id| self.flow.may_see(whole, *id));
+        let is_shared = |word: &String| self.counts.get(word) > whole.counts.get(word);
+        let is_vague = |word: &String| self.vague.get(word).into_iter().flatten().any(|id| self.may_see(whole, *id));
         let is_sensitive = |word: &String| is_vague(word) || (within == Within::Closure && self.owning.contains(word));
         let outlives_iteration = |word: &String| {
-            !self.rebound.contains(word) && around.is_some_and(|it| self.counts.get(word) > it.counts.get(word))
+            !self.rebound.contains(word) && around.is_some_and(|it| self.counts.get(word) > it.code.counts.get(word))
         };
-        let words = count_words(dead.iter().copied());
-        let variables = words.keys().filter(|word| is_sensitive(word) && is_shared(word));
-        let mut need = variables.map(|word| once_if(outlives_iteration(word))).max().unwrap_or(Need::Never);
-        let mut note_jump = |term: &Term| {
-            if let Some(target) = self.gives_value_to(term).filter(|target| !self.expected_targets.contains(target)) {
-                need = need.max(once_if(around.is_some_and(|it| it.target == target)));
-            }
-        };
-        dead.iter().for_each(|term| term.visit(&mut note_jump));
+        let mut need = Need::Never;
+        for word in dead.counts.keys().filter(|word| is_shared(word) && is_sensitive(word)) {
+            need = need.max(once_if(outlives_iteration(word)));
+        }
+        for target in &dead.untyped_targets {
+            need = need.max(once_if(around.is_some_and(|it| it.target == *target)));
+        }
         need
+    }
+
+    /// False only if some of `code` is outside the variable's scope.
+    fn may_see(&self, code: &Stretch, variable: VarId) -> bool {
+        let (Some(scope), Some((first, last))) = (self.scopes.get(&variable), code.nodes) else { return true };
+        scope.contains(&first) && scope.contains(&last)
     }
 
     /// The target of a jump with a value, whose type may be known from that alone.
@@ -171,14 +211,14 @@ impl<'a> DeadCode<'a> {
     }
 
     /// Whether a variable of this name has a type that follows from its declaration, whichever it is.
-    pub fn is_settled(&self, name: &str) -> bool {
+    pub fn is_self_typed(&self, name: &str) -> bool {
         !self.vague.contains_key(name.trim_start_matches("r#"))
     }
 
     /// Whether stage 2 has a capitalised word that is not the prelude's, and so may be an imported variant.
     pub fn may_name_a_variant(&self) -> bool {
-        let is_known = |word: &str| ["Some", "None", "Ok", "Err", "Box", "String", "Vec"].contains(&word);
-        self.counts.keys().any(|word| word.starts_with(char::is_uppercase) && !is_known(word))
+        let is_prelude = |word: &str| ["Some", "None", "Ok", "Err", "Box", "String", "Vec"].contains(&word);
+        self.counts.keys().any(|word| word.starts_with(char::is_uppercase) && !is_prelude(word))
     }
 
     pub fn is_expected(&self, site: Site) -> bool {
@@ -187,7 +227,7 @@ impl<'a> DeadCode<'a> {
 
     pub fn written(&self, role: Role) -> Option<&'a Node> {
         let Role::Written(id) = role else { return None };
-        self.flow.nodes.get(&id).copied()
+        self.unit.ancestry.node(id)
     }
 
     /// Whether the type of a term's stage-2 value follows from the term alone.
@@ -198,11 +238,11 @@ impl<'a> DeadCode<'a> {
             Form::Branch(branch) => branch.arms.iter().any(|arm| self.has_own_type(&arm.body)),
             Form::Rust(rust) => match (self.written(rust.role), &rust.late, rust.parts.as_slice()) {
                 // Another arm may have a borrow coerced.
-                (Some(node), ..) => self.settled.is_settled(node) && !matches!(node.kind, Kind::Borrow(_)),
+                (Some(node), ..) => self.self_typed.is_self_typed(node) && !matches!(node.kind, Kind::Borrow(_)),
                 (None, Some(late), [inside]) if late.is_identity() => self.has_own_type(inside),
                 (None, Some(late), parts) => match late.own_tokens().into_iter().collect::<Vec<_>>().as_slice() {
                     [TokenTree::Punct(dot), member, call @ ..] if dot.as_char() == '.' => {
-                        (call.is_empty() || (call.len() == 1 && settled::follows_from_receiver(&member.to_string())))
+                        (call.is_empty() || (call.len() == 1 && self_typed::follows_from_receiver(&member.to_string())))
                             && parts.first().is_some_and(|receiver| self.has_own_type(receiver))
                     }
                     [TokenTree::Ident(name), ..] if self.constructors.contains(name) => true,
@@ -254,18 +294,20 @@ impl<'a> DeadCode<'a> {
     }
 }
 
-/// Whether a `let` spells its whole type.
+/// Whether a `let` spells its whole type: it has a `:` that is in no `::`, and no `_` after that.
 fn is_annotated(declaration: TokenStream) -> bool {
-    let parsed = syn::parse2::<syn::Stmt>(
-        declaration
-            .into_iter()
-            .flat_map(|token| match token {
-                TokenTree::Punct(end) if end.as_char() == ';' => quote!(0;),
-                other => other.into(),
-            })
-            .collect(),
-    );
-    matches!(parsed, Ok(syn::Stmt::Local(syn::Local { pat: syn::Pat::Type(typed), .. })) if settled::is_whole(&typed.ty))
+    let all: Vec<TokenTree> = declaration.into_iter().collect();
+    let mut rest = all.as_slice();
+    while let [first, after @ ..] = rest {
+        rest = match after {
+            [_, after @ ..] if tokens::is_path_separator(rest) => after,
+            _ if tokens::is_punct(Some(first), ':') => {
+                return !tokens::words(after.iter().cloned().collect()).contains("_")
+            }
+            _ => after,
+        };
+    }
+    false
 }
 
 /// Whether the callee's signature gives the whole type of an argument.
@@ -273,21 +315,32 @@ fn is_spelled_out(call: &Call, argument: &Ty) -> bool {
     seen(call).is_some() && (argument.at_stage_two().is_primitive() || argument.as_closure().is_some())
 }
 
-fn count_words<'t>(terms: impl IntoIterator<Item = &'t Term>) -> HashMap<String, usize> {
-    let mut counts = HashMap::new();
-    let mut count = |term: &Term| {
-        let own = match &term.form {
-            Form::Rust(rust) => rust.late.iter().map(|late| late.own_tokens()).collect(),
-            Form::Branch(branch) => branch.arms.iter().filter_map(|arm| arm.late_pattern.clone()).collect(),
-            Form::Closure(closure) => closure.params.iter().map(|param| param.late.clone()).collect(),
-            Form::Loop(repeated) => match &repeated.header {
-                LoopHead::For { late_pattern, .. } => late_pattern.clone().unwrap_or_default(),
-                LoopHead::Forever | LoopHead::While(_) => return,
-            },
+/// The stage-2 tokens of a term, without those of the terms inside it.
+fn late_tokens(term: &Term) -> TokenStream {
+    match &term.form {
+        Form::Rust(Rust { late: Some(late), .. }) => late.own_tokens(),
+        Form::Branch(branch) => branch.arms.iter().filter_map(|arm| arm.late_pattern.clone()).collect(),
+        Form::Closure(closure) => closure.params.iter().map(|param| param.late.clone()).collect(),
+        Form::Loop(repeated) => match &repeated.header {
+            LoopHead::For { late_pattern, .. } => late_pattern.clone().unwrap_or_default(),
+            LoopHead::Forever | LoopHead::While(_) => TokenStream::new(),
+        },
+        _ => TokenStream::new(),
+    }
+}
+
+/// For each variable of a `let`, an arm or a `for`, the numbers of the nodes that can see it.
+fn scopes(unit: &Unit) -> HashMap<VarId, Range<usize>> {
+    let mut scopes = HashMap::new();
+    unit.tree.body.visit(&mut |node| {
+        let (pattern, scope) = match &node.kind {
+            Kind::Let(pattern, _) => (pattern, unit.ancestry.parent(node.id).map(|block| block.id)),
+            Kind::Arm(pattern, _) | Kind::Loop(_, Header::For(pattern)) => (pattern, Some(node.id)),
             _ => return,
         };
-        tokens::word_list(own).into_iter().for_each(|word| *counts.entry(word).or_default() += 1);
-    };
-    terms.into_iter().for_each(|term| term.visit(&mut count));
-    counts
+        if let Some(extent) = scope.and_then(|scope| unit.ancestry.extent(scope)) {
+            scopes.extend(pattern.variables.iter().map(|(_, id)| (*id, extent.clone())));
+        }
+    });
+    scopes
 }

@@ -1,15 +1,14 @@
 //! Code that walks a boundary's records, and tells the runtime's `Graph` what stage 1 did at each site.
 
-use super::Block;
+use super::Library;
 use crate::check::term::{Call, Callee, Certainty, ClosureTerm, Outcome};
 use crate::emit::functions::Method;
-use crate::emit::nodes;
-use crate::emit::stage2::Stage2;
+use crate::emit::{nodes, patterns};
 use crate::items::ty::ClosureBoundary;
 use crate::plan::generics::Host;
 use crate::plan::program::Unit;
 use crate::plan::recursion::Recursion;
-use crate::plan::shape::{Container, Content, Entries, FieldId, RecordId, RegionId, Storage, Target};
+use crate::plan::shape::{Container, Content, Entries, FieldId, RecordId, RegionId, Target};
 use crate::util::names::{self, local};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -28,8 +27,8 @@ fn describer(unit: &Unit, boundary: &ClosureBoundary) -> Ident {
     }
 }
 
-pub fn methods(block: &Block, unit: &Unit) -> Vec<Method> {
-    let (runtime, names, describe, graph) = (&unit.runtime, &block.program.names, name(), local("__graph"));
+pub fn methods(library: &Library, unit: &Unit) -> Vec<Method> {
+    let (runtime, names, describe, graph) = (&unit.runtime, &library.program.names, name(), local("__graph"));
     let boundaries = &unit.function.signature.closure_boundaries;
     let describers: Vec<Ident> =
         boundaries.iter().map(|boundary| describer(unit, &ClosureBoundary::Parameter(boundary.clone()))).collect();
@@ -39,18 +38,18 @@ pub fn methods(block: &Block, unit: &Unit) -> Vec<Method> {
         host: Host::Boundary,
         rust: quote!(#[allow(unused_mut, unused_variables, deprecated)] fn #name(#first, #parameters) -> #runtime::NodeId { #body }),
     };
-    let walk = Walk { block, unit };
+    let writer = Describer { library, unit };
     if !unit.group.is_recursive() {
-        let (closures, function) = (walk.closures(), block.number(unit.id));
+        let (closures, function) = (writer.closures(), library.number(unit.id));
         let (boundary, facts) =
-            (&names.boundary, walk.facts(unit.shape.root, &nodes::root_record(block.program, unit)));
+            (&names.boundary, writer.facts(unit.shape.root, &nodes::root_record(library.program, unit)));
         let body =
             quote!(let #boundary = self; #closures #runtime::Graph::add(#graph, #function, #runtime::None, #facts));
         return vec![method(&describe, quote!(&self), body)];
     }
     // The group's first function has the walk over all the nodes.
     let (first, helper, list) =
-        (&block.program[unit.group.members[0]], local("__describe_nodes"), block.number(unit.id));
+        (&library.program[unit.group.members[0]], local("__describe_nodes"), library.number(unit.id));
     let owner = first.boundary_type();
     let mut methods = vec![method(
         &describe,
@@ -58,37 +57,37 @@ pub fn methods(block: &Block, unit: &Unit) -> Vec<Method> {
         quote!(<#owner>::#helper(&self.data, #list, self.root, #graph #(, #describers)*)),
     )];
     if first.id == unit.id {
-        let (nodes, link, table) = (&names.nodes, &names.link, nodes::borrowed_table_type(block.program, unit));
-        methods.push(method(&helper, quote!(#nodes: &#table, __list: usize, #link: u32), walk.nodes()));
+        let (nodes, link, table) = (&names.nodes, &names.link, nodes::borrowed_table_type(library.program, unit));
+        methods.push(method(&helper, quote!(#nodes: &#table, __list: usize, #link: u32), writer.nodes()));
     }
     methods
 }
 
 #[derive(Clone, Copy)]
-struct Walk<'a> {
-    block: &'a Block<'a>,
+struct Describer<'a> {
+    library: &'a Library<'a>,
     unit: &'a Unit<'a>,
 }
 
-impl Walk<'_> {
+impl Describer<'_> {
     /// Nodes wait in a worklist, so that a boundary of any depth can be walked.
     fn nodes(self) -> TokenStream {
-        let (program, group, runtime) = (self.block.program, self.unit.group, &self.unit.runtime);
+        let (program, group, runtime) = (self.library.program, self.unit.group, &self.unit.runtime);
         let (graph, links, id, link) = (local("__graph"), local("__links"), local("__id"), &program.names.link);
-        let members = group.members.iter().map(|member| Walk { unit: &program[*member], ..self });
+        let members = group.members.iter().map(|member| Describer { unit: &program[*member], ..self });
         let (mut closures, mut arms) = (TokenStream::new(), Vec::new());
-        for walk in members {
-            let function = self.block.number(walk.unit.id);
-            let facts = walk.facts(walk.unit.shape.root, &nodes::root_record(program, walk.unit));
-            closures.extend(walk.closures());
+        for writer in members {
+            let function = self.library.number(writer.unit.id);
+            let facts = writer.facts(writer.unit.shape.root, &nodes::root_record(program, writer.unit));
+            closures.extend(writer.closures());
             arms.push(quote!(#function => #runtime::Graph::fill(#graph, #id, #function, #runtime::None, #facts),));
         }
         let dynamic = nodes::dynamic_closures(program, group).into_iter().map(|(variant, unit, closure)| {
-            let (function, index, record) = (self.block.number(unit.id), closure.index, local("__record"));
+            let (function, index, record) = (self.library.number(unit.id), closure.index, local("__record"));
             let (sum, table) = (nodes::closures_enum(program, group), &program.names.nodes);
             let list = nodes::list(group, &quote!(#table), &nodes::closures_list());
             let (pattern, source) = (quote!(#sum::#variant(#record)), quote!(&#list[#link as usize]));
-            let facts = Walk { unit, ..self }.facts(unit.shape.closures[&index], &quote!(#record));
+            let facts = Describer { unit, ..self }.facts(unit.shape.closures[&index], &quote!(#record));
             quote!(if let #pattern = #source { #runtime::Graph::fill(#graph, #id, #function, #runtime::Some(#index), #facts); })
         });
         let kind = if matches!(group.recursion, Recursion::Tree) { quote!(tree) } else { quote!(shared) };
@@ -108,15 +107,15 @@ impl Walk<'_> {
     /// A describer for each of the function's own closures, after those that it needs.
     fn closures(self) -> TokenStream {
         let (unit, runtime, graph, record) = (self.unit, &self.unit.runtime, local("__graph"), local("__record"));
-        let mut closures: Vec<(RecordId, &ClosureTerm)> = (unit.body.term.closures().into_iter())
+        let mut closures: Vec<(RecordId, &ClosureTerm)> = (unit.closures.iter().copied())
             .filter(|closure| closure.boundary != ClosureBoundary::Dynamic)
             .filter_map(|closure| Some((*unit.shape.closures.get(&closure.index)?, closure)))
             .collect();
         closures.sort_by_key(|(id, _)| id.0);
         let define = |(id, closure): (RecordId, &ClosureTerm)| {
-            let (name, ty) = (describer(unit, &closure.boundary), self.block.program.record_type(unit, id));
+            let (name, ty) = (describer(unit, &closure.boundary), unit.record_type(id));
             let (function, index, facts) =
-                (self.block.number(unit.id), closure.index, self.facts(id, &quote!(#record)));
+                (self.library.number(unit.id), closure.index, self.facts(id, &quote!(#record)));
             quote!(let #name = |#record: &#ty| #runtime::Graph::add(#graph, #function, #runtime::Some(#index), #facts);)
         };
         closures.into_iter().map(define).collect()
@@ -131,15 +130,11 @@ impl Walk<'_> {
 
     fn region(self, id: RegionId, record: &Ident) -> TokenStream {
         let (shape, runtime, facts) = (&self.unit.shape, &self.unit.runtime, local("__facts"));
-        let (region, stage2) = (&shape[id], Stage2::new(self.block.program, self.unit, None));
-        let is_met = |region: RegionId| {
-            let variants = &shape[shape[region].record].variants[shape[region].variants.clone()];
-            variants.iter().any(|variant| variant.storage != Storage::Skipped)
-        };
+        let region = &shape[id];
         let mut notes = TokenStream::new();
-        if !region.fields.is_empty() && is_met(id) {
+        if !region.fields.is_empty() && shape.is_met(id) {
             let (pattern, fields) =
-                (stage2.pattern(id, &region.fields), region.fields.iter().map(|it| self.field(*it)));
+                (patterns::region(self.unit, id, &region.fields), region.fields.iter().map(|it| self.field(*it)));
             notes.extend(quote!(if let #pattern = #record { #(#fields)* }));
         }
         if let Some(choice) = &region.choice {
@@ -147,10 +142,10 @@ impl Walk<'_> {
                 .arms
                 .iter()
                 .enumerate()
-                .filter_map(|(index, arm)| Some((index, arm.filter(|arm| is_met(*arm))?)));
+                .filter_map(|(index, arm)| Some((index, arm.filter(|arm| shape.is_met(*arm))?)));
             for (index, arm) in arms {
                 let (pattern, site, inside) =
-                    (stage2.pattern(arm, &[]), choice.branch.site.0, self.region(arm, record));
+                    (patterns::region(self.unit, arm, &[]), choice.branch.site.0, self.region(arm, record));
                 notes.extend(
                     quote!(if let #pattern = #record { #runtime::Facts::took(&mut #facts, #site, #index); #inside }),
                 );
@@ -195,11 +190,10 @@ impl Walk<'_> {
             return quote!(#runtime::Facts::looped(&mut #facts, #site, #graph, #all););
         }
         // There is no record to read: every entry is the one variant that is stored.
-        let path = shape[entries.record].stored().next().map(|variant| shape.path_to(variant.leaf)).unwrap_or_default();
-        let notes = path.iter().zip(path.iter().skip(1)).filter_map(|(region, next)| {
-            let choice = shape[*region].choice.as_ref()?;
-            let (site, arm) = (choice.branch.site.0, choice.arms.iter().position(|arm| *arm == Some(*next))?);
-            Some(quote!(#runtime::Facts::took(&mut #entry, #site, #arm);))
+        let decisions = shape[entries.record].stored().flat_map(|variant| shape.decisions_before(variant.leaf));
+        let notes = decisions.map(|(branch, arm)| {
+            let site = branch.site.0;
+            quote!(#runtime::Facts::took(&mut #entry, #site, #arm);)
         });
         quote!({
             let mut #entry = <#runtime::Facts as #runtime::Default>::default();
@@ -213,11 +207,11 @@ impl Walk<'_> {
         let (runtime, graph, links, describe) = (&self.unit.runtime, local("__graph"), local("__links"), name());
         match (&call.callee, target) {
             (_, Target::Node(function)) => {
-                let list = self.block.number(function);
+                let list = self.library.number(function);
                 quote!(#runtime::Links::node(&#links, #list, *#stored))
             }
             (_, Target::Successor) => {
-                let (list, link) = (self.block.number(self.unit.id), nodes::successor(self.block.program));
+                let (list, link) = (self.library.number(self.unit.id), nodes::successor(self.library.program));
                 quote!(#runtime::Links::node(&#links, #list, *#link))
             }
             (Callee::Closure { boundary, .. }, _) => {

@@ -1,11 +1,10 @@
 //! A function's entry in the table of templates: its signature, its body, and what inlining must know of it.
 
-use super::flow::Flow;
-use super::portable;
-use super::templates::Templates;
-use super::Block;
+use super::dead_code::DeadCode;
+use super::slots::Slots;
+use super::{portable, templates, Library};
 use crate::emit::functions::Functions;
-use crate::emit::halves::Parameter;
+use crate::emit::parameters::Parameter;
 use crate::emit::Bodies;
 use crate::plan::generics::{angled, where_clause};
 use crate::plan::program::Unit;
@@ -15,35 +14,35 @@ use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 use std::collections::{BTreeSet, HashSet};
 
-pub fn template(block: &Block, unit: &Unit) -> TokenStream {
-    let (program, runtime) = (block.program, &unit.runtime);
-    let (functions, flow) = (Functions::new(program, unit, Bodies::Real), Flow::of(unit));
-    let local = |rust: TokenStream| portable::text(block.portable.local(program, unit, rust));
+pub fn template(library: &Library, unit: &Unit) -> TokenStream {
+    let (program, runtime) = (library.program, &unit.runtime);
+    let (functions, slots) = (Functions::new(program, unit, Bodies::Real), Slots::of(unit));
+    let local = |rust: TokenStream| portable::text(library.portable.local(program, unit, rust));
     let result = result_type(&functions).unwrap_or_else(|| quote!(()));
     let types: Vec<TokenStream> = functions.late.iter().map(|param| param.ty.to_token_stream()).collect();
     let is_anonymous = |ty: &TokenStream| tokens::words(ty.clone()).contains("impl");
     let can_be_inlined = !types.iter().chain([&result]).any(is_anonymous)
         && functions.late.iter().all(|param| is_plain_name(unit, param))
-        && !could_be_captured(block, unit);
+        && !could_be_captured(library, unit);
     let nameable = |ty: &TokenStream| if is_anonymous(ty) { "_".to_owned() } else { local(ty.clone()) };
     let (types, result) = (types.iter().map(nameable), nameable(&result));
 
-    let slots = functions.late.iter().map(|param| match flow.parameter(&unit.tree.params[param.index]) {
+    let parameter_slots = functions.late.iter().map(|param| match slots.parameter(&unit.tree.params[param.index]) {
         Some(slot) => quote!(#runtime::Some(#slot)),
         None => quote!(#runtime::None),
     });
-    let templates = Templates::new(block, unit, &flow);
+    let dead_code = DeadCode::of(unit);
     let declared: BTreeSet<String> =
-        variable_names(unit).into_iter().filter(|name| templates.is_settled(name)).collect();
+        variable_names(unit).into_iter().filter(|name| dead_code.is_self_typed(name)).collect();
     let prologues = functions.late.iter().map(|param| &param.prologue);
-    let body = templates.function();
+    let body = templates::body(library, unit, &slots, &dead_code);
     let body = local(quote!(#(#prologues)* #body));
-    let signature = block.portable.signature(program, unit, signature(&functions)).to_string();
+    let signature = library.portable.signature(program, unit, signature(&functions)).to_string();
     quote!(#runtime::Function {
         signature: #signature,
         parameter_types: &[#(#types),*],
         result_type: #result,
-        slots: &[#(#slots),*],
+        slots: &[#(#parameter_slots),*],
         declared: &[#(#declared),*],
         can_be_inlined: #can_be_inlined,
         body: #body,
@@ -53,7 +52,7 @@ pub fn template(block: &Block, unit: &Unit) -> TokenStream {
 /// Nothing for `()`.
 fn result_type(functions: &Functions) -> Option<TokenStream> {
     let result = functions.output(Stage::Two).value;
-    functions.program.printer(functions.unit).divided(&result, Stage::Two).filter(|_| !result.at_stage_two().is_unit())
+    functions.unit.printer().divided(&result, Stage::Two).filter(|_| !result.at_stage_two().is_unit())
 }
 
 /// Held values are `'static`, so a lifetime of stage 1's or of the boundary can be any that the caller likes.
@@ -93,8 +92,8 @@ fn variable_names(unit: &Unit) -> Vec<String> {
 }
 
 /// Whether the body uses a name from outside that some function of the block has as a variable.
-fn could_be_captured(block: &Block, unit: &Unit) -> bool {
-    let variables: HashSet<String> = block.members.iter().flat_map(|member| variable_names(member)).collect();
+fn could_be_captured(library: &Library, unit: &Unit) -> bool {
+    let variables: HashSet<String> = library.members.iter().flat_map(|member| variable_names(member)).collect();
     unit.tree.body.any(&|expr| match &expr.kind {
         Kind::Path(path, _) => path.path.get_ident().is_some_and(|name| variables.contains(&name.to_string())),
         _ => false,

@@ -4,37 +4,27 @@
 mod dead_code;
 pub mod derive;
 mod describe;
-mod flow;
 mod function;
 mod portable;
-mod settled;
+mod self_typed;
+mod slots;
 mod templates;
 
 use crate::check::term::{Callee, Form};
-use crate::emit::functions::{Audience, Functions, Method, Signature};
+use crate::emit::functions::{Audience, Functions, Method, Prototype};
 use crate::emit::{implement, Bodies};
 use crate::plan::generics::Host;
 use crate::plan::program::{Program, Unit};
-use crate::plan::recursion::seen;
 use crate::syntax::tree::Stage;
 use crate::util::error::Errors;
-use crate::util::graph::reachable;
 use crate::util::tokens;
 use portable::Portable;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::BTreeSet;
 
 /// The functions that have the option, and those that they call.
 fn members<'a>(program: &'a Program<'a>) -> Vec<&'a Unit<'a>> {
-    let callees = |caller: usize| {
-        let unit = &program.units[caller];
-        let called = unit.body.term.calls().into_iter().filter_map(seen);
-        called.chain(unit.group.members.iter().copied()).map(|callee| callee.0).collect()
-    };
-    let asked = program.units.iter().filter(|unit| unit.function.options.residual.is_some());
-    let all: BTreeSet<usize> = asked.flat_map(|unit| reachable(unit.id.0, &callees)).collect();
-    all.into_iter().map(|index| &program.units[index]).collect()
+    program.with_inner_boundaries(&|unit| unit.function.options.residual.is_some())
 }
 
 fn takes_closures(unit: &Unit) -> bool {
@@ -52,7 +42,7 @@ pub fn check(program: &Program, errors: &mut Errors) {
                 format!("`residual` must name every type in the source that it writes, but `{name}` is generic");
             errors.report(generic, problem, "use a concrete type or value, or remove `residual`");
         }
-        let is_called = || members.iter().any(|caller| caller.id != unit.id && calls(caller, unit));
+        let is_called = || members.iter().any(|caller| caller.id != unit.id && caller.callees().contains(&unit.id));
         if takes_closures(unit) && !is_called() {
             let problem = format!("`residual` cannot see the closure that is passed to `{name}`");
             let help = "call it from a staged function in the same `#[staged(residual)] mod`";
@@ -67,7 +57,7 @@ pub fn check(program: &Program, errors: &mut Errors) {
                     "put both functions in one `#[staged(residual)] mod` or `impl` block",
                 );
             }
-            Form::Item(item, stages)
+            Form::Item(_, item, stages)
                 if stages.contains(&Stage::Two) && tokens::words(item.clone()).contains("static") =>
             {
                 let problem = "`residual` writes a body once for each call, and each would get a `static` of its own";
@@ -78,41 +68,37 @@ pub fn check(program: &Program, errors: &mut Errors) {
     }
 }
 
-fn calls(caller: &Unit, callee: &Unit) -> bool {
-    caller.body.term.calls().into_iter().any(|call| seen(call) == Some(callee.id))
-}
-
 /// The functions of a block that have templates. The runtime knows each by its position here.
-struct Block<'a> {
+struct Library<'a> {
     program: &'a Program<'a>,
     members: Vec<&'a Unit<'a>>,
     portable: Portable,
 }
 
-impl Block<'_> {
+impl Library<'_> {
     fn number(&self, function: crate::items::FunctionId) -> usize {
         self.members.iter().position(|member| member.id == function).unwrap_or_default()
     }
 }
 
-pub fn items(program: &Program, plain_bodies: &[crate::syntax::tree::Node], bodies: Bodies) -> TokenStream {
+pub fn items(program: &Program, bodies: Bodies) -> TokenStream {
     let members = members(program);
     let Some(first) = members.first() else { return TokenStream::new() };
     let constant = format_ident!("__TEMPLATES_OF_{}", first.function.boundary_name(), span = Span::call_site());
-    let (runtime, block) =
-        (&first.runtime, Block { program, portable: Portable::new(program), members: members.clone() });
+    let (runtime, library) =
+        (&first.runtime, Library { program, portable: Portable::new(program), members: members.clone() });
     let mut output = TokenStream::new();
     for unit in &members {
         let functions = Functions::new(program, unit, bodies);
         let mut methods: Vec<Method> = entry(&functions, &constant).into_iter().collect();
         if let Bodies::Real = bodies {
-            methods.extend(describe::methods(&block, unit));
+            methods.extend(describe::methods(&library, unit));
         }
         output.extend(implement(unit, Host::Boundary, &methods));
     }
     if let Bodies::Real = bodies {
-        let functions = members.iter().map(|unit| function::template(&block, unit));
-        let (names, texts): (Vec<String>, Vec<String>) = block.portable.items(&block, plain_bodies).into_iter().unzip();
+        let functions = members.iter().map(|unit| function::template(&library, unit));
+        let (names, texts): (Vec<String>, Vec<String>) = library.portable.items(&library).into_iter().unzip();
         output.extend(quote! {
             #[allow(dead_code, non_upper_case_globals)]
             const #constant: #runtime::Templates =
@@ -139,7 +125,7 @@ fn entry(functions: &Functions, templates: &Ident) -> Option<Method> {
         Host::Boundary,
         Audience::Users(docs),
         &Ident::new("residual", unit.function.name().span()),
-        Signature { stage: Stage::One, ..Signature::late(quote!((&self, #name: &str) -> #runtime::String)) },
+        Prototype::early(quote!((&self, #name: &str) -> #runtime::String)),
         &quote!(#runtime::Templates::source(&#templates, #name, #origin, |#graph| self.#describe(#graph))),
     ))
 }

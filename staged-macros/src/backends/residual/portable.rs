@@ -1,18 +1,15 @@
 //! Makes generated code fit to stand where there is no `staged` crate, no block and no `impl` around it.
 
-use super::Block;
+use super::Library;
 use crate::backends::unsplit;
 use crate::emit::{mixed, Bodies};
 use crate::items::Function;
 use crate::plan::program::{Program, Unit};
-use crate::plan::recursion::seen;
-use crate::syntax::tree::{Node, Stage};
-use crate::util::graph::reachable;
+use crate::syntax::tree::Stage;
 use crate::util::names::{self, Namer};
 use crate::util::tokens::{self, is_path_separator, is_punct, is_word};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, ToTokens};
-use std::collections::BTreeSet;
 
 /// Where std has what the runtime only re-exports.
 const FROM_STD: [(&str, &str); 15] = [
@@ -120,7 +117,7 @@ impl Portable {
             "Some" | "None" => return Some(quote!(::core::option::Option::#name)),
             "Ok" | "Err" => return Some(quote!(::core::result::Result::#name)),
             "Range" | "RangeInclusive" | "Fn" => "ops",
-            _ => FROM_STD.iter().find(|(known, _)| *known == text)?.1,
+            _ => FROM_STD.iter().find(|(listed, _)| *listed == text)?.1,
         };
         let krate = names::local(if ["boxed", "string", "vec"].contains(&module) { "std" } else { "core" });
         let module = names::local(module);
@@ -128,45 +125,33 @@ impl Portable {
     }
 
     /// The name and the text of each item that the macro generates and stage 2 may need.
-    pub fn items(&self, block: &Block, plain_bodies: &[Node]) -> Vec<(String, String)> {
-        let (program, runtime) = (block.program, &block.members[0].runtime);
-        let (definitions, printer) = (&program.source.definitions, program.printer(block.members[0]));
-        let mut generated: Vec<TokenStream> = Vec::new();
-        for item in &program.source.items {
-            let (syn::Item::Struct(syn::ItemStruct { ident, .. })
-            | syn::Item::Enum(syn::ItemEnum { ident, .. })
-            | syn::Item::Type(syn::ItemType { ident, .. })) = item
-            else {
-                continue;
-            };
-            if definitions.is_mixed_name(ident) {
-                generated.extend(definitions.data(ident).map(|data| mixed::half(item, data, Stage::Two, printer)));
-                generated.push(unsplit::data(item, definitions));
+    pub fn items(&self, library: &Library) -> Vec<(String, String)> {
+        let (program, first) = (library.program, library.members[0]);
+        let definitions = &program.source.definitions;
+        let text = |item: TokenStream| self.without_runtime(item, &first.runtime).to_string();
+        let helpers = self.helpers.iter().zip(HELPERS);
+        let mut items: Vec<(String, String)> =
+            helpers.map(|(name, (_, rest))| (name.to_string(), format!("fn {name}{rest}"))).collect();
+        for item in program.source.items.iter().filter(|item| mixed::is_mixed_type(item, definitions)) {
+            let forms = mixed::at_stage(item, Stage::Two, first.printer()).into_iter();
+            for mut form in forms.chain([unsplit::data(item, definitions)]) {
+                if let Some(head) = mixed::head(&mut form) {
+                    head.attrs.retain(|attr| !attr.path().is_ident("allow") && !attr.path().is_ident("doc"));
+                }
+                let name = crate::lower::item_names(&form).first().map(names::plain);
+                items.extend(name.map(|name| (name, text(form.to_token_stream()))));
             }
         }
-        // A method cannot be declared in a function's body, so a plain method is left a free name.
-        let callees = |caller: usize| {
-            program.units[caller].body.term.calls().into_iter().filter_map(seen).map(|id| id.0).collect()
+        let is_generalized = |unit: &Unit| {
+            unit.function.options.generalizes() && library.members.iter().any(|member| member.id == unit.id)
         };
-        let generalized = block.members.iter().filter(|unit| unit.function.options.generalizes());
-        let run_plain: BTreeSet<usize> = generalized.flat_map(|unit| reachable(unit.id.0, &callees)).collect();
-        for unit in
-            run_plain.into_iter().map(|index| &program.units[index]).filter(|unit| unit.function.owner.is_none())
-        {
-            generated.push(unsplit::function(program, unit, &plain_bodies[unit.id.0], Bodies::Real));
-        }
-        let helpers =
-            self.helpers.iter().zip(HELPERS).map(|(name, (_, rest))| (name.to_string(), format!("fn {name}{rest}")));
-        let others = generated.into_iter().filter_map(|item| {
-            let mut item: syn::Item = syn::parse2(self.without_runtime(item, runtime)).ok()?;
-            if let syn::Item::Fn(function) = &mut item {
-                (function.attrs, function.vis) = (Vec::new(), syn::Visibility::Inherited);
-            } else if let Some(parts) = mixed::parts(&mut item) {
-                parts.attrs.retain(|attr| !attr.path().is_ident("allow") && !attr.path().is_ident("doc"));
+        // A method cannot be declared in a function's body, so a plain method is left a free name.
+        for unit in program.spread(&is_generalized, &|unit| unit.callees()) {
+            if unit.function.owner.is_none() {
+                items.push((names::plain(unit.function.name()), text(unsplit::function(unit, Bodies::Real))));
             }
-            Some((names::plain(crate::lower::item_names(&item).first()?), item.to_token_stream().to_string()))
-        });
-        helpers.chain(others).collect()
+        }
+        items
     }
 }
 

@@ -1,9 +1,10 @@
 //! The fingerprint of a function's source. It is part of the stored form, so nothing here may ever change.
 
-use super::{Direction, Storage};
+use super::{Codec, Direction};
 use crate::check::term::{Form, Term};
 use crate::emit::Bodies;
-use crate::plan::program::{FieldType, Unit};
+use crate::plan::field_types::FieldType;
+use crate::plan::program::Unit;
 use crate::plan::recursion::Recursion;
 use crate::plan::shape::{Content, Target};
 use crate::util::names;
@@ -11,7 +12,7 @@ use crate::util::tokens::is_punct;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{quote, quote_spanned, ToTokens};
 
-impl Storage<'_> {
+impl Codec<'_> {
     /// Rustc folds in the callees, since they may be in other crates, or be the boundaries of closure parameters.
     pub(super) fn source(self, bodies: Bodies) -> TokenStream {
         let module = self.module();
@@ -27,14 +28,13 @@ impl Storage<'_> {
     /// The fingerprint of each call out of the group, in source order.
     fn callees(self, unit: &Unit) -> Vec<TokenStream> {
         let (module, shape) = (self.module(), &unit.shape);
-        let fields = unit.body.term.calls().into_iter().filter_map(|call| shape.field_at.get(&call.site));
-        let fingerprints =
-            fields.filter_map(|field| match (&shape[*field].content, self.program.field_type(unit, &shape[*field])) {
-                (Content::Call(call, Target::Boundary), FieldType::Parameter(ty)) => {
-                    Some(quote_spanned!(names::at(call.name.span())=> <#ty as #module::Source>::FINGERPRINT))
-                }
-                _ => None,
-            });
+        let fields = unit.calls.iter().copied().filter_map(|call| shape.field_at.get(&call.site));
+        let fingerprints = fields.filter_map(|field| match (&shape[*field].content, &unit.field_types[*field]) {
+            (Content::Call(call, Target::Boundary), FieldType::Parameter(ty, _)) => {
+                Some(quote_spanned!(names::at(call.name.span())=> <#ty as #module::Source>::FINGERPRINT))
+            }
+            _ => None,
+        });
         fingerprints.collect()
     }
 

@@ -1,10 +1,10 @@
 //! Reads a record by going through its regions as stage 1 did, with the decisions and values from the input.
 
-use super::{nodes, number, reader, Storage};
-use crate::check::term::{Access, Form, Outcome};
-use crate::emit::record::variant_path;
+use super::{nodes, number, reader, Codec};
+use crate::check::term::{Access, Outcome};
+use crate::emit::patterns::variant_path;
 use crate::plan::shape::{self, Container, Content, Entries, FieldId, RecordId, RegionId, Target};
-use crate::syntax::tree::{Jump, TargetId};
+use crate::syntax::tree::Jump;
 use crate::util::names::local;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -27,7 +27,7 @@ fn land(jump: Jump) -> TokenStream {
     quote!(if #jumping == #jump { #jumping = 0; })
 }
 
-impl Storage<'_> {
+impl Codec<'_> {
     /// The record of a function or a closure.
     pub(super) fn load_frame(self, id: RecordId) -> TokenStream {
         let (runtime, jumping, record) = (&self.unit.runtime, jumping(), self.load_record(id));
@@ -87,7 +87,7 @@ impl Storage<'_> {
         match variant.storage {
             shape::Storage::Implied => quote!(#runtime::None),
             _ if !shape.has_type(record) => quote!(()),
-            _ if shape[record].has_implied_variant() => quote!(#runtime::Some(#path { #(#names: #locals),* })),
+            _ if shape[record].has_implied_variant => quote!(#runtime::Some(#path { #(#names: #locals),* })),
             _ => quote!(#path { #(#names: #locals),* }),
         }
     }
@@ -109,7 +109,7 @@ impl Storage<'_> {
                 quote!(if #reader.succeeded()? { #runtime::Some(#callee) } else { #runtime::None })
             }
             Content::Record(record) => {
-                let (landing, record) = (self.label(*record).map(Jump::Break).map(land), self.load_record(*record));
+                let (landing, record) = (shape[*record].label.map(Jump::Break).map(land), self.load_record(*record));
                 quote!({ let #local = #record; #landing #local })
             }
             Content::Rest(record) => {
@@ -118,18 +118,6 @@ impl Storage<'_> {
             }
             Content::Loop(entries) => self.load_loop(local, entries),
         }
-    }
-
-    /// If the record is that of a labelled block.
-    fn label(self, record: RecordId) -> Option<TargetId> {
-        let mut label = None;
-        self.unit.body.term.visit(&mut |term| match &term.form {
-            Form::Block(block) if self.unit.shape.begins_at.get(&block.site) == Some(&record) => {
-                label = block.syntax.target
-            }
-            _ => {}
-        });
-        label
     }
 
     fn load_loop(self, local: &Ident, entries: &Entries) -> TokenStream {

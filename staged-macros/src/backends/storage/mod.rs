@@ -7,11 +7,11 @@ mod nodes;
 mod save;
 
 use crate::emit::{boundary, Bodies};
+use crate::plan::field_types::FieldType;
 use crate::plan::generics::angled;
-use crate::plan::program::{FieldType, Program, Unit};
-use crate::plan::recursion::{seen, Group};
+use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Group;
 use crate::plan::shape::{Content, RecordId};
-use crate::util::graph::reachable;
 use crate::util::names::{self, local};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, ToTokens};
@@ -20,7 +20,7 @@ use syn::Lifetime;
 
 /// Generates the storage of one function.
 #[derive(Clone, Copy)]
-struct Storage<'a> {
+struct Codec<'a> {
     program: &'a Program<'a>,
     unit: &'a Unit<'a>,
 }
@@ -32,17 +32,11 @@ enum Direction {
 }
 
 /// For the functions with the option, and their callees in the block.
-pub fn implementations(program: &Program, bodies: Bodies) -> TokenStream {
-    let callees = |caller: usize| {
-        let unit = &program.units[caller];
-        let called = unit.body.term.calls().into_iter().filter_map(seen);
-        called.chain(unit.group.members.iter().copied()).map(|callee| callee.0).collect()
-    };
-    let asked = program.units.iter().filter(|unit| unit.function.options.serde.is_some());
-    let stored: Vec<usize> = asked.flat_map(|unit| reachable(unit.id.0, &callees)).collect();
-    let is_stored = |group: &&Group| stored.contains(&group.members[0].0);
+pub fn items(program: &Program, bodies: Bodies) -> TokenStream {
+    let stored = program.with_inner_boundaries(&|unit| unit.function.options.serde.is_some());
+    let is_stored = |group: &&Group| stored.iter().any(|unit| unit.id == group.members[0]);
     let group = |group: &Group| {
-        let members = group.members.iter().map(|member| Storage { program, unit: &program[*member] }.all(bodies));
+        let members = group.members.iter().map(|member| Codec { program, unit: &program[*member] }.all(bodies));
         let definition = nodes::definition(program, group);
         quote! {
             #[allow(
@@ -81,7 +75,7 @@ fn parameter(index: usize) -> TokenStream {
     format_ident!("T{index}").into_token_stream()
 }
 
-impl Storage<'_> {
+impl Codec<'_> {
     /// The runtime's module.
     fn module(self) -> TokenStream {
         let runtime = &self.unit.runtime;
@@ -124,13 +118,13 @@ impl Storage<'_> {
     /// What loading a record of type `ty` gives, if not just that.
     fn loaded_as(self, id: RecordId, ty: &TokenStream) -> Option<TokenStream> {
         let runtime = &self.unit.runtime;
-        self.unit.shape[id].has_implied_variant().then(|| quote!(#runtime::Option<#ty>))
+        self.unit.shape[id].has_implied_variant.then(|| quote!(#runtime::Option<#ty>))
     }
 
     /// Every record saves itself. One that no field holds also loads itself, with the records inside it.
     fn record(self, id: RecordId) -> TokenStream {
         let (module, input) = (self.module(), input());
-        let ty = self.program.record_with(self.unit, id, &parameter);
+        let ty = self.unit.record_with(id, &parameter);
         let [save, load] = [Direction::Save, Direction::Load].map(|direction| self.parameters(id, direction));
         let (saving, parameters) = (self.function(Direction::Save, &ty, &self.save_record(id)), angled(&save));
         let mut output = quote!(impl #parameters #module::Save for #ty { #saving });
@@ -143,7 +137,7 @@ impl Storage<'_> {
         }
         if self.unit.shape[id].field.is_none() && id != self.unit.shape.root {
             // A closure's tokens are among those of the function around it.
-            let parameters = self.program.record_parameters(self.unit, id).into_iter().map(parameter);
+            let parameters = self.unit.record_parameters(id).into_iter().map(parameter);
             output.extend(quote!(impl<#(#parameters),*> #module::Source for #ty { const FINGERPRINT: u64 = 0; }));
         }
         output
@@ -155,10 +149,10 @@ impl Storage<'_> {
         let mut bounds: BTreeMap<usize, [Option<TokenStream>; 2]> = BTreeMap::new();
         let mut pending = shape.fields_of(id);
         while let Some(field) = pending.pop() {
-            let index = match self.program.field_type(self.unit, &shape[field]) {
+            let index = match self.unit.field_types[field] {
                 FieldType::Plain(_) => None,
-                FieldType::Parameter(ty) => self.unit.parameter_for(&ty),
-                FieldType::Record(inner) => {
+                FieldType::Parameter(_, number) => Some(number),
+                FieldType::Record(inner, _) => {
                     pending.extend(shape.fields_of(inner));
                     None
                 }
@@ -193,7 +187,7 @@ impl Storage<'_> {
         let (runtime, writer) = (&self.unit.runtime, writer());
         let implement = |direction: Direction| {
             let records = self.outer_records();
-            let bounds = records.iter().map(|(storage, id)| storage.bound(*id, direction));
+            let bounds = records.iter().map(|(codec, id)| codec.bound(*id, direction));
             let body = match (direction, self.unit.group.is_recursive()) {
                 (Direction::Save, true) => self.save_nodes(),
                 (Direction::Load, true) => self.load_nodes(),
@@ -214,14 +208,14 @@ impl Storage<'_> {
     }
 
     fn bound(self, id: RecordId, direction: Direction) -> TokenStream {
-        let ty = self.program.record_type(self.unit, id);
+        let ty = self.unit.record_type(id);
         let capability = self.capability(direction, self.loaded_as(id, &ty));
         quote!(#ty: #capability)
     }
 
     /// Reads a record that no field holds.
     fn load(self, id: RecordId) -> TokenStream {
-        let (ty, reader) = (self.program.record_type(self.unit, id), reader());
+        let (ty, reader) = (self.unit.record_type(id), reader());
         let capability = self.capability(Direction::Load, self.loaded_as(id, &ty));
         quote!(<#ty as #capability>::load(#reader)?)
     }

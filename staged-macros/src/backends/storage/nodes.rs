@@ -1,7 +1,7 @@
 //! Stores the nodes of a recursive boundary.
 
-use super::{number, reader, writer, Storage};
-use crate::emit::{boundary, nodes, runs};
+use super::{number, reader, writer, Codec};
+use crate::emit::{boundary, node_order, nodes};
 use crate::plan::program::Program;
 use crate::plan::recursion::{Group, Recursion};
 use crate::plan::shape::{self, RecordId, Target};
@@ -35,15 +35,15 @@ pub fn definition(program: &Program, group: &Group) -> Option<TokenStream> {
     })
 }
 
-impl<'a> Storage<'a> {
+impl<'a> Codec<'a> {
     /// The records that no field of the boundary's own holds: one for each kind of node, in the kinds' order.
-    pub(super) fn outer_records(self) -> Vec<(Storage<'a>, RecordId)> {
+    pub(super) fn outer_records(self) -> Vec<(Codec<'a>, RecordId)> {
         let (program, group) = (self.program, self.unit.group);
         let functions = group.members.iter().map(|member| &program[*member]).map(|unit| (unit, unit.shape.root));
         let closures = nodes::dynamic_closures(program, group)
             .into_iter()
             .map(|(_, unit, closure)| (unit, unit.shape.closures[&closure.index]));
-        functions.chain(closures).map(|(unit, id)| (Storage { program, unit }, id)).collect()
+        functions.chain(closures).map(|(unit, id)| (Codec { program, unit }, id)).collect()
     }
 
     /// Which of the group's lists a link leads into. That of the `dyn` closures is the last.
@@ -64,11 +64,11 @@ impl<'a> Storage<'a> {
             let (pattern, list) = (number(index), nodes::list(group, &quote!(self.data), &list.name));
             let cases = match group.members.get(index) {
                 Some(_) => {
-                    let ((storage, root), stored) = (records[index], itself(index));
-                    let variants = storage.unit.shape[root].variants.iter();
+                    let ((codec, root), stored) = (records[index], itself(index));
+                    let variants = codec.unit.shape[root].variants.iter();
                     let implied =
                         variants.filter(|variant| variant.storage == shape::Storage::Implied).map(|variant| {
-                            let steps = storage.save_variant(variant);
+                            let steps = codec.save_variant(variant);
                             quote!(#runtime::None => { #writer.kind(#pattern)?; #steps #runtime::Ok(()) })
                         });
                     quote!(#runtime::Some(#value) => #stored #(#implied)*)
@@ -96,11 +96,11 @@ impl<'a> Storage<'a> {
         let (group, kind) = (self.unit.group, local("kind_"));
         let lists: Vec<Ident> = nodes::lists(self.program, group).into_iter().map(|list| list.name).collect();
         let closures = nodes::closures_enum(self.program, group);
-        let arms = self.outer_records().into_iter().enumerate().map(|(index, (storage, id))| {
-            let (record, loaded) = (&storage.unit.shape[id], storage.load(id));
+        let arms = self.outer_records().into_iter().enumerate().map(|(index, (codec, id))| {
+            let (record, loaded) = (&codec.unit.shape[id], codec.load(id));
             let node = match (group.members.get(index), &record.name) {
                 (None, variant) => quote!(#runtime::Some(#closures::#variant(#loaded))),
-                (Some(_), _) if record.has_implied_variant() => loaded,
+                (Some(_), _) if record.has_implied_variant => loaded,
                 (Some(_), _) => quote!(#runtime::Some(#loaded)),
             };
             let (pattern, list) = (number(index), &lists[index.min(group.members.len())]);
@@ -109,7 +109,7 @@ impl<'a> Storage<'a> {
         let (description, own) = (self::group(), self.list_number(Target::Node(self.unit.id)));
         let table = nodes::table(self.program, group, &|list| quote!(#list.into_boxed_slice()));
         let boundary = boundary::construct(self.unit, &table, Some(&quote!(#link)));
-        let arrange = runs::arrange(self.program, self.unit, &quote!(#reader.successors()));
+        let arrange = node_order::arrange(self.program, self.unit, &quote!(#reader.successors()));
         let changes = arrange.is_some().then(|| quote!(mut));
         quote! {
             #(let mut #lists = #runtime::Vec::new();)*

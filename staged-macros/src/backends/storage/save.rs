@@ -1,13 +1,13 @@
 //! Writes a record as the decisions and values on its variant's path.
 
-use super::{nodes, number, writer, Storage};
+use super::{nodes, number, writer, Codec};
 use crate::check::term::{Access, Outcome};
-use crate::emit::record::variant_path;
+use crate::emit::patterns::variant_path;
 use crate::plan::shape::{Container, Content, FieldId, RecordId, Target, Variant};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-impl Storage<'_> {
+impl Codec<'_> {
     pub(super) fn save_record(self, id: RecordId) -> TokenStream {
         let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
         let arms = shape[id].stored().map(|variant| {
@@ -22,12 +22,11 @@ impl Storage<'_> {
     /// With a reference to each field in its variable.
     pub(super) fn save_variant(self, variant: &Variant) -> TokenStream {
         let (shape, writer) = (&self.unit.shape, writer());
-        let (path, mut steps) = (shape.path_to(variant.leaf), TokenStream::new());
-        for (position, region) in path.iter().enumerate() {
-            steps.extend(shape[*region].fields.iter().map(|field| self.save_field(*field)));
-            let next = path.get(position + 1).copied();
-            let arm = shape[*region].choice.as_ref().and_then(|choice| choice.arms.iter().position(|arm| *arm == next));
-            steps.extend(arm.map(number).map(|arm| quote!(#writer.decision(#arm)?;)));
+        let mut steps = TokenStream::new();
+        for region in shape.path_to(variant.leaf) {
+            let arm = shape[region].parent.map(|(_, arm)| number(arm));
+            steps.extend(arm.map(|arm| quote!(#writer.decision(#arm)?;)));
+            steps.extend(shape[region].fields.iter().map(|field| self.save_field(*field)));
         }
         steps
     }

@@ -1,6 +1,6 @@
 //! `unsplit`: the function with its markers erased, which defines what the split one means.
 
-use crate::emit::mixed;
+use crate::emit::{self, mixed, Bodies};
 use crate::items::ty::{Class, Ty};
 use crate::items::Definitions;
 use crate::items::{erase_types, plain_name};
@@ -12,31 +12,54 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 use syn::{GenericArgument, Item, PathArguments};
 
-pub fn function(program: &Program, unit: &Unit, body: &Node, bodies: crate::emit::Bodies) -> TokenStream {
-    let function = unit.function;
-    let (attrs, signature) = (&function.attrs, &function.written);
-    let vis = function.options.unsplit.as_ref().map(|_| crate::emit::boundary::visibility(unit));
+/// The plain function if it is wanted, in an `impl` block if it is a method.
+pub fn item(unit: &Unit, bodies: Bodies) -> TokenStream {
+    if !unit.has_plain_function {
+        return TokenStream::new();
+    }
+    let (attrs, lints) = (unit.function.attrs.iter().cloned(), emit::attributes::spared_lints());
+    let attrs = attrs.map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
+    let vis = unit.function.options.unsplit.as_ref().map(|_| emit::boundary::visibility(unit));
+    let function = function(unit, bodies);
+    let function = quote!(#(#attrs)* #lints #[allow(unused_mut, unused_variables)] #vis #function);
+    let Some(owner) = &unit.function.owner else { return function };
+    let header = emit::owner_header(owner, &owner.generics, &owner.self_type.to_token_stream());
+    let header = erase_types(header, &unit.source.definitions);
+    quote!(#header { #function })
+}
+
+/// Without attributes or visibility.
+pub(super) fn function(unit: &Unit, bodies: Bodies) -> TokenStream {
+    let (function, body) = (unit.function, unit.plain_body);
+    let signature = &function.written;
     let body = bodies
         .stub(unit, &signature.to_token_stream())
         .map_or_else(|| Eraser { unit }.erase(body, Stage::One), |stub| quote!({ #stub }));
-    let body = crate::emit::editions::adopt(body, function.body.brace_token.span.join());
-    let rust = erase_types(quote!(#signature #body), &program.source.definitions);
-    let lints = crate::emit::attributes::spared_lints();
-    let attrs = attrs.iter().cloned().map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
-    quote!(#(#attrs)* #lints #[allow(unused_mut, unused_variables)] #vis #rust)
+    let body = emit::editions::adopt(body, function.body.brace_token.span.join());
+    erase_types(quote!(#signature #body), &unit.source.definitions)
+}
+
+/// The plain form of `item`, if it is a mixed type and there are plain functions to use it.
+pub fn mixed_type(program: &Program, item: &Item) -> TokenStream {
+    let definitions = &program.source.definitions;
+    if !mixed::is_mixed_type(item, definitions) || !program.units.iter().any(|unit| unit.has_plain_function) {
+        return TokenStream::new();
+    }
+    let item = data(item, definitions);
+    quote!(#[doc(hidden)] #[allow(dead_code, private_interfaces, clippy::all, clippy::pedantic)] #item)
 }
 
 /// A mixed type as plain functions have it.
-pub fn data(item: &Item, definitions: &Definitions) -> TokenStream {
+pub(super) fn data(item: &Item, definitions: &Definitions) -> Item {
     let mut item = item.clone();
     mixed::map_field_types(&mut item, &|field| erase_types(field.to_token_stream(), definitions));
     if let Item::Type(alias) = &mut item {
         (alias.ident, *alias.ty) =
             (plain_name(&alias.ident), syn::Type::Verbatim(erase_types(alias.ty.to_token_stream(), definitions)));
-    } else if let Some(parts) = mixed::parts(&mut item) {
-        *parts.name = plain_name(parts.name);
+    } else if let Some(head) = mixed::head(&mut item) {
+        *head.name = plain_name(head.name);
     }
-    quote!(#[doc(hidden)] #[allow(dead_code, private_interfaces, clippy::all, clippy::pedantic)] #item)
+    item
 }
 
 struct Eraser<'a> {
@@ -47,7 +70,7 @@ impl Eraser<'_> {
     fn erase(&self, expr: &Node, stage: Stage) -> TokenStream {
         let (runtime, output) = (&self.unit.runtime, &self.unit.function.signature.output);
         let span = names::at(expr.span);
-        let part = |index: usize| self.erase(&expr.parts[index], expr.stage_inside(stage));
+        let erase = |part: &Node| self.erase(part, expr.stage_inside(stage));
         let success = output.failure.as_ref().filter(|_| stage == Stage::Two).map(|wrapper| {
             if wrapper.class == Class::Option {
                 quote!(#runtime::Some)
@@ -58,10 +81,10 @@ impl Eraser<'_> {
         match (&expr.kind, success) {
             (Kind::Hold(Some(ty)), _) => {
                 let (value, is_place) = (
-                    part(0),
+                    erase(expr.operand()),
                     stage == Stage::Two
                         && !matches!(**ty, syn::Type::Reference(_))
-                        && expr.parts[0].as_variable().is_some(),
+                        && expr.operand().as_variable().is_some(),
                 );
                 if is_place {
                     quote_spanned!(span=> *#runtime::identity::<&#ty>(&#value))
@@ -69,13 +92,13 @@ impl Eraser<'_> {
                     quote_spanned!(span=> #runtime::identity::<#ty>(#value))
                 }
             }
-            (Kind::Next | Kind::Prev | Kind::Hold(None), _) => part(0),
+            (Kind::Next | Kind::Prev | Kind::Hold(None), _) => erase(expr.operand()),
             (Kind::Jump(Jump::Break(TargetId::FUNCTION)), Some(success)) => {
-                let value = if expr.parts.is_empty() { quote!(()) } else { part(0) };
+                let value = expr.value().map_or_else(|| quote!(()), erase);
                 quote_spanned!(span=> return #success(#value))
             }
             (Kind::Try(TargetId::FUNCTION), Some(success)) => {
-                let (operand, value) = (crate::syntax::template::as_operand(part(0)), local("value"));
+                let (operand, value) = (crate::syntax::template::as_operand(erase(expr.operand())), local("value"));
                 let (present, failure, failed) = match output.value.at_stage_two() {
                     late @ Ty::Named(_) if late.class() == Class::Option => {
                         (quote!(#runtime::Some), quote!(#runtime::None), quote!(#runtime::None))
@@ -90,10 +113,11 @@ impl Eraser<'_> {
             }
             (Kind::Path(path, _), _) => without_lifetimes((**path).clone()),
             _ => expr.template.fill(&mut |index| {
-                if expr.parts[index].is_marker() {
-                    Filler::Expression(part(index))
+                let part = &expr.parts[index];
+                if part.is_marker() {
+                    Filler::Expression(erase(part))
                 } else {
-                    Filler::Verbatim(part(index))
+                    Filler::Verbatim(erase(part))
                 }
             }),
         }

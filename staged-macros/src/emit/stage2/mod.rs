@@ -1,38 +1,48 @@
-//! The stage-2 half of each term: the user's stage-2 code, following what stage 1 recorded.
+//! The stage-2 rule for each term: the user's stage-2 code, following what stage 1 did.
+//!
+//! The rules are the same for every back end. Where one needs to know what stage 1 did, it asks a [`Backend`].
 
-mod fields;
+mod backend;
+mod entry;
+mod leaves;
+mod records;
+mod tail_loop;
+mod walk;
 
-use super::half::{statement, Half, Line, ValueKind};
-use super::halves::{self, convert, Direction, Emitter, Labels, EXIT, ITERATION};
-use super::walk::{self, Move};
-use super::{nodes, tail_loop};
+pub use backend::{Backend, HeldValue, Invocation, Iterations, StagedCall, Switch};
+
+use super::both_stages::{self, Emitter};
+use super::fragment::{lines_to_rust, statement, Fragment, ValueKind};
+use super::labels::{Label, Labels};
+use super::parameters;
+use super::tuples::{regroup, Regroup};
 use crate::check::term::{
-    Access, Arm, Branch, Call, Callee, ClosureTerm, Flow, Form, Hold, JumpTerm, Loop, LoopHead, Outcome, Role, Site,
-    Term,
+    Access, Arm, Branch, Call, Callee, ClosureTerm, Flow, Form, Hold, JumpTerm, Loop, LoopHead, Outcome, Role, Rust,
+    Site, Term,
 };
-use crate::items::ty::{Class, ClosureBoundary, Ty};
+use crate::items::ty::{Class, Ty};
 use crate::plan::program::{Program, Unit};
-use crate::plan::shape::{Choice, Container, Content, Decision, FieldId, RecordId, RegionId, Target, Untagged};
+use crate::plan::shape::{Decision, RecordId, Untagged};
+use crate::plan::tail::TailCall;
 use crate::syntax::template::as_operand;
-use crate::syntax::tree::{self, Stage, TargetId};
-use crate::util::{names, tokens};
+use crate::syntax::tree::{Jump, Stage, TargetId};
+use crate::util::names;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-pub struct Stage2<'a> {
-    program: &'a Program<'a>,
-    unit: &'a Unit<'a>,
-    labels: Labels,
-    /// The regions whose fields a pattern around the current point can bind, and those that have been used.
-    open: Vec<(RegionId, Vec<FieldId>)>,
+pub struct Stage2<'a, B> {
+    pub program: &'a Program<'a>,
+    pub unit: &'a Unit<'a>,
+    pub labels: Labels,
+    pub backend: B,
     /// The function and the closures around the current point, with their results.
     frames: Vec<(TargetId, Ty)>,
-    /// The loop that tail calls continue, if the function runs in one.
-    tail_loop: Option<&'a tail_loop::TailLoop<'a>>,
 }
 
-impl Emitter for Stage2<'_> {
-    const STAGE: Stage = Stage::Two;
+impl<B: Backend> Emitter for Stage2<'_, B> {
+    fn stage(&self) -> Stage {
+        Stage::Two
+    }
 
     fn runtime(&self) -> &TokenStream {
         &self.unit.runtime
@@ -42,371 +52,235 @@ impl Emitter for Stage2<'_> {
         &mut self.labels
     }
 
-    fn term(&mut self, term: &Term) -> Half {
+    fn term(&mut self, term: &Term) -> Fragment {
+        B::term(self, term)
+    }
+}
+
+impl<'a, B: Backend> Stage2<'a, B> {
+    pub fn new(program: &'a Program<'a>, unit: &'a Unit<'a>, backend: B) -> Self {
+        Stage2 { program, unit, labels: Labels::new(unit.namer.clone()), backend, frames: Vec::new() }
+    }
+
+    pub fn function_body(&mut self) -> Fragment {
+        let unit = self.unit;
+        self.frame(&unit.body.term, TargetId::FUNCTION, unit.shape.root, &unit.function.signature.output.value)
+    }
+
+    pub fn closure_body(&mut self, closure: &ClosureTerm) -> Fragment {
+        self.frame(&closure.body, closure.target, self.unit.shape.closures[&closure.index], &closure.output.value)
+    }
+
+    fn frame(&mut self, body: &Term, target: TargetId, record: RecordId, result: &Ty) -> Fragment {
+        self.frames.push((target, result.clone()));
+        let fragment = B::record(self, record, &mut |rules| rules.term(body).keeping_value_if(result.is_mixed()));
+        self.frames.pop();
+        regroup(fragment, result, Stage::Two, Regroup::Divide)
+    }
+
+    pub fn arm(&mut self, branch: &Branch, arm: &Arm) -> Fragment {
+        self.term(&arm.body).keeping_value_if(branch.yields.late)
+    }
+
+    /// The block for one iteration.
+    pub fn iteration(&mut self, iterations: &Iterations) -> TokenStream {
+        let entries = iterations.entries;
+        B::record(self, entries.record, &mut |rules| rules.term(&entries.source.body).without_value()).into_block()
+    }
+
+    pub fn apply_rule(&mut self, term: &Term) -> Fragment {
         match &term.form {
-            Form::Ground(_, Flow::Continues) => Half::default(),
+            Form::Ground(_, Flow::Continues) => Fragment::default(),
             Form::Ground(_, Flow::Diverges) => self.unreachable(),
-            Form::Diverge(inside) => Half::lines(self.term(inside).into_effects()).ending_with(self.unreachable()),
-            Form::Rust(rust) => match rust.role {
-                Role::Written(id) if self.tail_loop.is_some() && self.unit.tail_calls.probes.contains(&id) => {
-                    let (runtime, pending) = (&self.unit.runtime, &self.program.names.pending);
-                    self.rust(rust).map(|value| quote!(#runtime::probe(#value, &mut #pending)))
-                }
-                _ => self.rust(rust),
-            },
-            Form::Statement(attrs, inside) => self.statement(attrs, inside),
-            Form::Item(item, stages) => self.item(item, stages),
+            Form::Diverge(inside) => Fragment::lines(self.term(inside).into_effects()).ending_with(self.unreachable()),
+            Form::Rust(rust) => self.rust(rust),
+            Form::Statement(attrs, inside) => both_stages::effects(self, attrs, inside),
+            Form::Item(_, item, stages) => both_stages::item(self, item, stages),
             Form::Hold(hold) => self.hold(hold),
-            Form::Held(site, span) => self.held(*site, *span),
-            Form::Block(block) => self.block(block, Vec::new()),
-            Form::Branch(branch) => self.branch(branch),
-            Form::Loop(repeated) => self.repetition(repeated),
+            Form::Held(site, span) => match B::held(self, *site, *span) {
+                Some(held) => Fragment::value(held.place(names::at(*span)), ValueKind::Inert),
+                None => Fragment::value(self.unstored_place(*site), ValueKind::Generated),
+            },
+            Form::Block(block) => both_stages::block(self, block, Vec::new()),
+            Form::Branch(branch) => self.branch(branch, term),
+            Form::Loop(repeated) => self.repetition(repeated, term),
             Form::Jump(jump) => self.jump(jump),
             Form::Call(call) => self.call(call),
             Form::Closure(closure) => self.closure(closure),
         }
     }
-}
 
-impl<'a> Stage2<'a> {
-    pub fn new(program: &'a Program<'a>, unit: &'a Unit<'a>, tail_loop: Option<&'a tail_loop::TailLoop<'a>>) -> Self {
-        Stage2 {
-            program,
-            unit,
-            labels: Labels::new(unit.namer.clone()),
-            open: Vec::new(),
-            frames: Vec::new(),
-            tail_loop,
-        }
-    }
-
-    /// The function's stage 2, given an expression for a reference to its root record.
-    pub fn function(&mut self, root: &TokenStream) -> Half {
-        let unit = self.unit;
-        self.frame(&unit.body.term, TargetId::FUNCTION, unit.shape.root, &unit.function.signature.output.value, root)
-    }
-
-    fn frame(&mut self, body: &Term, target: TargetId, id: RecordId, result: &Ty, source: &TokenStream) -> Half {
-        self.frames.push((target, result.clone()));
-        let half = self.record(id, body, result.is_mixed());
-        self.frames.pop();
-        let record = &self.unit.shape[id];
-        let (local, is_read) = (&record.local, record.variants.len() > 1 || !record.variants[0].fields.is_empty());
-        let half = convert(half, result, Stage::Two, Direction::Divide);
-        if is_read {
-            half.after(vec![Line::Rust(quote!(let #local = #source;))])
-        } else {
-            half
-        }
-    }
-
-    /// `body`, with the fields of the record's first region bound from the record's variable.
-    fn record(&mut self, id: RecordId, body: &Term, yields: bool) -> Half {
-        let record = &self.unit.shape[id];
-        let (half, used) = self.inside(record.region, |emitter| emitter.term(body).keeping_value_if(yields));
-        if used.is_empty() {
-            return half;
-        }
-        let (pattern, local, unreachable) =
-            (self.pattern(record.region, &used), &record.local, self.unreachable().into_inside());
-        let otherwise = record.has_implied_variant().then(|| quote!(else { #unreachable }));
-        let pattern = if self.variants(record.region).count() > 1 { quote!((#pattern)) } else { pattern };
-        half.after(vec![Line::Rust(quote!(let #pattern = #local #otherwise;))])
-    }
-
-    fn inside(&mut self, region: RegionId, emit: impl FnOnce(&mut Self) -> Half) -> (Half, Vec<FieldId>) {
-        self.open.push((region, Vec::new()));
-        let half = emit(self);
-        (half, self.open.pop().map(|(_, used)| used).unwrap_or_default())
-    }
-
-    fn unreachable(&self) -> Half {
+    pub fn unreachable(&self) -> Fragment {
         let runtime = &self.unit.runtime;
-        Half::line(quote!(#runtime::unreachable();))
+        Fragment::line(quote!(#runtime::unreachable();))
     }
 
-    fn held(&mut self, site: Site, span: Span) -> Half {
-        match self.field_at(site, span) {
-            Some(field) => Half::value(quote_spanned!(names::at(span)=> *#field), ValueKind::Inert),
-            None => self.dead_place(site),
-        }
-    }
-
-    fn dead_place(&self, site: Site) -> Half {
-        let place = self.program.dead_place(self.unit, site);
-        place.map_or_else(|| self.dead_value(), |place| Half::value(place, ValueKind::Generated))
-    }
-
-    /// For code after a jump, which has no fields.
-    fn dead_value(&self) -> Half {
+    /// A value of any type, for code after a jump, of which stage 1 recorded nothing.
+    fn unstored_value(&self) -> TokenStream {
         let runtime = &self.unit.runtime;
-        Half::value(quote!(#runtime::unreachable()), ValueKind::Generated)
+        quote!(#runtime::unreachable())
     }
 
-    fn hold(&mut self, hold: &Hold) -> Half {
-        let (runtime, span, value) = (&self.unit.runtime, names::at(hold.brackets), self.term(&hold.value));
-        let Some(field) = self.field_at(hold.site, hold.brackets) else {
-            let is_value = matches!(hold.access, Access::Place | Access::Clone);
-            return if is_value { self.dead_place(hold.site) } else { self.dead_value() }.after(value.into_effects());
-        };
-        match hold.access {
-            Access::Found => value.map(|items| {
-                let items = as_operand(items);
-                quote!(#items.nth(*#field))
-            }),
-            Access::Clone => Half::value(quote_spanned!(span=> #runtime::Clone::clone(#field)), ValueKind::Generated)
-                .after(value.into_effects()),
-            Access::Place | Access::Index => {
-                let effects = super::half::lines_to_rust(value.into_effects());
-                let field = if effects.is_empty() { field } else { quote!({ #effects #field }) };
-                Half::value(quote_spanned!(span=> *#field), ValueKind::Generated)
+    /// The same for what is held at `site`, with its type if the macro can name that.
+    pub fn unstored_place(&self, site: Site) -> TokenStream {
+        let runtime = &self.unit.runtime;
+        self.unit.unstored_type(site).map_or_else(|| self.unstored_value(), |ty| quote!((*#runtime::stand_in::<#ty>())))
+    }
+
+    fn rust(&mut self, rust: &Rust) -> Fragment {
+        let fragment = both_stages::rust(self, rust);
+        let (runtime, pending) = (&self.unit.runtime, &self.program.names.pending);
+        match rust.role {
+            Role::Written(id) if self.backend.tests_tail_calls() && self.unit.tail_calls.probes.contains(&id) => {
+                fragment.map(&|value| quote!(#runtime::probe(#value, &mut #pending)))
             }
+            _ => fragment,
         }
     }
 
-    /// The paper's rule for `if`: stage 2 matches on the tag, and runs its half of the arm that stage 1 took.
-    fn branch(&mut self, branch: &Branch) -> Half {
-        let shape = &self.unit.shape;
-        let head = self.term(&branch.head);
-        let (owner, arms): (_, Vec<(&Arm, Option<RegionId>)>) = match shape.decision_at.get(&branch.site) {
-            Some(Decision::Untagged(Untagged::Irrelevant)) => return Half::lines(head.into_effects()),
-            Some(Decision::Untagged(Untagged::Only(index))) => (None, vec![(&branch.arms[*index], None)]),
-            Some(Decision::Tagged(region)) => (Some(*region), self.live_arms(branch, shape[*region].choice.as_ref())),
-            Some(Decision::Untagged(Untagged::Never)) | None => (None, Vec::new()),
-        };
-        let binds = arms.iter().any(|(arm, _)| arm.late_pattern.is_some());
-        match (arms.as_slice(), owner) {
-            ([], _) => Half::lines(head.into_effects()).ending_with(self.unreachable()),
-            _ if binds => self.match_data(branch, head, &arms),
-            ([(arm, None)], _) => {
-                Half::lines(head.into_effects()).ending_with(self.term(&arm.body).keeping_value_if(branch.yields.late))
-            }
-            (_, owner) => self.match_tag(branch, owner, &arms).after(head.into_effects()),
-        }
+    /// The variable in which the body notes that a temporary has a destructor, if it does. It goes before the body.
+    pub fn probe_flag(&self) -> Option<TokenStream> {
+        let is_used = self.backend.tests_tail_calls() && !self.unit.tail_calls.probes.is_empty();
+        let pending = &self.program.names.pending;
+        is_used.then(|| quote!(let mut #pending = false;))
     }
 
-    fn live_arms<'b>(&self, branch: &'b Branch, choice: Option<&Choice>) -> Vec<(&'b Arm, Option<RegionId>)> {
-        let regions = choice.into_iter().flat_map(|choice| choice.arms.iter().copied());
-        branch
-            .arms
-            .iter()
-            .zip(regions)
-            .filter(|(_, region)| region.is_some_and(|region| self.variants(region).next().is_some()))
-            .collect()
-    }
-
-    fn match_tag(&mut self, branch: &Branch, owner: Option<RegionId>, arms: &[(&Arm, Option<RegionId>)]) -> Half {
-        let mut cases: Vec<(RegionId, Vec<FieldId>, Half, &Arm)> = Vec::new();
-        for (arm, region) in arms.iter().filter_map(|(arm, region)| Some((*arm, (*region)?))) {
-            let (body, used) =
-                self.inside(region, |emitter| emitter.term(&arm.body).keeping_value_if(branch.yields.late));
-            cases.push((region, used, body, arm));
-        }
-        let Some(owner) = owner else { return Half::default() };
-        let record = self.unit.shape[owner].record;
-        if let [(_, used, ..)] = cases.as_slice() {
-            if used.is_empty() {
-                return cases.remove(0).2;
-            }
-        }
-        // The arm with the most variants goes last, as `_`, which keeps a long chain of early exits linear.
-        let widest = (0..cases.len())
-            .filter(|index| cases[*index].1.is_empty())
-            .max_by_key(|index| self.variants(cases[*index].0).count());
-        let rest = widest
-            .filter(|index| self.variants(cases[*index].0).count() > 1 || cases[*index].2.is_empty())
-            .map(|index| cases.remove(index).2.into_block());
-        let is_total = self.variants(owner).count() == self.variants(self.unit.shape[record].region).count();
-        let rest = rest.or_else(|| (!is_total).then(|| self.unreachable().into_block())).into_iter();
-        let cases: Vec<TokenStream> = cases
-            .into_iter()
-            .map(|(region, used, body, arm)| {
-                let (attrs, pattern, body) = (&arm.attrs, self.pattern(region, &used), arm_body(body));
-                quote!(#(#attrs)* #pattern => #body,)
-            })
-            .collect();
-        let scrutinee = self.scrutinee(record);
-        Half::control(
-            quote_spanned!(names::at(branch.span)=> match #scrutinee { #(#cases)* #(_ => #rest)* }),
-            branch.yields.late,
-        )
-    }
-
-    /// On mixed data stage 2 matches its own half too, to bind the leaves. The tag still chooses the arm.
-    fn match_data(&mut self, branch: &Branch, head: Half, arms: &[(&Arm, Option<RegionId>)]) -> Half {
-        let mut cases = Vec::new();
-        for (arm, region) in arms {
-            let guard = region.filter(|_| arms.len() > 1).map(|region| {
-                let (scrutinee, pattern) = (self.scrutinee(self.unit.shape[region].record), self.pattern(region, &[]));
-                quote!(if match #scrutinee { #pattern => true, _ => false })
-            });
-            let (attrs, pattern) = (&arm.attrs, arm.late_pattern.clone().unwrap_or_else(|| quote!(_)));
-            let body = arm_body(self.term(&arm.body).keeping_value_if(branch.yields.late));
-            cases.push(quote!(#(#attrs)* #pattern #guard => #body,));
-        }
-        let (data, unreachable) = (as_operand(head.into_expr()), self.unreachable().into_block());
-        Half::control(
-            quote_spanned!(names::at(branch.span)=> match #data { #(#cases)* _ => #unreachable }),
-            branch.yields.late,
-        )
-    }
-
-    fn repetition(&mut self, repeated: &Loop) -> Half {
-        let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
-        let (head, late_pattern) = match &repeated.header {
-            LoopHead::For { iterator, late_pattern, .. } => (self.term(iterator), late_pattern.as_ref()),
-            LoopHead::Forever | LoopHead::While(_) => (Half::default(), None),
-        };
-        let Some((field, Content::Loop(entries))) =
-            shape.field_at.get(&repeated.site).map(|field| (*field, &shape[*field].content))
-        else {
-            return self.unreachable();
-        };
-        if shape[entries.record].stored().next().is_none() {
-            return Half::lines(head.into_effects());
-        }
-        let (stored, entry) = (self.field(field), &shape[entries.record].local);
-        let source = match entries.container {
-            Container::List => stored,
-            Container::Count => quote!(0..*#stored),
-            Container::Last => quote!(#runtime::Option::iter(#stored)),
-        };
-        let mut body = self.record(entries.record, &repeated.body, false).into_block();
-        if repeated.may_hide_jumps {
-            let label = self.labels.get(repeated.target, ITERATION);
-            body = quote!({ #label: #body });
-        }
-        let (label, span) = (self.labels.declaration(repeated.target, EXIT), names::at(repeated.span));
-        if let Some(pattern) = late_pattern {
-            let items = head.into_expr();
-            return Half::line(
-                quote_spanned!(span=> #label for (#entry, #pattern) in #runtime::recorded(#items, #source) #body),
-            );
-        }
-        let half = match entries.ends_itself {
-            true => {
-                let rest = self.labels.namer.fresh("remaining");
-                let rust = quote_spanned!(span=> { let mut #rest = #runtime::IntoIterator::into_iter(#source); #label loop { let #entry = #runtime::next_entry(&mut #rest); #body } });
-                Half::control(rust, repeated.yields.late)
-            }
-            false => Half::line(quote_spanned!(span=> #label for #entry in #source #body)),
-        };
-        half.after(head.into_effects())
-    }
-
-    fn jump(&mut self, jump: &JumpTerm) -> Half {
-        let value = jump.value.as_ref().map(|value| self.term(value)).unwrap_or_default();
-        let result =
-            self.frames.iter().find(|(target, _)| *target == jump.jump.target()).map(|(_, result)| result.clone());
-        let value =
-            if let Some(result) = &result { convert(value, result, Stage::Two, Direction::Divide) } else { value };
-        let yields = jump.yields.late && value.value.is_some();
-        let (lines, value) = if yields { (Vec::new(), Some(value.into_expr())) } else { (value.into_effects(), None) };
-        let span = names::at(jump.span);
-        let label = result.is_none().then(|| self.labels.get(jump.jump.target(), EXIT));
-        let rust = match (jump.jump, label) {
-            (tree::Jump::Continue(_), label) => quote_spanned!(span=> continue #label),
-            (_, Some(label)) => quote_spanned!(span=> break #label #value),
-            (_, None) => quote_spanned!(span=> return #value),
-        };
-        match jump.stage {
-            Stage::One => Half::line(statement(rust)).after(lines),
-            Stage::Two => Half::value(rust, ValueKind::Generated).after(lines),
-        }
-    }
-
-    fn call(&mut self, call: &Call) -> Half {
-        let closure = if let Callee::Closure { value, .. } = &call.callee {
-            Some(as_operand(self.term(value).into_expr()))
-        } else {
-            None
-        };
-        let (front, mut arguments) = self.arguments(&call.args);
-        if call.args.iter().all(|argument| argument.term.exits.is_empty()) {
-            return self.invoke(call, closure, &arguments).after(front);
-        }
-        // The callee's boundary is there only if no argument jumps, so they go first.
-        let (mut names, mut values) = (Vec::new(), Vec::new());
-        for (index, value) in arguments.iter_mut().filter(|(index, _)| !call.args[*index].is_stable) {
-            let (name, runtime) = (self.labels.namer.fresh("argument"), &self.unit.runtime);
+    /// The test for whether a destructor is pending at `call`, unless surely none is.
+    pub fn destructor_test(&self, call: &TailCall) -> Option<TokenStream> {
+        let (runtime, pending) = (&self.unit.runtime, &self.program.names.pending);
+        let mut tests = Vec::new();
+        for local in &call.locals {
+            // Only dead code can name a variable that may have been moved from.
             let ty =
-                self.program.printer(self.unit).divided(&call.args[*index].ty, Stage::Two).map(tokens::elide_lifetimes);
-            let ty = ty.filter(|ty| !tokens::words(ty.clone()).contains("impl")).unwrap_or_else(|| quote!(_));
-            values.push(quote!(#runtime::identity::<#ty>(#value)));
-            *value = quote!(#name);
-            names.push(name);
+                quote!(if true { #runtime::PhantomData } else { #runtime::unreachable(); #runtime::type_of(&#local) });
+            tests.push(quote!(#runtime::needs_drop(#ty)));
         }
-        let rest = self.invoke(call, closure, &arguments).into_block();
-        Half::control(quote!(match (#(#values,)*) { (#(#names,)*) => #rest }), call.output.whole().is_mixed())
-            .after(front)
+        tests.extend(call.has_probes.then(|| quote!(#pending)));
+        (!tests.is_empty()).then(|| quote!(#(#tests)||*))
     }
 
-    /// The call of a function's or a closure's stage 2.
-    fn invoke(&mut self, call: &Call, closure: Option<TokenStream>, arguments: &[(usize, TokenStream)]) -> Half {
-        let (runtime, span) = (&self.unit.runtime, names::at(call.name.span()));
-        let values: Vec<TokenStream> = arguments.iter().map(|(_, value)| value.clone()).collect();
-        let is_self_link = self.program.graph.is_self_link(self.unit.id, call);
-        let kind = self.tail_loop.map_or(Move::Jump, |_| walk::move_of(self.unit, call));
-        let (stored, target) =
-            match self.unit.shape.field_at.get(&call.site).map(|field| &self.unit.shape[*field].content) {
-                Some(Content::Call(_, target)) if kind == Move::Stay => (None, *target),
-                Some(Content::Call(_, Target::Successor)) => {
-                    (Some(nodes::successor(self.program)), Target::Node(self.unit.id))
-                }
-                Some(Content::Call(_, target)) => (self.field_at(call.site, call.name.span()), *target),
-                _ if is_self_link => (None, Target::Node(self.unit.id)),
-                _ => return self.dead_value(),
-            };
-        let is_caught = matches!(call.outcome, Outcome::Caught(_));
-        let value = &self.program.names.value;
-        let callee = if is_caught { Some(quote!(#value)) } else { stored.clone() };
-        let run = |values: &[TokenStream]| match (&closure, target) {
-            (Some(closure), _) => quote_spanned!(span=> #closure(#callee #(, #values)*)),
-            (None, Target::Node(id)) => nodes::run(self.program, &self.program[id], callee.as_ref(), values, span),
-            (None, _) => quote_spanned!(span=> #callee.stage2(#(#values),*)),
+    fn hold(&mut self, hold: &Hold) -> Fragment {
+        let (runtime, span, value) = (&self.unit.runtime, names::at(hold.brackets), self.term(&hold.value));
+        let Some(held) = B::held(self, hold.site, hold.brackets) else {
+            let is_value = matches!(hold.access, Access::Place | Access::Clone);
+            let place = if is_value { self.unstored_place(hold.site) } else { self.unstored_value() };
+            return Fragment::value(place, ValueKind::Generated).after(value.into_effects());
         };
-        if let Some((tail_loop, tail_call)) = self.tail_loop.zip(self.unit.tail_calls.loops.get(&call.origin)) {
-            return Half::value(tail_loop.go_on(tail_call, (callee.as_ref(), kind), &values, &run), ValueKind::Control);
+        let reference = held.reference();
+        match hold.access {
+            Access::Found => value.map(&|items| {
+                let (items, position) = (as_operand(items), held.place(Span::call_site()));
+                quote!(#items.nth(#position))
+            }),
+            Access::Clone => {
+                Fragment::value(quote_spanned!(span=> #runtime::Clone::clone(#reference)), ValueKind::Generated)
+                    .after(value.into_effects())
+            }
+            Access::Place | Access::Index => {
+                let effects = lines_to_rust(value.into_effects());
+                let held =
+                    if effects.is_empty() { held } else { HeldValue::Reference(quote!({ #effects #reference })) };
+                Fragment::value(held.place(span), ValueKind::Generated)
+            }
         }
-        let result =
-            convert(Half::value(run(&values), ValueKind::Moved), &call.output.value, Stage::Two, Direction::Join);
-        let Outcome::Caught(class) = call.outcome else {
-            return if call.output.value.is_mixed() { result } else { Half::line(statement(result.into_expr())) };
+    }
+
+    /// The paper's rule for `if`: stage 2 runs its part of the arm that stage 1 took.
+    fn branch(&mut self, branch: &Branch, whole: &Term) -> Fragment {
+        let (shape, head) = (&self.unit.shape, self.term(&branch.head));
+        let (region, arms) = match shape.decision_at.get(&branch.site) {
+            Some(Decision::Untagged(Untagged::Irrelevant)) => return Fragment::lines(head.into_effects()),
+            Some(Decision::Untagged(Untagged::Never)) | None => {
+                return Fragment::lines(head.into_effects()).ending_with(self.unreachable())
+            }
+            Some(Decision::Untagged(Untagged::Only(index))) if branch.arms[*index].late_pattern.is_none() => {
+                return Fragment::lines(head.into_effects()).ending_with(self.arm(branch, &branch.arms[*index]))
+            }
+            Some(Decision::Untagged(Untagged::Only(index))) => (None, vec![(*index, None)]),
+            Some(Decision::Tagged(region)) => {
+                let arms = shape[*region].choice.iter().flat_map(|choice| choice.arms.iter().copied().enumerate());
+                (Some(*region), arms.filter(|(_, region)| region.is_some()).collect())
+            }
         };
-        let effects = arguments.iter().filter(|(index, _)| !call.args[*index].is_stable).map(|(_, value)| value);
-        let (success, failure) = if class == Class::Option {
-            (quote!(#runtime::Some), quote!(#runtime::None))
+        B::switch(self, Switch { whole, branch, head, region, arms })
+    }
+
+    fn repetition(&mut self, repeated: &Loop, whole: &Term) -> Fragment {
+        let (head, pattern) = match &repeated.header {
+            LoopHead::For { iterator, late_pattern, .. } => (self.term(iterator), late_pattern.as_ref()),
+            LoopHead::Forever | LoopHead::While(_) => (Fragment::default(), None),
+        };
+        let Some((field, entries)) = self.unit.shape.loop_at(repeated.site) else { return self.unreachable() };
+        if self.unit.shape[entries.record].stored_count == 0 {
+            return Fragment::lines(head.into_effects());
+        }
+        let (items, effects) = match pattern {
+            Some(pattern) => (Some((pattern, head.into_expr())), Vec::new()),
+            None => (None, head.into_effects()),
+        };
+        B::repeat(self, &Iterations { whole, field, entries, items }).after(effects)
+    }
+
+    fn jump(&mut self, jump: &JumpTerm) -> Fragment {
+        let (target, span) = (jump.jump.target(), names::at(jump.span));
+        let mut value = jump.value.as_ref().map(|value| self.term(value)).unwrap_or_default();
+        let mut rust = match (self.frames.iter().find(|(frame, _)| *frame == target), jump.jump) {
+            (Some((_, result)), _) => {
+                value = regroup(value, result, Stage::Two, Regroup::Divide);
+                quote_spanned!(span=> return)
+            }
+            (None, Jump::Break(_)) => {
+                let label = self.labels.get(target, Label::Exit);
+                quote_spanned!(span=> break #label)
+            }
+            (None, Jump::Continue(_)) => B::next_iteration(&mut self.labels, target, span),
+        };
+        let mut lines = Vec::new();
+        if jump.yields.late && value.value.is_some() {
+            rust.extend(value.into_expr());
         } else {
-            (quote!(#runtime::Ok), quote!(#runtime::Err(())))
-        };
-        let result = result.into_expr();
-        let rust = quote!(match #stored { #runtime::Some(#value) => #success(#result), #runtime::None => { #(let _ = #effects;)* #failure } });
-        Half::value(rust, ValueKind::Generated)
+            lines = value.into_effects();
+        }
+        match jump.stage {
+            Stage::One => Fragment::line(statement(rust)).after(lines),
+            Stage::Two => Fragment::value(rust, ValueKind::Generated).after(lines),
+        }
     }
 
-    fn closure(&mut self, closure: &ClosureTerm) -> Half {
-        let (printer, record) = (self.program.printer(self.unit), self.unit.shape.closures[&closure.index]);
-        let params = halves::parameters(&closure.params, Stage::Two, printer, &mut self.labels.namer);
-        let (stored, boundary) =
-            (self.labels.namer.fresh("stored"), self.program.closure_boundary(self.unit, &closure.boundary));
-        let source = match closure.boundary {
-            ClosureBoundary::Dynamic => nodes::closure_record(self.program, self.unit, closure, &stored),
-            _ => quote!(#stored),
+    fn call(&mut self, term: &Call) -> Fragment {
+        let closure = match &term.callee {
+            Callee::Closure { value, .. } => Some(as_operand(self.term(value).into_expr())),
+            Callee::Seen { .. } | Callee::Unseen { .. } | Callee::UnseenMethod { .. } => None,
         };
-        let tail_loop = self.tail_loop.take();
-        let body = self.frame(&closure.body, closure.target, record, &closure.output.value, &source).into_inside();
-        self.tail_loop = tail_loop;
+        let (front, arguments) = both_stages::arguments(self, &term.args);
+        B::call(self, StagedCall { term, closure, arguments }).after(front)
+    }
+
+    /// Runs the callee, and gives its result in the form that the caller has it in.
+    pub fn result_of(&mut self, call: &StagedCall) -> Fragment {
+        let (runtime, term) = (&self.unit.runtime, call.term);
+        let result = match B::invoke(self, call) {
+            Invocation::Returns(rust) => Fragment::value(rust, ValueKind::Moved),
+            Invocation::Jumps(rust) => return Fragment::value(rust, ValueKind::Control),
+            Invocation::Unstored => return Fragment::value(self.unstored_value(), ValueKind::Generated),
+        };
+        let result = regroup(result, &term.output.value, Stage::Two, Regroup::Join);
+        let Outcome::Caught(class) = term.outcome else {
+            return if term.output.value.is_mixed() { result } else { Fragment::line(statement(result.into_expr())) };
+        };
+        let effects = call.arguments.iter().filter(|(index, _)| !term.args[*index].is_stable).map(|(_, value)| value);
+        let failure = if class == Class::Option { quote!(#runtime::None) } else { quote!(#runtime::Err(())) };
+        let failed = quote!({ #(let _ = #effects;)* #failure });
+        Fragment::value(B::catch(self, term, class, result.into_expr(), failed), ValueKind::Generated)
+    }
+
+    fn closure(&mut self, closure: &ClosureTerm) -> Fragment {
+        let printer = self.unit.printer();
+        let params = parameters::at_stage(&closure.params, Stage::Two, printer, &mut self.labels.namer);
+        let (boundary, body) = B::closure(self, closure, &params);
         let output = printer.divided(&closure.output.value, Stage::Two).filter(|_| closure.is_annotated).into_iter();
         let (capture, prologues) = (closure.capture, params.iter().map(|param| &param.prologue));
-        let rust = quote_spanned!(names::at(closure.span)=> #capture |#stored: &#boundary #(, #params)*| #(-> #output)* { #(#prologues)* #body });
-        Half::value(rust, ValueKind::Generated)
-    }
-}
-
-fn arm_body(body: Half) -> TokenStream {
-    if body.value.is_some() {
-        body.into_expr()
-    } else {
-        body.into_block()
+        let rust = quote_spanned!(names::at(closure.span)=> #capture |#boundary #(, #params)*| #(-> #output)* { #(#prologues)* #body });
+        Fragment::value(rust, ValueKind::Generated)
     }
 }

@@ -1,6 +1,6 @@
 //! What a term does that matters to its boundary, in order, with all the Rust around it gone.
 //!
-//! The stored form of `docs/storage.md` is a run through these events, so a change here can strand stored data.
+//! The stored form of `docs/storage.md` is a path through these events, so a change here can strand stored data.
 
 use crate::check::term::{Branch, Call, ClosureTerm, Flow, Form, Hold, Loop, LoopHead, Site, Term};
 use crate::syntax::tree::{Jump, Stage, TargetId};

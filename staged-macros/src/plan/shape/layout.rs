@@ -31,7 +31,7 @@ struct Layout<'t, 'c> {
 /// Where a region is in its record.
 #[derive(Clone, Copy)]
 struct Place {
-    parent: Option<RegionId>,
+    parent: Option<(RegionId, usize)>,
     shared_fields: usize,
     depth: usize,
     build: Build,
@@ -63,13 +63,10 @@ impl<'t> Shape<'t> {
             layout.shape.closures.insert(closure.index, record);
         }
         let root = layout.record(if context.root == Root::Value { "Data" } else { "Node" }, events, Build::Direct);
-        let variants = &mut layout.shape.records[root.0].variants;
-        if let (Root::TreeNode, 2..) = (context.root, variants.len()) {
-            variants
-                .iter_mut()
-                .filter(|variant| variant.fields.is_empty())
-                .take(1)
-                .for_each(|empty| empty.storage = Storage::Implied);
+        let node = &mut layout.shape.records[root.0];
+        let empty = node.variants.iter().position(|variant| variant.fields.is_empty());
+        if let (Root::TreeNode, 2.., Some(empty)) = (context.root, node.variants.len(), empty) {
+            node.leave_out(empty, Storage::Implied);
         }
         Shape { root, ..layout.shape }
     }
@@ -85,7 +82,23 @@ impl<'t> Layout<'t, '_> {
         let id = RecordId(self.shape.records.len());
         let mut variants = Vec::new();
         self.flatten(id, region, ("", &[]), &mut variants, &mut Namer::default());
-        self.shape.records.push(Record { name, region, variants, build, field: None, local });
+        let mut most_links = 0;
+        for (number, variant) in variants.iter().enumerate() {
+            most_links = most_links.max(self.shape.most_links(&variant.fields));
+            variant.fields.iter().for_each(|field| self.shape.fields[field.0].variants.push(number));
+        }
+        self.shape.records.push(Record {
+            name,
+            region,
+            stored_count: variants.len(),
+            variants,
+            build,
+            field: None,
+            local,
+            label: None,
+            has_implied_variant: false,
+            most_links,
+        });
         id
     }
 
@@ -141,7 +154,7 @@ impl<'t> Layout<'t, '_> {
             let shared_fields = place.shared_fields + self.shape[id].fields.len();
             let fits = (shared_fields <= MOST_SHARED_FIELDS && place.depth < DEEPEST_PATH)
                 || (place.parent.is_none() && shared_fields == 0);
-            let inside = Place { parent: Some(id), shared_fields, depth: place.depth + 1, ..place };
+            let inside = Place { shared_fields, depth: place.depth + 1, ..place };
             let way_on = event.only_way_on().filter(|_| may_jump);
             let ends_region = if may_jump {
                 !events::falls_through(std::slice::from_ref(&event)) || events.is_empty()
@@ -184,8 +197,9 @@ impl<'t> Layout<'t, '_> {
                     let record = self.record("Branch", vec![event], Build::Direct);
                     self.field(id, None, "branch", Content::Record(record));
                 }
-                Event::Labelled(site, _, inside) => {
+                Event::Labelled(site, label, inside) => {
                     let record = self.record("Block", inside, Build::Deferred);
+                    self.shape.records[record.0].label = Some(label);
                     self.shape.begins_at.insert(site, record);
                     self.field(id, None, "block", Content::Record(record));
                 }
@@ -212,7 +226,10 @@ impl<'t> Layout<'t, '_> {
     }
 
     fn choice(&mut self, id: RegionId, branch: &'t Branch, arms: Vec<Option<Vec<Event<'t>>>>, inside: Place) {
-        let arms = arms.into_iter().map(|arm| Some(self.region(arm?.into(), inside))).collect();
+        let region = |(index, arm): (usize, Option<Vec<Event<'t>>>)| {
+            Some(self.region(arm?.into(), Place { parent: Some((id, index)), ..inside }))
+        };
+        let arms = arms.into_iter().enumerate().map(region).collect();
         self.shape.regions[id.0].choice = Some(Choice { branch, arms });
         self.shape.decision_at.insert(branch.site, Decision::Tagged(id));
     }
@@ -253,7 +270,7 @@ impl<'t> Layout<'t, '_> {
             let path = self.shape.path_to(variant.leaf);
             let is_busy = path.iter().any(|region| self.is_busy(*region, target));
             if !is_busy && variant.fields.is_empty() {
-                self.shape.records[record.0].variants[index].storage = Storage::Skipped;
+                self.shape.records[record.0].leave_out(index, Storage::Skipped);
                 continue;
             }
             is_watched |= !is_busy;
@@ -303,7 +320,7 @@ impl<'t> Layout<'t, '_> {
             self.shape.records[record.0].field = Some(id);
         }
         self.shape.field_at.extend(site.map(|site| (site, id)));
-        self.shape.fields.push(Field { name, local, region, content });
+        self.shape.fields.push(Field { name, local, region, content, variants: Vec::new() });
         self.shape.regions[region.0].fields.push(id);
     }
 }

@@ -12,7 +12,7 @@ pub use events::Untagged;
 
 use crate::check::term::{Branch, Call, Hold, Loop, Site};
 use crate::items::FunctionId;
-use crate::syntax::tree::Jump;
+use crate::syntax::tree::{Jump, TargetId};
 use proc_macro2::Ident;
 use std::collections::HashMap;
 use std::ops::{Index, Range};
@@ -24,7 +24,7 @@ pub struct RecordId(pub usize);
 pub struct RegionId(usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub struct FieldId(usize);
+pub struct FieldId(pub usize);
 
 pub struct Shape<'t> {
     /// Each after the records that it contains.
@@ -52,6 +52,14 @@ pub struct Record {
     pub field: Option<FieldId>,
     /// Stage 1's variable for which variant it is in, and stage 2's for the record itself.
     pub local: Ident,
+    /// The labelled block that it is for.
+    #[cfg_attr(not(feature = "serde"), allow(dead_code))]
+    pub label: Option<TargetId>,
+    /// How many variants are `Storage::Stored`.
+    pub stored_count: usize,
+    pub has_implied_variant: bool,
+    /// The most links that a value can have, counting up to two.
+    pub most_links: usize,
 }
 
 /// How stage 1 makes a record.
@@ -81,7 +89,8 @@ pub enum Storage {
 
 pub struct Region<'t> {
     pub record: RecordId,
-    pub parent: Option<RegionId>,
+    /// The region whose choice leads here, and by which arm.
+    pub parent: Option<(RegionId, usize)>,
     /// In the order that stage 1 fills them.
     pub fields: Vec<FieldId>,
     pub choice: Option<Choice<'t>>,
@@ -115,6 +124,8 @@ pub struct Field<'t> {
     /// The first, for a link that follows a choice and so is in the regions of several of its arms.
     pub region: RegionId,
     pub content: Content<'t>,
+    /// The numbers of its record's variants that have it.
+    variants: Vec<usize>,
 }
 
 pub enum Content<'t> {
@@ -188,11 +199,14 @@ impl Record {
     }
 
     pub fn is_struct(&self) -> bool {
-        self.stored().count() == 1
+        self.stored_count == 1
     }
 
-    pub fn has_implied_variant(&self) -> bool {
-        self.variants.iter().any(|variant| variant.storage == Storage::Implied)
+    /// For a variant that has been `Storage::Stored` so far.
+    fn leave_out(&mut self, variant: usize, storage: Storage) {
+        self.variants[variant].storage = storage;
+        self.stored_count -= 1;
+        self.has_implied_variant |= storage == Storage::Implied;
     }
 }
 
@@ -218,9 +232,47 @@ impl<'t> Shape<'t> {
 
     /// The regions from the record's own down to `region`.
     pub fn path_to(&self, region: RegionId) -> Vec<RegionId> {
-        let mut path: Vec<RegionId> = std::iter::successors(Some(region), |region| self[*region].parent).collect();
+        let mut path: Vec<RegionId> =
+            std::iter::successors(Some(region), |region| Some(self[*region].parent?.0)).collect();
         path.reverse();
         path
+    }
+
+    /// The variants that stage 2 can meet among those that pass through `region`.
+    pub fn variants_in(&self, region: RegionId) -> impl Iterator<Item = &Variant> {
+        let through = &self[self[region].record].variants[self[region].variants.clone()];
+        through.iter().filter(|variant| variant.storage != Storage::Skipped)
+    }
+
+    /// Whether stage 2 can find that stage 1 got to `region`.
+    pub fn is_met(&self, region: RegionId) -> bool {
+        self.variants_in(region).next().is_some()
+    }
+
+    /// Whether every variant of its record that stage 2 can meet passes through `region`.
+    pub fn is_always_met(&self, region: RegionId) -> bool {
+        let (all, own) = (&self[self[region].record].variants, &self[region].variants);
+        all[..own.start].iter().chain(&all[own.end..]).all(|variant| variant.storage == Storage::Skipped)
+    }
+
+    /// The variants that have `field`.
+    pub fn holders(&self, field: FieldId) -> impl Iterator<Item = &Variant> {
+        let all = &self[self[self[field].region].record].variants;
+        self[field].variants.iter().map(|number| &all[*number])
+    }
+
+    /// The choices that stage 1 makes on its way to `region`, each with the number of the arm that it takes.
+    #[cfg(any(feature = "explain", feature = "residual"))]
+    pub fn decisions_before(&self, region: RegionId) -> Vec<(&'t Branch, usize)> {
+        let steps = self.path_to(region).into_iter().filter_map(|region| self[region].parent);
+        steps.filter_map(|(parent, arm)| Some((self[parent].choice.as_ref()?.branch, arm))).collect()
+    }
+
+    /// The field for the loop at `site`, unless it is after a jump.
+    pub fn loop_at(&self, site: Site) -> Option<(FieldId, &Entries<'t>)> {
+        let field = *self.field_at.get(&site)?;
+        let Content::Loop(entries) = &self[field].content else { return None };
+        Some((field, entries))
     }
 
     /// Whether `record` is a generated type, which an empty or counted loop's entry is not.
@@ -228,15 +280,14 @@ impl<'t> Shape<'t> {
         let counted = self[record].field.is_some_and(|field| {
             matches!(self[field].content, Content::Loop(Entries { container: Container::Count, .. }))
         });
-        !counted && self[record].stored().next().is_some()
+        !counted && self[record].stored_count > 0
     }
 
     /// The most links that `fields` can have, counting up to two.
     pub fn most_links(&self, fields: &[FieldId]) -> usize {
         let in_field = |field: &FieldId| {
             let content = &self[*field].content;
-            let inside = content.record().into_iter().flat_map(|record| &self[record].variants);
-            let inside = inside.map(|variant| self.most_links(&variant.fields)).max().unwrap_or_default();
+            let inside = content.record().map_or(0, |record| self[record].most_links);
             match content {
                 Content::Call(_, Target::Node(_) | Target::Successor | Target::ClosureNode) => 1,
                 Content::Loop(_) => 2 * inside,

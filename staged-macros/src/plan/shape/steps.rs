@@ -5,7 +5,7 @@ use crate::check::Body;
 use crate::items::ty::{Class, Ty};
 use crate::plan::recursion::{Group, Recursion};
 use crate::plan::tail::TailCalls;
-use crate::syntax::tree::{Kind, Node, Pattern, Tree};
+use crate::syntax::tree::{Kind, Pattern, Tree};
 use std::collections::HashSet;
 
 /// Whether some stage-1 argument is `parameter + 1` or `&parameter[1..]`, with any literal.
@@ -16,7 +16,7 @@ pub fn counts_up(call: &Call, tree: &Tree) -> bool {
 /// The calls whose node is sure to be at the next position, so that they need no link.
 ///
 /// They all add 1 to the same integer and change nothing else. So no node has two successors or two predecessors,
-/// and the integer is too wide for a run of them to wrap around.
+/// and the integer is too wide for a line of them to wrap around.
 pub fn to_successors(tree: &Tree, body: &Body, group: &Group, tail_calls: &TailCalls) -> HashSet<Site> {
     let is_lone_graph = matches!(group.recursion, Recursion::Graph { .. }) && group.members.len() == 1;
     let mut steps = body.term.calls();
@@ -44,14 +44,13 @@ fn counter(call: &Call, tree: &Tree) -> Option<usize> {
 
 fn stride<'t>(argument: &'t Argument, parameter: &Pattern) -> Option<&'t syn::Lit> {
     let Form::Ground(node, _) = &argument.term.form else { return None };
-    let (base, amount): (&Node, &Node) = match (&node.kind, node.parts.as_slice()) {
-        (Kind::Binary(syn::BinOp::Add(_)), [base, amount]) => (base, amount),
-        (Kind::Borrow(_), [place]) => match (&place.kind, place.parts.as_slice()) {
-            (Kind::Index, [base, range]) if matches!(range.kind, Kind::Range(_)) && range.parts.len() == 1 => {
-                (base, &range.parts[0])
-            }
-            _ => return None,
-        },
+    let (base, amount) = match &node.kind {
+        Kind::Binary(syn::BinOp::Add(_)) => (node.left(), node.right()),
+        Kind::Borrow(_) if matches!(node.operand().kind, Kind::Index) => {
+            let (base, range) = (node.operand().base(), node.operand().index());
+            let (Kind::Range(_), [end]) = (&range.kind, range.parts.as_slice()) else { return None };
+            (base, end)
+        }
         _ => return None,
     };
     let Kind::Literal(amount) = &amount.kind else { return None };

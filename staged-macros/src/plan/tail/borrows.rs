@@ -75,7 +75,7 @@ impl Search<'_> {
             (Kind::Block(tree::Block { target: None, .. }), [first, tail]) => match &first.kind {
                 Kind::Let(pattern, _) => {
                     let mut inside = alive.clone();
-                    self.bind(pattern, first.parts.first(), &mut inside);
+                    self.bind(pattern, first.value(), &mut inside);
                     self.origin(tail, &inside)
                 }
                 _ => Origin::Frame,
@@ -97,10 +97,10 @@ impl Search<'_> {
     }
 
     fn arm_origin(&self, arm: &Node, scrutinee: &Node, alive: &Alive) -> Origin {
-        let (Kind::Arm(pattern, _), Some(body)) = (&arm.kind, arm.parts.last()) else { return Origin::Frame };
+        let Kind::Arm(pattern, _) = &arm.kind else { return Origin::Frame };
         let mut inside = alive.clone();
         self.bind(pattern, Some(scrutinee), &mut inside);
-        self.origin(body, &inside)
+        self.origin(arm.body(), &inside)
     }
 
     fn method_origin(&self, name: &str, receiver: &Node, arguments: Origin, alive: &Alive) -> Origin {

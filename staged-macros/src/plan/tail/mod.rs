@@ -5,17 +5,19 @@
 //! `needs_drop`, which is a constant, and recurses if the answer is yes.
 
 mod borrows;
+mod patterns;
 mod position;
 mod temporaries;
 
-use crate::check::term::{Call, Outcome};
+use crate::check::term::Outcome;
 use crate::check::{Body, Types};
 use crate::items::ty::{Class, Ty};
 use crate::items::{Function, FunctionId, Source};
 use crate::plan::recursion::Group;
 use crate::syntax::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree, VarId};
-use crate::util::visit_mut::{self, VisitMut};
+use crate::util::token_key::TokenKey;
 use borrows::Origin;
+use patterns::PatternFacts;
 use position::Position;
 use proc_macro2::Ident;
 use quote::ToTokens;
@@ -73,7 +75,8 @@ struct Search<'a> {
     function: &'a Function,
     tree: &'a Tree,
     types: &'a Types,
-    calls: HashMap<ExprId, (&'a Call, FunctionId)>,
+    /// The callee of each call that could be a loop.
+    calls: HashMap<ExprId, FunctionId>,
     /// The function, and each block and loop whose value is the function's.
     exits: HashSet<TargetId>,
     found: TailCalls,
@@ -92,7 +95,7 @@ impl TailCalls {
             } else if callee != id && !can_share_a_loop(function, &source.functions[callee.0]) {
                 Obstacle::OtherSignature
             } else {
-                calls.insert(call.origin, (call, callee));
+                calls.insert(call.origin, callee);
                 continue;
             };
             found.obstacles.insert(call.origin, obstacle);
@@ -119,7 +122,7 @@ fn can_share_a_loop(caller: &Function, callee: &Function) -> bool {
     let context = |function: &Function| {
         let (signature, owner) = (&function.signature, function.self_type());
         let (generics, predicates, result) = (&signature.generics, &signature.predicates, &signature.written_output);
-        quote::quote!(#(#generics)* #(#predicates)* #owner #result).to_string()
+        TokenKey::of(&quote::quote!(#(#generics)* #(#predicates)* #owner #result))
     };
     let is_anonymous = |function: &Function| {
         function
@@ -164,8 +167,8 @@ impl Search<'_> {
 
     /// Looks for tail calls in `expr`, which is in `position`, and for those under a `return` wherever it is.
     fn walk(&mut self, expr: &Node, position: Position, alive: &mut Alive) {
-        if let (Some((call, callee)), Position::Tail) = (self.calls.get(&expr.id).copied(), position) {
-            let obstacle = self.tail_call(expr, call, callee, alive.clone()).err();
+        if let (Some(callee), Position::Tail) = (self.calls.get(&expr.id).copied(), position) {
+            let obstacle = self.tail_call(expr, callee, alive.clone()).err();
             return self.found.obstacles.extend(obstacle.map(|obstacle| (expr.id, obstacle)));
         }
         self.note_exit(expr, position);
@@ -192,33 +195,31 @@ impl Search<'_> {
             (Kind::Match, [scrutinee, arms @ ..]) => {
                 self.walk(scrutinee, Position::Inner, alive);
                 for arm in arms {
-                    let (Kind::Arm(pattern, _), Some((body, guard))) = (&arm.kind, arm.parts.split_last()) else {
-                        continue;
-                    };
+                    let Kind::Arm(pattern, _) = &arm.kind else { continue };
                     let mut inside = alive.clone();
                     self.matched(pattern, scrutinee, &mut inside);
-                    guard.iter().for_each(|guard| self.condition(guard, &mut inside));
-                    self.walk(body, position, &mut inside);
+                    arm.guard().into_iter().for_each(|guard| self.condition(guard, &mut inside));
+                    self.walk(arm.body(), position, &mut inside);
                 }
             }
             (Kind::Binary(op), [left, right]) if tree::is_lazy(op) => {
                 self.walk(left, Position::Inner, alive);
                 self.walk(right, position, &mut alive.clone());
             }
-            (Kind::Loop(_, header), parts) => {
+            (Kind::Loop(_, header), _) => {
                 let mut inside = alive.clone();
                 match header {
                     Header::For(pattern) => {
-                        self.temporaries(&parts[0], &mut inside);
-                        self.probe_place(&parts[0], &mut inside);
-                        self.bind(pattern, Some(&parts[0]), &mut inside);
+                        self.temporaries(expr.head(), &mut inside);
+                        self.probe_place(expr.head(), &mut inside);
+                        self.bind(pattern, Some(expr.head()), &mut inside);
                     }
-                    Header::While => self.condition(&parts[0], &mut inside),
+                    Header::While => self.condition(expr.head(), &mut inside),
                     Header::Forever => {}
                 }
                 // A later iteration may have given a moved variable a new value.
                 self.revive(expr, &mut inside);
-                parts.last().into_iter().for_each(|body| self.walk(body, Position::Inner, &mut inside));
+                self.walk(expr.body(), Position::Inner, &mut inside);
             }
             (Kind::Closure(_) | Kind::Deferred(_) | Kind::Macro(_) | Kind::Hold(_), _) => {}
             (_, parts) => self.note_moves(expr, parts, alive),
@@ -267,14 +268,14 @@ impl Search<'_> {
             alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
             if variable_in(place).is_some() || !self.variable_type(id).is_some_and(is_reference) {
                 let origin = self.origin(value, alive);
-                alive.origins.entry(id).and_modify(|known| *known = origin.min(*known));
+                alive.origins.entry(id).and_modify(|so_far| *so_far = origin.min(*so_far));
             }
         });
     }
 
     fn note_moves(&mut self, expr: &Node, parts: &[Node], alive: &mut Alive) {
         let moved = match expr.kind {
-            Kind::Call | Kind::Method(..) => &parts[1..],
+            Kind::Call | Kind::Method(..) => expr.arguments(),
             Kind::Tuple | Kind::Array | Kind::Struct(..) => parts,
             _ => &[],
         };
@@ -341,9 +342,9 @@ impl Search<'_> {
         }
     }
 
-    fn tail_call(&mut self, expr: &Node, call: &Call, callee: FunctionId, mut alive: Alive) -> Result<(), Obstacle> {
+    fn tail_call(&mut self, expr: &Node, callee: FunctionId, mut alive: Alive) -> Result<(), Obstacle> {
         let params = &self.source.functions[callee.0].signature.params;
-        let arguments = &expr.parts[expr.parts.len() - call.args.len()..];
+        let arguments = expr.inputs();
         let is_forced = self.function.options.tail.is_some();
         for (index, (argument, param)) in
             arguments.iter().zip(params).enumerate().filter(|(_, (_, param))| param.ty.is_mixed())
@@ -410,38 +411,6 @@ fn variable_in(expr: &Node) -> Option<VarId> {
 fn mark_moved(value: &Node, alive: &mut Alive) {
     let moved = variable_in(value);
     alive.locals.iter_mut().filter(|(id, _)| Some(*id) == moved).for_each(|(_, owns)| *owns = Owns::Nothing);
-}
-
-struct PatternFacts {
-    /// Whether it has a `ref` binding.
-    borrows: bool,
-    /// Whether it moves all of the value into its variables.
-    takes_all: bool,
-}
-
-impl PatternFacts {
-    fn of(pattern: &Pattern) -> Self {
-        let mut facts = PatternFacts { borrows: false, takes_all: true };
-        facts.visit_pat_mut(&mut pattern.syntax.clone());
-        facts
-    }
-}
-
-impl VisitMut for PatternFacts {
-    fn visit_pat_mut(&mut self, pattern: &mut syn::Pat) {
-        use syn::Pat;
-        let is_std = |name: &Ident| ["Some", "None", "Ok", "Err"].iter().any(|variant| name == variant);
-        self.borrows |= matches!(pattern, Pat::Ident(name) if name.by_ref.is_some());
-        self.takes_all &= match pattern {
-            Pat::Ident(name) => {
-                name.by_ref.is_none() && (!crate::util::names::is_capitalized(&name.ident) || is_std(&name.ident))
-            }
-            Pat::TupleStruct(variant) => variant.path.get_ident().is_some_and(is_std),
-            Pat::Tuple(_) | Pat::Paren(_) | Pat::Lit(_) | Pat::Reference(_) => true,
-            _ => false,
-        };
-        visit_mut::visit_pat_mut(self, pattern);
-    }
 }
 
 #[cfg(test)]

@@ -22,10 +22,11 @@ impl Search<'_> {
 
     /// Whether `expr` is a stage-1 `Ok(…)` or `…?`, which stage 2 does not see.
     pub(super) fn only_wraps_success(&self, expr: &Node) -> bool {
-        let inside = &expr.parts[expr.parts.len() - 1];
         let is_wrapper =
             matches!(expr.kind, Kind::Try(_)) || expr.head_name().is_some_and(|name| name == "Ok" || name == "Some");
-        is_wrapper && self.function.signature.output.failure.is_some() && self.type_of(inside).is_mixed()
+        is_wrapper
+            && self.function.signature.output.failure.is_some()
+            && expr.parts.last().is_some_and(|inside| self.type_of(inside).is_mixed())
     }
 
     /// The position of the statement that comes before `rest`, in a block that is in `position`.

@@ -10,7 +10,7 @@ impl Search<'_> {
         match value.kind {
             _ if is_borrowed => self.temporaries(value, alive),
             Kind::Macro(Macro::Unknown) => alive.has_hidden |= self.is_late_code(value),
-            Kind::Borrow(_) => self.temporaries(&value.parts[0], alive),
+            Kind::Borrow(_) => self.temporaries(value.operand(), alive),
             Kind::Method(..)
             | Kind::Binary(_)
             | Kind::Closure(_)
@@ -50,7 +50,7 @@ impl Search<'_> {
     }
 
     pub(super) fn operand_temporaries(&mut self, whole: &Node, part: &Node, alive: &mut Alive) {
-        let is_first = whole.parts[0].id == part.id;
+        let is_first = whole.parts.first().is_some_and(|first| first.id == part.id);
         match whole.kind {
             Kind::Call if is_first => {}
             // An argument is moved, so only what it borrows stays.
@@ -73,7 +73,7 @@ impl Search<'_> {
 
     /// A guess from a method's name alone is not sure.
     fn is_surely_dropless(&self, expr: &Node) -> bool {
-        let operands_are_known = || {
+        let operands_have_std_types = || {
             expr.parts.iter().all(|part| {
                 !matches!(self.type_of(part).referent(), Ty::Unknown | Ty::Open | Ty::Written(_))
                     && (self.type_of(part).referent().class() != Class::Other
@@ -83,7 +83,7 @@ impl Search<'_> {
         match &expr.kind {
             Kind::Borrow(_) | Kind::Cast(_) | Kind::Macro(Macro::Matches(_)) => true,
             Kind::Binary(op) if tree::is_comparison(op) || tree::is_lazy(op) => true,
-            _ => is_dropless(self.type_of(expr)) && operands_are_known(),
+            _ => is_dropless(self.type_of(expr)) && operands_have_std_types(),
         }
     }
 }

@@ -1,27 +1,20 @@
 //! How stage 1 fills in records.
 
-use super::half::{Half, Line};
 use crate::check::term::{Call, Outcome};
-use crate::plan::program::{FieldType, Program, Unit};
+use crate::emit::fragment::{Fragment, Line};
+use crate::emit::patterns::variant_path;
+use crate::plan::field_types::FieldType;
+use crate::plan::program::{Program, Unit};
 use crate::plan::shape::{Build, Container, Content, Entries, FieldId, RecordId, RegionId, Storage, Variant};
+use crate::util::token_key::same_tokens;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use std::collections::HashMap;
 
 #[derive(Clone, Copy)]
 pub struct Recorder<'a> {
     pub program: &'a Program<'a>,
     pub unit: &'a Unit<'a>,
-}
-
-/// `Record` or `Record::Variant`.
-pub fn variant_path(unit: &Unit, record: RecordId, variant: &Variant) -> TokenStream {
-    let (record, name) = (&unit.shape[record], &variant.name);
-    let ty = &record.name;
-    if record.is_struct() {
-        quote!(#ty)
-    } else {
-        quote!(#ty::#name)
-    }
 }
 
 impl<'a> Recorder<'a> {
@@ -40,14 +33,14 @@ impl<'a> Recorder<'a> {
 
     /// The type of a field that a `hold!` or a call fills.
     fn annotation(self, field: FieldId) -> Option<TokenStream> {
-        let (runtime, field) = (&self.unit.runtime, &self.unit.shape[field]);
-        match (&field.content, self.program.field_type(self.unit, field)) {
+        let runtime = &self.unit.runtime;
+        match (&self.unit.shape[field].content, &self.unit.field_types[field]) {
             (
                 Content::Call(Call { outcome: Outcome::Caught(_), .. }, _),
-                FieldType::Plain(ty) | FieldType::Parameter(ty),
+                FieldType::Plain(ty) | FieldType::Parameter(ty, _),
             ) => Some(quote!(#runtime::Option<#ty>)),
-            (_, FieldType::Plain(ty) | FieldType::Parameter(ty)) => Some(ty),
-            (_, FieldType::Record(_)) => None,
+            (_, FieldType::Plain(ty) | FieldType::Parameter(ty, _)) => Some(ty.clone()),
+            (_, FieldType::Record(..)) => None,
         }
     }
 
@@ -120,19 +113,20 @@ impl<'a> Recorder<'a> {
     }
 
     /// Completes a region of a direct record around its code. `is_simple` says that the value records nothing.
-    pub fn close(self, id: RegionId, mut half: Half, is_simple: bool) -> Half {
+    pub fn close(self, id: RegionId, mut fragment: Fragment, is_simple: bool) -> Fragment {
         let shape = &self.unit.shape;
         let (region, record) = (&shape[id], shape[id].record);
         if shape[record].build == Build::Deferred {
-            return half;
+            return fragment;
         }
-        let mut declarations = Vec::new();
+        let (mut declarations, mut writes) = (Vec::new(), HashMap::new());
+        for line in &mut fragment.lines {
+            if let Line::Write { field, .. } = *line {
+                writes.entry(field).or_insert(line);
+            }
+        }
         for field in &region.fields {
-            let write = half
-                .lines
-                .iter_mut()
-                .find(|line| matches!(line, Line::Write { field: written, .. } if written == field));
-            match write {
+            match writes.remove(field) {
                 Some(line) => {
                     let Line::Write { variable, value, .. } = &*line else { continue };
                     let annotation = self.annotation(*field).into_iter();
@@ -141,17 +135,17 @@ impl<'a> Recorder<'a> {
                 None => declarations.push(Line::Rust(self.declare(*field))),
             }
         }
-        half = half.after(declarations);
+        fragment = fragment.after(declarations);
         if region.choice.is_none() {
             let deliver = self.deliver(record, &shape[record].variants[region.variants.start]);
-            if let (false, Some(value)) = (is_simple, &mut half.value) {
+            if let (false, Some(value)) = (is_simple, &mut fragment.value) {
                 let (name, rust) = (&self.program.names.value, &value.rust);
-                half.lines.push(Line::Rust(quote!(let #name = #rust;)));
+                fragment.lines.push(Line::Rust(quote!(let #name = #rust;)));
                 value.rust = quote!(#name);
             }
-            half.lines.extend(deliver);
+            fragment.lines.extend(deliver);
         }
-        half
+        fragment
     }
 
     /// Hands a complete variant to whatever holds its record.
@@ -185,7 +179,7 @@ impl<'a> Recorder<'a> {
         let (runtime, shape) = (&self.unit.runtime, &self.unit.shape);
         let fields = variant.fields.iter().map(|field| {
             let (name, value) = (&shape[*field].name, self.finish(*field));
-            if *name == value.to_string() {
+            if same_tokens(name, &value) {
                 value
             } else {
                 quote!(#name: #value)
@@ -195,7 +189,7 @@ impl<'a> Recorder<'a> {
         let value = if variant.fields.is_empty() { path } else { quote!(#path { #(#fields),* }) };
         match variant.storage {
             Storage::Implied => quote!(#runtime::None),
-            _ if shape[id].has_implied_variant() => quote!(#runtime::Some(#value)),
+            _ if shape[id].has_implied_variant => quote!(#runtime::Some(#value)),
             _ => value,
         }
     }

@@ -1,4 +1,4 @@
-//! One stage's half of a term, as statements and a value, before it is fitted into its surroundings.
+//! One stage's code for a term, as statements and a value, before it is fitted into its surroundings.
 
 use crate::plan::shape::FieldId;
 use crate::syntax::template::Filler;
@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 
 #[derive(Default)]
-pub struct Half {
+pub struct Fragment {
     pub lines: Vec<Line>,
     pub value: Option<Value>,
     /// The user's braces, if the lines declare something that must stay inside them.
@@ -53,25 +53,25 @@ impl Line {
     }
 }
 
-impl Half {
+impl Fragment {
     pub fn value(rust: TokenStream, kind: ValueKind) -> Self {
-        Half { value: Some(Value { rust, kind }), ..Half::default() }
+        Fragment { value: Some(Value { rust, kind }), ..Fragment::default() }
     }
 
     pub fn lines(lines: Vec<Line>) -> Self {
-        Half { lines, ..Half::default() }
+        Fragment { lines, ..Fragment::default() }
     }
 
     pub fn line(rust: TokenStream) -> Self {
-        Half::lines(vec![Line::Rust(rust)])
+        Fragment::lines(vec![Line::Rust(rust)])
     }
 
     /// A control construct, as a value if it has one and as a statement if not.
     pub fn control(rust: TokenStream, yields: bool) -> Self {
         if yields {
-            Half::value(rust, ValueKind::Control)
+            Fragment::value(rust, ValueKind::Control)
         } else {
-            Half::line(rust)
+            Fragment::line(rust)
         }
     }
 
@@ -121,7 +121,7 @@ impl Half {
     }
 
     /// Makes `tail` the end of this block.
-    pub fn ending_with(mut self, tail: Half) -> Self {
+    pub fn ending_with(mut self, tail: Fragment) -> Self {
         match (tail.scope, &tail.value) {
             (Some(_), Some(_)) if !self.lines.is_empty() || self.scope.is_some() => {
                 self.value = Some(Value { rust: tail.into_block(), kind: ValueKind::Control })
@@ -136,8 +136,8 @@ impl Half {
     }
 
     /// Changes the value, `()` if there is none. Locals are dropped before `change` acts.
-    pub fn map(self, change: impl FnOnce(TokenStream) -> TokenStream) -> Self {
-        Half::value(change(self.into_expr()), ValueKind::Generated)
+    pub fn map(self, change: &dyn Fn(TokenStream) -> TokenStream) -> Self {
+        Fragment::value(change(self.into_expr()), ValueKind::Generated)
     }
 
     pub fn into_inside(self) -> TokenStream {
@@ -160,7 +160,16 @@ impl Half {
         match (self.lines.is_empty(), self.value) {
             (true, Some(value)) => value.rust,
             (true, None) => quote!(()),
-            (false, value) => Half { value, ..self }.into_block(),
+            (false, value) => Fragment { value, ..self }.into_block(),
+        }
+    }
+
+    /// As the body of a `match` arm.
+    pub fn into_arm(self) -> TokenStream {
+        if self.value.is_some() {
+            self.into_expr()
+        } else {
+            self.into_block()
         }
     }
 
@@ -179,5 +188,5 @@ pub fn statement(rust: TokenStream) -> TokenStream {
 }
 
 pub fn lines_to_rust(lines: Vec<Line>) -> TokenStream {
-    Half::lines(lines).into_inside()
+    Fragment::lines(lines).into_inside()
 }

@@ -1,10 +1,9 @@
-//! Lays a graph out in runs, so that a call that counts up finds its node at the next position.
+//! Reorders a graph's nodes, so that a call that counts up finds its node at the next position.
 
-use super::nodes;
-use super::stage2::Stage2;
-use super::walk::{has, move_of, Move};
+use super::{nodes, patterns};
 use crate::plan::program::{Program, Unit};
 use crate::plan::shape::{Content, Entries, FieldId, RecordId, RegionId, Target};
+use crate::plan::walk::{Move, NodeOrder};
 use crate::util::names::local;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -14,13 +13,12 @@ use quote::quote;
 /// `successors` gives those of the calls that keep no link. The root's link is in a mutable variable.
 pub fn arrange(program: &Program, unit: &Unit, successors: &TokenStream) -> Option<TokenStream> {
     let (runtime, list, root) = (&unit.runtime, nodes::list_name(unit), &unit.shape[unit.shape.root]);
-    let successors = match (unit.shape.has_successors(), has(unit, Move::Step)) {
-        (true, _) => successors.clone(),
-        (false, true) => quote!(#runtime::Default::default()),
-        (false, false) => return None,
+    let successors = match unit.route.node_order {
+        NodeOrder::AsBuilt => return None,
+        NodeOrder::StepsFollow => quote!(#runtime::Default::default()),
+        NodeOrder::SuccessorsFollow => successors.clone(),
     };
-    let links = Links { emitter: Stage2::new(program, unit, None), unit };
-    let (link, inside) = (&program.names.link, links.in_region(root.region));
+    let (link, inside) = (&program.names.link, Links { unit }.in_region(root.region));
     let (node, visit) = (&root.local, visitor());
     let links = if inside.is_empty() { quote!(|_, _| {}) } else { quote!(|#node, #visit| { #inside }) };
     Some(quote!(#runtime::arrange(&mut #list, &mut #link, #successors, #links);))
@@ -32,7 +30,6 @@ fn visitor() -> Ident {
 
 /// Writes the statements that show each link to the visitor. A record's variable is a `&mut` to it.
 struct Links<'a> {
-    emitter: Stage2<'a>,
     unit: &'a Unit<'a>,
 }
 
@@ -42,7 +39,7 @@ impl Links<'_> {
         let linked = region.fields.iter().map(|field| (*field, self.in_field(*field)));
         let (fields, statements): (Vec<FieldId>, TokenStream) = linked.filter(|(_, rust)| !rust.is_empty()).unzip();
         let own = (!fields.is_empty()).then(|| {
-            let (pattern, record) = (self.emitter.pattern(id, &fields), &shape[region.record].local);
+            let (pattern, record) = (patterns::region(self.unit, id, &fields), &shape[region.record].local);
             quote!(if let #pattern = #record { #statements })
         });
         let arms = region.choice.iter().flat_map(|choice| choice.arms.iter().flatten());
@@ -54,7 +51,8 @@ impl Links<'_> {
         let value = &field.local;
         match &field.content {
             Content::Call(call, Target::Node(_)) => {
-                let lead = if move_of(self.unit, call) == Move::Step { quote!(Successor) } else { quote!(Anywhere) };
+                let lead =
+                    if self.unit.route.move_of(call) == Move::Step { quote!(Successor) } else { quote!(Anywhere) };
                 quote!(#visit(#value, #runtime::Lead::#lead);)
             }
             Content::Held(_) | Content::Call(..) => TokenStream::new(),

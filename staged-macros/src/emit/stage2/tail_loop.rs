@@ -1,18 +1,16 @@
 //! Tail calls as a loop: the function's stage 2, with that of each function it tail-calls, around one state.
 
-use super::halves::{self, Parameter};
 use super::leaves::Leaves;
-use super::nodes;
-use super::stage2::Stage2;
-use super::walk::{self, Move, Walk};
+use super::Stage2;
+use crate::emit::nodes;
+use crate::emit::parameters::{self, Parameter};
 use crate::items::FunctionId;
 use crate::plan::program::{Program, Unit};
-use crate::plan::tail::TailCall;
+use crate::plan::walk::{Move, Walk};
 use crate::syntax::tree::Stage;
-use crate::util::graph::reachable;
 use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, ToTokens};
 use syn::{Index, Lifetime};
 
 pub struct TailLoop<'a> {
@@ -31,27 +29,23 @@ pub struct TailLoop<'a> {
 
 impl<'a> TailLoop<'a> {
     pub fn of(program: &'a Program<'a>, unit: &'a Unit<'a>) -> Option<Self> {
-        let callees =
-            |caller: usize| program.units[caller].tail_calls.loops.values().map(|call| call.callee.0).collect();
-        let others = reachable(unit.id.0, &callees)
-            .into_iter()
-            .filter(|index| *index != unit.id.0)
-            .map(|index| &program.units[index]);
-        let (mut namer, walk) = (unit.namer.clone(), Walk::of(unit));
-        let found = TailLoop {
+        if unit.tail_calls.loops.is_empty() {
+            return None;
+        }
+        let (mut namer, walk) = (unit.namer.clone(), unit.route.walk);
+        Some(TailLoop {
             program,
-            members: std::iter::once(unit).chain(others).collect(),
+            members: program.tail_loop_members(unit),
             label: namer.label("tail"),
             same_node: namer.label("same_node"),
             walk,
             current: if walk == Walk::Link { program.names.link.clone() } else { namer.fresh("current") },
             calls: namer.fresh("TailCall"),
-        };
-        (!unit.tail_calls.loops.is_empty()).then_some(found)
+        })
     }
 
     /// Whether it runs one function only.
-    pub fn is_single(&self) -> bool {
+    fn is_single(&self) -> bool {
         self.members.len() == 1
     }
 
@@ -71,32 +65,34 @@ impl<'a> TailLoop<'a> {
     }
 
     /// In place of a tail call. `stored` refers to its link, unless it calls its own node.
-    pub fn go_on(
+    pub fn jump(
         &self,
-        call: &TailCall,
-        (stored, kind): (Option<&TokenStream>, Move),
+        callee: FunctionId,
+        stored: Option<&TokenStream>,
+        kind: Move,
+        values: &[TokenStream],
+    ) -> TokenStream {
+        let (state, current) = (&self.program.names.state, &self.current);
+        let label = if kind == Move::Stay { &self.same_node } else { &self.label };
+        let link = stored.map_or_else(|| quote!(#current), |stored| self.follow(&quote!(*#stored), kind));
+        let next = self.state(callee, link, values);
+        quote!({ #state = #next; continue #label })
+    }
+
+    /// Evaluates the `values` for `callee`, and then jumps with them, unless `test` says that it must recurse.
+    pub fn unless(
+        &self,
+        test: &TokenStream,
+        callee: FunctionId,
         values: &[TokenStream],
         recurse: &dyn Fn(&[TokenStream]) -> TokenStream,
+        jump: &dyn Fn(&[TokenStream]) -> TokenStream,
     ) -> TokenStream {
-        let (names, runtime, current) = (&self.program.names, &self.members[0].runtime, &self.current);
-        let (state, label) = (&names.state, if kind == Move::Stay { &self.same_node } else { &self.label });
-        let link = stored.map_or_else(|| quote!(#current), |stored| self.follow(&quote!(*#stored), kind));
-        let jump = |values: &[TokenStream]| {
-            let next = self.state(call.callee, link.clone(), values);
-            quote!({ #state = #next; continue #label })
-        };
-        let locals = call.locals.iter().map(|local| quote!(#runtime::needs_drop(if true { #runtime::PhantomData } else { #runtime::unreachable(); #runtime::type_of(&#local) })));
-        let pending = &names.pending;
-        let tests: Vec<TokenStream> = locals.chain(call.has_probes.then(|| quote!(#pending))).collect();
-        if tests.is_empty() {
-            return jump(values);
-        }
-        let evaluated: Vec<TokenStream> = (0..values.len())
-            .map(|index| names::local(&format!("argument_{index}")))
-            .map(|name| quote!(#name))
-            .collect();
-        let (types, recurse, jump) = (self.types(&self.program[call.callee]), recurse(&evaluated), jump(&evaluated));
-        quote!(match #runtime::identity::<(#(#types,)*)>((#(#values,)*)) { (#(#evaluated,)*) => if #(#tests)||* { #recurse } else #jump })
+        let name = |index: usize| names::local(&format!("argument_{index}")).into_token_stream();
+        let (runtime, evaluated): (_, Vec<TokenStream>) =
+            (&self.members[0].runtime, (0..values.len()).map(name).collect());
+        let (types, recurse, jump) = (self.types(&self.program[callee]), recurse(&evaluated), jump(&evaluated));
+        quote!(match #runtime::identity::<(#(#types,)*)>((#(#values,)*)) { (#(#evaluated,)*) => if #test { #recurse } else #jump })
     }
 
     fn follow(&self, link: &TokenStream, kind: Move) -> TokenStream {
@@ -104,19 +100,12 @@ impl<'a> TailLoop<'a> {
     }
 
     fn parameters(&self, member: &Unit) -> Vec<Parameter> {
-        halves::parameters(&member.body.params, Stage::Two, self.program.printer(member), &mut member.namer.clone())
+        parameters::at_stage(&member.body.params, Stage::Two, member.printer(), &mut member.namer.clone())
     }
 
     /// With their lifetimes left to inference, so that a later call may pass a shorter one.
     fn types(&self, member: &Unit) -> Vec<TokenStream> {
-        let nameable = |ty: TokenStream| {
-            if tokens::words(ty.clone()).contains("impl") {
-                quote!(_)
-            } else {
-                tokens::elide_lifetimes(ty)
-            }
-        };
-        self.parameters(member).into_iter().map(|param| param.ty.map_or_else(|| quote!(_), nameable)).collect()
+        self.parameters(member).into_iter().map(|param| parameters::inferred_type(param.ty)).collect()
     }
 
     fn state_type(&self, member: &Unit) -> TokenStream {
@@ -126,11 +115,11 @@ impl<'a> TailLoop<'a> {
 
     /// The pattern for a state that calls `member`, and the block that runs it on the `record`.
     fn turn(&self, member: &'a Unit<'a>, link: TokenStream, record: &TokenStream) -> (TokenStream, TokenStream) {
-        let (params, pending) = (self.parameters(member), &self.program.names.pending);
+        let params = self.parameters(member);
         let patterns: Vec<TokenStream> = params.iter().map(|param| param.pattern.clone()).collect();
         let prologues = params.iter().map(|param| &param.prologue);
-        let probes = (!member.tail_calls.probes.is_empty()).then(|| quote!(let mut #pending = false;));
-        let body = Stage2::new(self.program, member, Some(self)).function(record).into_block();
+        let (probes, body) = Stage2::reading(self.program, member, Some(self), record);
+        let body = body.into_block();
         (self.state(member.id, link, &patterns), quote!({ #(#prologues)* #probes return #body; }))
     }
 
@@ -167,7 +156,7 @@ impl<'a> TailLoop<'a> {
         }
         let (pattern, body) = self.turn(unit, quote!(_), &record);
         let mut turn = quote!(let #pattern = #state; #body);
-        if walk::has(unit, Move::Stay) {
+        if unit.route.has(Move::Stay) {
             let inner = &self.same_node;
             turn = quote!(#inner: loop { #turn });
         }

@@ -1,14 +1,12 @@
 //! `stage2`, and the helpers that hold its body.
 
-use super::functions::{Audience, Binders, Functions, Method, Signature};
 use super::leaves::{Leaves, VISIT};
-use super::nodes;
-use super::stage2::Stage2;
 use super::tail_loop::TailLoop;
-use crate::check::term::Certainty;
+use super::Stage2;
+use crate::emit::functions::{Audience, Binders, Functions, Method, Prototype};
+use crate::emit::nodes;
 use crate::items::BOUNDARY_LIFETIME;
 use crate::plan::generics::Host;
-use crate::plan::shape::Content;
 use crate::syntax::tree::Stage;
 use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
@@ -21,11 +19,11 @@ impl Functions<'_> {
         let lifetime =
             unit.function.signature.declares(BOUNDARY_LIFETIME).then(|| names::lifetime(&BOUNDARY_LIFETIME[1..]));
         let (arguments, tail_loop) = (self.arguments(Stage::Two), TailLoop::of(program, unit));
-        let leaves = Leaves::of(program, unit, tail_loop.as_ref());
+        let leaves = Leaves::of(program, unit);
         let (binders, body) = self.late_body(tail_loop.as_ref(), leaves.as_ref());
         let signature = |first: &TokenStream, binders: Binders| {
             let (params, result) = (self.parameters(Stage::Two, binders), self.late_result());
-            Signature::late(quote!((#first #(, #params)*) #result))
+            Prototype::late(quote!((#first #(, #params)*) #result))
         };
         let entry = |binders: Binders, body: &TokenStream| {
             let (name, shown) = (Ident::new("stage2", unit.function.name().span()), unit.function.display_name());
@@ -38,7 +36,7 @@ impl Functions<'_> {
                 body,
             )
         };
-        let helper = |job: &str, signature: Signature, body: &TokenStream| {
+        let helper = |job: &str, signature: Prototype, body: &TokenStream| {
             self.function(unit.host(), Audience::Helper, &unit.helper_name(job), signature, body)
         };
         let (source, given) = match (unit.group.is_recursive(), unit.host()) {
@@ -52,19 +50,22 @@ impl Functions<'_> {
                 (quote!(#nodes: &#lifetime #table, #link: u32), quote!(&self.data, self.root))
             }
         };
-        let run = unit.helper_path(nodes::RUN);
-        let entry = entry(Binders::Names, &quote!(#run(#given #(, #arguments)*)));
-        let Some(leaves) = leaves else { return vec![entry, helper(nodes::RUN, signature(&source, binders), &body)] };
-        let run = helper(nodes::RUN, signature(&source, Binders::Names), &leaves.choose(&arguments));
+        let path = unit.helper_path(nodes::STAGE_2_HELPER);
+        let entry = entry(Binders::Names, &quote!(#path(#given #(, #arguments)*)));
+        let Some(leaves) = leaves else {
+            return vec![entry, helper(nodes::STAGE_2_HELPER, signature(&source, binders), &body)];
+        };
+        let chooser = helper(nodes::STAGE_2_HELPER, signature(&source, Binders::Names), &leaves.choose(&arguments));
         let visit =
-            helper(VISIT, Signature { more_generics: vec![leaves.parameter()], ..signature(&source, binders) }, &body);
-        vec![entry, hinted(quote!(inline(always)), run), hinted(quote!(inline), visit)]
+            helper(VISIT, Prototype { more_generics: vec![leaves.parameter()], ..signature(&source, binders) }, &body);
+        vec![entry, hinted(quote!(inline(always)), chooser), hinted(quote!(inline), visit)]
     }
 
     fn late_body(&self, tail_loop: Option<&TailLoop>, leaves: Option<&Leaves>) -> (Binders, TokenStream) {
         let (program, unit, arguments) = (self.program, self.unit, self.arguments(Stage::Two));
         let (binders, body) = match tail_loop {
-            _ if self.has_unknown_type() => {
+            // Rustc reports such a held value, and stage 2 would only add errors.
+            _ if program.members(unit.group).iter().any(|member| member.holds_unknown_type()) => {
                 let runtime = &unit.runtime;
                 (Binders::Names, quote!(let _ = (#(&#arguments),*); #runtime::unreachable()))
             }
@@ -72,19 +73,11 @@ impl Functions<'_> {
             None => {
                 let (assumption, prologues) =
                     (leaves.map(Leaves::assumption), self.late.iter().map(|param| &param.prologue));
-                let body = Stage2::new(program, unit, None).function(&nodes::root_record(program, unit)).into_inside();
+                let body = Stage2::reading(program, unit, None, &nodes::root_record(program, unit)).1.into_inside();
                 (Binders::Patterns, quote!(#assumption #(#prologues)* #body))
             }
         };
         (binders, if unit.host() == Host::Owner { tokens::rename_self(body, &program.names.this) } else { body })
-    }
-
-    /// Rustc reports such a held value, and stage 2 would only add errors.
-    fn has_unknown_type(&self) -> bool {
-        let members = self.unit.group.members.iter().flat_map(|member| &self.program[*member].shape.fields);
-        members.into_iter().any(
-            |field| matches!(field.content, Content::Held(hold) if matches!(hold.certainty, Certainty::Unknown(_))),
-        )
     }
 }
 

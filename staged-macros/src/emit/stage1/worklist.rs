@@ -1,10 +1,10 @@
 //! Stage 1 from a worklist: a recursive call only asks for a link, and its node is built in its turn.
 
-use super::halves::{self, Parameter};
-use super::nodes;
-use super::stage1::Stage1;
+use super::Stage1;
 use crate::check::term::{Call, Callee, Receiver};
 use crate::desugar::generalize::past_limit;
+use crate::emit::parameters::{self, Parameter};
+use crate::emit::{node_order, nodes};
 use crate::plan::program::{Program, Unit};
 use crate::plan::recursion::Recursion;
 use crate::plan::shape::Target;
@@ -58,7 +58,7 @@ pub fn link(
 }
 
 /// The statements that leave `entry`'s link and each list of nodes in their variables. `arguments` are its parameters.
-pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> TokenStream {
+pub fn statements(program: &Program, entry: &Unit, arguments: &[Parameter]) -> TokenStream {
     let (runtime, names) = (&entry.runtime, &program.names);
     let (budget, overflow, link, value, past_limit) =
         (&names.budget, &names.overflow, &names.link, &names.value, past_limit());
@@ -66,19 +66,9 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
     let limit = memo.map_or_else(|| quote!(usize::MAX), |memo| memo.limit.clone());
     let (mut tables, mut turns) = (Vec::new(), Vec::new());
     for member in entry.group.members.iter().map(|member| &program[*member]) {
-        let params =
-            halves::parameters(&member.body.params, Stage::One, program.printer(member), &mut member.namer.clone());
-        let nameable = |ty: &TokenStream| {
-            if tokens::words(ty.clone()).contains("impl") {
-                quote!(_)
-            } else {
-                tokens::elide_lifetimes(ty.clone())
-            }
-        };
-        let types = divide(
-            member,
-            params.iter().map(|param| (param.index, param.ty.as_ref().map(nameable).unwrap_or_default())),
-        );
+        let params = parameters::at_stage(&member.body.params, Stage::One, member.printer(), &mut member.namer.clone());
+        let types =
+            divide(member, params.iter().map(|param| (param.index, parameters::inferred_type(param.ty.clone()))));
         let patterns = divide(member, params.iter().map(|param| (param.index, param.pattern.clone())));
         let (calls, list, prologues) =
             (calls_name(member), nodes::list_name(member), params.iter().map(|param| &param.prologue));
@@ -91,7 +81,7 @@ pub fn worklist(program: &Program, entry: &Unit, arguments: &[Parameter]) -> Tok
     let (calls, first) =
         (calls_name(entry), divide(entry, arguments.iter().map(|param| (param.index, param.name.to_token_stream()))));
     let (first, name) = (link_call(entry, &calls, budget, &first), entry.function.display_name());
-    let arrange = super::runs::arrange(program, entry, &quote!(#calls.successors()));
+    let arrange = node_order::arrange(program, entry, &quote!(#calls.successors()));
     let changes = arrange.is_some().then(|| quote!(mut));
     let stop = memo
         .filter(|memo| memo.generalize.is_none())
