@@ -52,10 +52,8 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
         function.is_called_unsplit = inferred.is_called_unsplit;
     }
     let (source, functions) = (&*source, &source.functions);
-    let mut bodies: Vec<check::Body> = functions
-        .iter()
-        .zip(&mut trees)
-        .map(|(function, tree)| check::function(source, function, tree, errors))
+    let mut bodies: Vec<check::Body> = (0..functions.len())
+        .map(|at| check::function(source, &functions[at], &mut trees[at], &inferred[at].hints, errors))
         .collect();
     check::check_lent_closures(&bodies, errors);
     let graph = CallGraph::of(functions, &bodies, errors);
@@ -67,7 +65,8 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
         };
         for member in group.members.iter().map(|member| member.0).filter(|_| errors.is_empty()).collect::<Vec<_>>() {
             generalize::add_fallback(&functions[member], option, &mut trees[member], errors);
-            bodies[member] = check::function(source, &functions[member], &mut trees[member], errors);
+            bodies[member] =
+                check::function(source, &functions[member], &mut trees[member], &inferred[member].hints, errors);
         }
     }
     let program = &Program::new(source, &trees, &plain_bodies, &bodies, &graph, &inferred);

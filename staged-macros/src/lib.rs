@@ -11,9 +11,11 @@ mod infer;
 mod items;
 mod lower;
 mod plan;
+mod stdlib;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod typing;
 mod util;
 
 use proc_macro::TokenStream;

@@ -9,7 +9,7 @@ use crate::syntax::tree::{Node, Tree};
 use crate::util::error::Errors;
 use proc_macro2::{TokenStream, TokenTree};
 
-pub struct Checked {
+pub struct Compiled {
     pub source: Source,
     pub trees: Vec<Tree>,
     plain_bodies: Vec<Node>,
@@ -19,7 +19,7 @@ pub struct Checked {
     pub problems: Vec<String>,
 }
 
-impl Checked {
+impl Compiled {
     pub fn new(item: TokenStream) -> Self {
         let mut errors = Errors::default();
         let source = Source::read(Options::default(), item, &mut errors).expect("the item is one that can be split");
@@ -27,14 +27,15 @@ impl Checked {
             source.functions.iter().map(|function| crate::lower::body(function, &mut errors)).collect();
         let plain_bodies = trees.iter().map(|tree| tree.body.clone()).collect();
         let checked = source.functions.iter().zip(&mut trees);
-        let bodies: Vec<Body> =
-            checked.map(|(function, tree)| check::function(&source, function, tree, &mut errors)).collect();
+        let bodies: Vec<Body> = checked
+            .map(|(function, tree)| check::function(&source, function, tree, &Default::default(), &mut errors))
+            .collect();
         let graph = CallGraph::of(&source.functions, &bodies, &mut errors);
-        Checked { source, trees, plain_bodies, bodies, graph, problems: problems(errors.into_tokens()) }
+        Compiled { source, trees, plain_bodies, bodies, graph, problems: problems(errors.into_tokens()) }
     }
 
     pub fn valid(item: TokenStream) -> Self {
-        let checked = Checked::new(item);
+        let checked = Compiled::new(item);
         assert_eq!(checked.problems, [""; 0]);
         checked
     }

@@ -1,7 +1,8 @@
 //! Variables: their stages, their types, and `let`.
 
-use super::{Checked, Checker, Variable, Want, Why};
+use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Arm, Binding, Branch, Form, Role, Style, Term, Yields};
+use crate::desugar::control;
 use crate::items::ty::Ty;
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Kind, Node, Pattern, Stage, VarId};
@@ -9,30 +10,20 @@ use quote::{quote, quote_spanned, ToTokens};
 use syn::Attribute;
 
 impl Checker<'_> {
-    pub(super) fn declare(&mut self, id: VarId, stage: Stage, ty: Ty) {
-        let ty = self.learned.variables.get(&id).map_or(ty.clone(), |learned| ty.merged(learned));
-        self.walk.position.order += 1;
-        self.walk.types.variables.insert(id, Variable { stage, ty, is_declared: false, home: self.walk.position });
-    }
-
-    pub(super) fn variable_type(&self, id: VarId) -> Ty {
-        self.walk.types.variables.get(&id).map_or(Ty::Error, |variable| variable.ty.clone())
-    }
-
     /// Keeps the later uses of a variable from repeating the error that it is about to get.
     pub(super) fn give_up_on(&mut self, variable: &Node) {
-        if let Some(known) = variable.as_variable().and_then(|id| self.walk.types.variables.get_mut(&id)) {
-            known.ty = Ty::Error;
+        if let Some(typed) = variable.as_variable().and_then(|id| self.typer.types.variables.get_mut(&id)) {
+            typed.ty = Ty::Error;
         }
     }
 
     /// Reports a stage-2 assignment to a stage-1 variable, for which `hold!` is no remedy.
     pub(super) fn refuse_late_assignment(&mut self, place: &Node) {
         let Some(id) = place.as_variable() else { return };
-        let is_ground = |variable: &Variable| {
+        let is_ground = |variable: &crate::typing::TypedVariable| {
             variable.stage == Stage::One && !variable.ty.is_mixed() && !matches!(variable.ty, Ty::Error)
         };
-        if self.walk.types.variables.get(&id).is_some_and(is_ground) {
+        if self.typer.types.variables.get(&id).is_some_and(is_ground) {
             let name = self.symbols.variable(id).name.clone();
             let help =
                 format!("declare it as `let mut {name} = next!(…)` or `hold!(…)`, and write `prev!({name})` here");
@@ -41,55 +32,11 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn type_of(&self, expr: &Node) -> Ty {
-        self.walk.types.exprs.get(&expr.id).cloned().unwrap_or(Ty::Unknown)
-    }
-
-    /// Learns from a use that `expr` has type `ty`.
-    pub(super) fn refine(&mut self, expr: &Node, ty: &Ty) {
-        match (&expr.kind, ty) {
-            (Kind::Variable(id), _) => {
-                let mut learned = false;
-                let refined = self.variable_type(*id).refined(&ty.without_lifetimes(), &mut learned);
-                if learned {
-                    let known = self.learned.variables.entry(*id).or_insert(Ty::Open);
-                    *known = known.refined(&refined, &mut self.learned.changed);
-                }
-            }
-            (Kind::Hold(None), _) if !ty.is_mixed() && !self.type_of(expr).is_nameable() => self.learn(expr, ty),
-            (Kind::Paren | Kind::Prev, _) if !ty.is_vague() => {
-                let inside = if matches!(expr.kind, Kind::Prev) { Ty::next(ty.clone()) } else { ty.clone() };
-                self.refine(&expr.parts[0], &inside);
-            }
-            (Kind::Borrow(_), Ty::Ref(_, _, to)) => self.refine(&expr.parts[0], to),
-            (Kind::Index, _)
-                if self.type_of(&expr.parts[0]).element().is_some()
-                    && (ty.is_mixed() || ty.is_primitive())
-                    && ty.element().is_none() =>
-            {
-                self.refine(&expr.parts[0], &Ty::Slice(Box::new(ty.clone())));
-            }
-            (Kind::Field(syn::Member::Unnamed(field)), _) => {
-                if let Ty::Tuple(mut components) = self.type_of(&expr.parts[0]) {
-                    components.get_mut(field.index as usize).into_iter().for_each(|component| *component = ty.clone());
-                    self.refine(&expr.parts[0], &Ty::Tuple(components));
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Learns that `expr` itself should be checked against `ty`.
-    pub(super) fn learn(&mut self, expr: &Node, ty: &Ty) {
-        let known = self.learned.exprs.entry(expr.id).or_insert(Ty::Open);
-        *known = known.refined(ty, &mut self.learned.changed);
-    }
-
     pub(super) fn early_variable(&mut self, expr: &Node, id: VarId) -> Checked {
-        let Some(variable) = self.walk.types.variables.get(&id).cloned() else { return Checked::error() };
+        let Some(variable) = self.typer.types.variables.get(&id).cloned() else { return Checked::error() };
         if variable.stage == Stage::Two {
             let name = &self.symbols.variable(id).name;
-            let help = match self.walk.holding {
+            let help = match self.walk.holds.is_inside {
                 true => format!("move `{name}` out of the `hold!`; to a staged call, pass it as `next!({name})`"),
                 false => format!("pass it along as `next!({name})`, or use it directly in stage-2 code"),
             };
@@ -97,7 +44,7 @@ impl Checker<'_> {
         }
         if self.symbols.variable(id).mutable || variable.ty.has_mutable_reference() {
             // It may change here, so a later `hold!` of it is a new value.
-            self.walk.held.remove(&id);
+            self.walk.holds.shared.remove(&id);
         }
         if !variable.ty.is_mixed() {
             return Checked::ground(expr, variable.ty);
@@ -111,7 +58,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn late_variable(&mut self, expr: &Node, id: VarId) -> Checked {
-        let Some(variable) = self.walk.types.variables.get(&id).cloned() else { return Checked::error() };
+        let Some(variable) = self.typer.types.variables.get(&id).cloned() else { return Checked::error() };
         let name = &self.symbols.variable(id).name;
         let long_form = self.walk.long_form.map(|separator| format!("{name}{separator} ")).unwrap_or_default();
         let place = if self.walk.long_form == Some(" =") { ", as an argument after the format string" } else { "" };
@@ -131,7 +78,7 @@ impl Checker<'_> {
                 "mixed data, whose shape is at stage 1",
                 format!("reach a `Next` in it inside `prev!`, or a stage-1 part inside `hold!`: `prev!({name}…)`"),
             ),
-            _ if matches!(expr.template.own_tokens().to_string().as_str(), "self") => (
+            _ if name == "self" => (
                 "a stage-1 value",
                 "carry over what is needed with `hold!(self.field)`, or all of it with `hold!(self)`".to_owned(),
             ),
@@ -141,7 +88,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn parameter(&mut self, pattern: &Pattern, ty: &Ty, annotation: Option<Ty>) -> Binding {
-        let ty = &ty.merged(&self.learned_type(pattern, &pattern.syntax));
+        let ty = &ty.merged(&self.typer.learned_type(pattern, &pattern.syntax));
         let split = self.bind(pattern, ty);
         if annotation.as_ref().is_some_and(Ty::is_nameable) {
             self.mark_declared(pattern);
@@ -152,66 +99,45 @@ impl Checker<'_> {
     }
 
     fn mark_declared(&mut self, pattern: &Pattern) {
-        if let Some(variable) = pattern.as_variable().and_then(|id| self.walk.types.variables.get_mut(&id)) {
+        if let Some(variable) = pattern.as_variable().and_then(|id| self.typer.types.variables.get_mut(&id)) {
             variable.is_declared = true;
         }
     }
 
-    /// What later uses have shown of the value that `syntax` takes apart.
-    pub(super) fn learned_type(&self, pattern: &Pattern, syntax: &syn::Pat) -> Ty {
-        match syntax {
-            syn::Pat::Ident(name) if name.by_ref.is_none() => pattern
-                .variable(&name.ident)
-                .and_then(|id| self.learned.variables.get(&id))
-                .cloned()
-                .unwrap_or(Ty::Open),
-            syn::Pat::Tuple(tuple) if !tuple.elems.iter().any(|part| matches!(part, syn::Pat::Rest(_))) => {
-                let components = Ty::Tuple(tuple.elems.iter().map(|part| self.learned_type(pattern, part)).collect());
-                if components.is_mixed() {
-                    components
-                } else {
-                    Ty::Open
-                }
-            }
-            _ => Ty::Open,
-        }
-    }
-
     pub(super) fn early_let(&mut self, expr: &Node, pattern: &Pattern, attrs: &[Attribute]) -> Checked {
-        let annotation =
-            pattern.annotation.as_ref().map(|written| self.scope().read(written, Stage::One, &mut self.walk.errors));
-        let learned = self.learned_type(pattern, &pattern.syntax);
+        let annotation = pattern.annotation.as_ref().map(|written| self.typer.read(written, Stage::One));
+        let learned = self.typer.learned_type(pattern, &pattern.syntax);
         let learned = if learned.is_mixed() { learned } else { Ty::Open };
         let want = Want::declared(annotation.clone().unwrap_or(Ty::Open).merged(&learned));
-        let value = expr.parts.first().map(|value| self.early(value, &want));
+        let value = expr.value().map(|value| self.early(value, &want));
         if let [value, _] = expr.parts.as_slice() {
-            self.note_decision(value);
+            self.reach.note_decision(&self.typer, value);
         }
-        let otherwise = expr.parts.get(1).map(|block| self.guarded(|checker| checker.early(block, &Want::ANY)));
+        let otherwise = expr.otherwise().map(|block| self.skippable(block, &Want::ANY));
         let found = value.as_ref().map_or(&Ty::Open, |value| &value.ty);
         let ty = match (&annotation, found) {
             (None, Ty::Error) => Ty::Error,
             (None, _) => found.merged(&want.ty),
-            (Some(_), _) => self.collected(expr.parts.first(), want.ty.merged(found)),
+            (Some(_), _) => self.typer.collected(expr.value(), want.ty.merged(found)),
         };
         let split = self.bind(pattern, &ty);
         if annotation.as_ref().is_some_and(Ty::is_nameable) {
             self.mark_declared(pattern);
         }
-        if let Some(value) = expr.parts.first() {
+        if let Some(value) = expr.value() {
             self.inherit(pattern, value);
             let is_closure = annotation.is_none() && matches!(value.unwrapped().kind, Kind::Closure(_));
-            self.walk.closure_variables.extend(pattern.as_variable().filter(|_| is_closure));
+            self.walk.holds.closure_variables.extend(pattern.as_variable().filter(|_| is_closure));
         }
-        if let Some(otherwise) = otherwise {
-            self.note_escape();
+        if let (Some(block), Some(otherwise)) = (expr.otherwise(), otherwise) {
+            self.reach.note_escape();
             return match value {
                 Some(value) if !ty.is_mixed() || (split.late.is_none() && value.is_view) => {
-                    self.let_else(expr, value, otherwise)
+                    self.let_else(expr, value, block, otherwise)
                 }
                 _ if ty.is_late() => Checked::error(),
                 _ => {
-                    let replacement = crate::desugar::sugar::let_else(self.symbols, expr, pattern);
+                    let replacement = control::let_else(&mut self.build(), expr, pattern);
                     self.rewrite(expr, replacement)
                 }
             };
@@ -238,11 +164,11 @@ impl Checker<'_> {
         Checked::new(Term::rust(early, Some(late), parts, Role::Declaration), Ty::UNIT)
     }
 
-    fn let_else(&mut self, expr: &Node, value: Checked, otherwise: Checked) -> Checked {
-        let head = if value.is_view { Checked::ground(&expr.parts[0], value.ty).term } else { value.term };
+    fn let_else(&mut self, expr: &Node, value: Checked, block: &Node, otherwise: Checked) -> Checked {
+        let head = if value.is_view { Checked::ground(expr.head(), value.ty).term } else { value.term };
         let failure = match otherwise.ty {
             Ty::Never => otherwise.term,
-            _ if otherwise.term.is_ground() => Checked::ground(&expr.parts[1], Ty::Never).term,
+            _ if otherwise.term.is_ground() => Checked::ground(block, Ty::Never).term,
             _ => Form::Diverge(Box::new(otherwise.term)).into(),
         };
         let arm = |name: &str, source, body| Arm {
@@ -264,32 +190,23 @@ impl Checker<'_> {
         Checked::new(Form::Branch(Box::new(branch)), Ty::UNIT).or_ground(expr)
     }
 
-    /// The pattern's variables may borrow whatever `value` does.
+    /// The pattern's variables come from `value`.
     pub(super) fn inherit(&mut self, pattern: &Pattern, value: &Node) {
-        self.note_borrows(pattern, &self.borrows_of(value));
-        self.settle(pattern, Some(value));
-        let mixed = value
-            .variables()
-            .into_iter()
-            .filter_map(|id| self.walk.types.variables.get(&id))
-            .filter(|source| source.ty.is_mixed());
-        let Some(home) = mixed.map(|source| source.home).min() else { return };
-        for (_, id) in &pattern.variables {
-            let borrower = self.walk.types.variables.get_mut(id).filter(|variable| variable.ty.has_mutable_reference());
-            borrower.into_iter().for_each(|variable| variable.home = home.min(variable.home));
-        }
+        self.borrows.inherit(&self.typer, pattern, value);
+        self.reach.note_fixed(&self.typer, self.symbols, pattern, Some(value));
+        self.shapes.inherit(&self.typer, pattern, value);
     }
 
     pub(super) fn assignment(&mut self, expr: &Node) -> Checked {
-        let (place, value) = (&expr.parts[0], &expr.parts[1]);
+        let (place, value) = (expr.left(), expr.right());
         let target = self.early(place, &Want::ANY);
         let wanted = if matches!(place.kind, Kind::Other) { Ty::Open } else { target.ty.clone() };
         let source = self.early(value, &Want { ty: wanted, why: Why::Declared });
-        self.refine(place, &source.ty);
-        self.note_stored(place, value);
+        self.typer.refine(place, &source.ty);
+        self.borrows.note_stored(&mut self.typer, self.symbols, place, value);
         let ty = target.ty.merged(&source.ty);
         if ty.has_shape() {
-            self.reshape(place, expr);
+            self.shapes.reshape(&mut self.typer, place, expr);
         } else if !ty.is_mixed() && source.ty.is_mixed() {
             return self.conform(value, source, &Want::declared(Ty::Unknown));
         }

@@ -1,12 +1,13 @@
 //! Stage-1 `if`, `match` and loops.
 
-use super::known_methods::item_of;
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{self, Arm, Branch, Form, Loop, Role, Style, Term, Yields};
-use crate::desugar::sugar;
+use crate::desugar::control;
 use crate::items::ty::Ty;
+use crate::syntax::form;
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Header, Kind, Macro, Node, Pattern, TargetId};
+use crate::typing::methods::item_of;
 use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
@@ -37,16 +38,16 @@ impl Checker<'_> {
         for (index, part) in expr.parts.iter().enumerate() {
             parts.push(match index {
                 0 => self.early(part, &Want::ground(Why::Condition)),
-                _ if expr.is_if_arm(index) => self.guarded(|checker| checker.early(part, arm_want)),
-                _ => self.guarded(|checker| checker.early(part, &Want::ground(Why::Condition))),
+                _ if expr.is_if_arm(index) => self.skippable(part, arm_want),
+                _ => self.skippable(part, &Want::ground(Why::Condition)),
             });
         }
         let needs_own_branch =
-            |index: &usize| !parts[*index].term.is_ground() && (*index > 0 || sugar::has_test(&expr.parts[0]));
+            |index: &usize| !parts[*index].term.is_ground() && (*index > 0 || form::has_test(expr.head()));
         let splits: Vec<usize> =
             (0..parts.len()).filter(|index| !expr.is_if_arm(*index)).filter(needs_own_branch).collect();
         if !splits.is_empty() {
-            let replacement = sugar::conditions(self.symbols, expr, &splits);
+            let replacement = control::conditions(&mut self.build(), expr, &splits);
             return self.rewrite(expr, replacement);
         }
         let (mut rust, mut arms, mut types) = (TokenStream::new(), Vec::new(), Vec::new());
@@ -121,7 +122,7 @@ impl Checker<'_> {
     /// What stage 1 matches on. It may be mixed data, but not a `Next`.
     fn scrutinee(&mut self, expr: &Node) -> Checked {
         let checked = self.early(expr, &Want::ANY);
-        self.note_decision(expr);
+        self.reach.note_decision(&self.typer, expr);
         if checked.ty.is_late() {
             self.conform(expr, checked, &Want::ground(Why::Condition))
         } else {
@@ -131,9 +132,9 @@ impl Checker<'_> {
 
     /// `let pattern = value` in a condition. If it is not ground, the `if` or `while` around it is rewritten.
     pub(super) fn test(&mut self, expr: &Node, pattern: &Pattern) -> Checked {
-        let value = self.scrutinee(&expr.parts[0]);
+        let value = self.scrutinee(expr.head());
         let split = self.bind(pattern, &value.ty);
-        self.inherit(pattern, &expr.parts[0]);
+        self.inherit(pattern, expr.head());
         match value.is_view && split.late.is_none() {
             true => Checked::ground(expr, Ty::primitive("bool")),
             false => Checked::new(value.term, Ty::primitive("bool")).or_ground(expr),
@@ -141,16 +142,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn matches(&mut self, expr: &Node, pattern: &Pattern) -> Checked {
-        let value = self.scrutinee(&expr.parts[0]);
+        let value = self.scrutinee(expr.head());
         self.bind(pattern, &value.ty);
-        let mut parts = vec![if value.is_view { Checked::ground(&expr.parts[0], value.ty).term } else { value.term }];
-        parts.extend(expr.parts.get(1).map(|guard| self.guard(guard)));
+        let mut parts = vec![if value.is_view { Checked::ground(expr.head(), value.ty).term } else { value.term }];
+        parts.extend(expr.guard().map(|guard| self.guard(guard)));
         Checked::new(Term::rust(Some(expr.template.clone()), None, parts, Role::Expression), Ty::primitive("bool"))
             .or_ground(expr)
     }
 
     fn guard(&mut self, guard: &Node) -> Term {
-        let checked = self.guarded(|checker| checker.early(guard, &Want::ground(Why::Condition)));
+        let checked = self.skippable(guard, &Want::ground(Why::Condition));
         if checked.term.is_ground() {
             return checked.term;
         }
@@ -159,19 +160,19 @@ impl Checker<'_> {
     }
 
     pub(super) fn match_arms(&mut self, expr: &Node, want: &Want) -> Checked {
-        let value = self.scrutinee(&expr.parts[0]);
+        let value = self.scrutinee(expr.head());
         let (mut written, mut arms, mut types) = (Vec::new(), Vec::new(), Vec::new());
-        for arm in &expr.parts[1..] {
+        for arm in expr.arms() {
             let (Kind::Arm(pattern, attrs), Some((body, guard))) = (&arm.kind, arm.parts.split_last()) else {
                 continue;
             };
             for pattern in alternatives(pattern, &value.ty) {
                 let split = self.bind(&pattern, &value.ty);
-                self.inherit(&pattern, &expr.parts[0]);
+                self.inherit(&pattern, expr.head());
                 guard.iter().for_each(|guard| drop(self.guard(guard)));
                 let checked = match expr.parts.len() {
                     2 => self.early(body, want),
-                    _ => self.guarded(|checker| checker.early(body, want)),
+                    _ => self.skippable(body, want),
                 };
                 let checked = self.mention_shared(&pattern, checked);
                 let (early, slot) = (&split.early, hole(arms.len() + 1));
@@ -196,7 +197,7 @@ impl Checker<'_> {
             }
         }
         let only_looks = value.is_view && arms.iter().all(|arm| arm.late_pattern.is_none());
-        let head = if only_looks { Checked::ground(&expr.parts[0], value.ty).term } else { value.term };
+        let head = if only_looks { Checked::ground(expr.head(), value.ty).term } else { value.term };
         let scrutinee = hole(0);
         self.branch(
             expr,
@@ -213,30 +214,31 @@ impl Checker<'_> {
             Header::For(pattern) => Some(self.for_header(expr, pattern)),
             Header::Forever | Header::While => None,
         };
-        if let (Header::For(pattern), true) = (header, self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)) {
-            let replacement = self.fused_loop(expr, target, pattern);
+        if let (Header::For(pattern), true) =
+            (header, self.walk.chains.pending_maps.contains(&expr.head().unwrapped().id))
+        {
+            let replacement = crate::desugar::combinators::fused_loop(self.build(), expr, target, pattern);
             return self.rewrite(expr, replacement);
         }
-        self.walk.held.clear();
-        let escapes = self.walk.escapes;
+        self.walk.holds.shared.clear();
+        let escapes = self.reach.escapes;
         self.enter_loop(target, value_want);
-        let condition =
-            matches!(header, Header::While).then(|| self.early(&expr.parts[0], &Want::ground(Why::Condition)));
-        let body_node = &expr.parts[expr.parts.len() - 1];
-        let body = self.guarded(|checker| checker.early(body_node, &Want::UNIT));
+        let condition = matches!(header, Header::While).then(|| self.early(expr.head(), &Want::ground(Why::Condition)));
+        let body_node = expr.body();
+        let body = self.skippable(body_node, &Want::UNIT);
         let body = if let Header::For(pattern) = header { self.mention_shared(pattern, body) } else { body }.term;
         let values = self.leave_target();
         if condition.as_ref().is_some_and(|condition| !condition.term.is_ground()) {
-            let replacement = sugar::while_loop(self.symbols, expr, target);
+            let replacement = control::while_loop(&mut self.build(), expr, target);
             return self.rewrite(expr, replacement);
         }
         let (header, ty) = match (checked_header, condition) {
             (Some(header), _) => (header, Ty::UNIT),
-            (None, Some(_)) => (term::LoopHead::While(expr.parts[0].clone()), Ty::UNIT),
+            (None, Some(_)) => (term::LoopHead::While(expr.head().clone()), Ty::UNIT),
             (None, None) => (term::LoopHead::Forever, self.join(expr, &values)),
         };
         let is_forever = matches!(header, term::LoopHead::Forever);
-        if is_forever && body.has_work && body.exits.is_empty() && self.walk.escapes == escapes {
+        if is_forever && body.has_work && body.exits.is_empty() && self.reach.escapes == escapes {
             let keyword = expr.template.own_tokens().into_iter().find(|token| tokens::is_word(Some(token), "loop"));
             return self.error(
                 keyword,
@@ -256,11 +258,11 @@ impl Checker<'_> {
     }
 
     fn for_header(&mut self, expr: &Node, pattern: &Pattern) -> term::LoopHead {
-        let source = &expr.parts[0];
+        let source = expr.head();
         self.note_loop_source(source);
         let iterator = self.scrutinee(source);
         let mut item =
-            if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&self.as_iterator(&iterator.ty)) };
+            if matches!(iterator.ty, Ty::Error) { Ty::Error } else { item_of(&self.typer.as_iterator(&iterator.ty)) };
 
         if iterator.ty.is_mixed() && !item.is_mixed() {
             item = self

@@ -13,13 +13,13 @@ use std::collections::HashMap;
 
 impl Checker<'_> {
     pub(super) fn seen_call(&mut self, expr: &Node, id: FunctionId, receiver: Option<Checked>) -> Checked {
-        let function = &self.source.functions[id.0];
+        let function = &self.typer.names.staged[id.0];
         let signature = &function.signature;
-        let nodes = if receiver.is_some() { &expr.parts[..] } else { &expr.parts[1..] };
+        let nodes = expr.inputs();
         if nodes.len() != signature.params.len() {
             return self.wrong_arity(expr, signature.params.len());
         }
-        let spelled = self.spelled_arguments(expr);
+        let spelled = self.typer.spelled_arguments(expr);
         let mut bound = self.spelled_generics(function, expr, &spelled);
         let dotted = if receiver.as_ref().is_some_and(|receiver| !receiver.ty.is_mixed()) {
             Receiver::Dotted
@@ -56,11 +56,11 @@ impl Checker<'_> {
             if let Kind::Method(name, _) = &expr.kind { name } else { expr.head_name().unwrap_or(function.name()) };
         let mut types = Vec::new();
         for parameter in signature.type_parameters() {
-            let shared = self
-                .function
-                .signature
-                .declares(&parameter)
-                .then(|| Arg::Type(self.scope().read_quietly(&syn::Type::Path(path_type(&parameter)))));
+            let shared = self.function.signature.declares(&parameter).then(|| {
+                Arg::Type(
+                    self.typer.names.scope().read_path(Ident::new(&parameter, proc_macro2::Span::call_site()).into()),
+                )
+            });
             let Some(argument) = bound.get(&parameter).cloned().or(shared) else {
                 let help =
                     format!("spell the generic arguments: `{name}::<{}>(…)`", signature.type_parameters().join(", "));
@@ -83,9 +83,9 @@ impl Checker<'_> {
 
     fn refuse_borrowed_key(&mut self, argument: &Node) {
         let (Kind::Borrow(_), Some(place)) = (&argument.kind, argument.parts.first()) else { return };
-        let owner = if matches!(place.kind, Kind::Index) { &place.parts[0] } else { place };
+        let owner = if matches!(place.kind, Kind::Index) { place.base() } else { place };
         if owner.as_variable().is_some()
-            && matches!(self.type_of(owner).class(), Class::Vec | Class::String | Class::Set | Class::Map)
+            && matches!(self.typer.of(owner).class(), Class::Vec | Class::String | Class::Set | Class::Map)
         {
             let problem = "`memo` keeps this argument after its caller has returned, so it cannot borrow from a local";
             self.error(argument, problem, "take the parameter by value, such as `Vec<T>` for `&[T]`");
@@ -105,7 +105,7 @@ impl Checker<'_> {
         if let Ty::Ref(_, mutability, _) = declared {
             rust = if *mutability == Mutability::Shared { quote!(&#rust) } else { quote!(&mut #rust) };
             if *mutability == Mutability::Mutable {
-                self.reshape(&call.parts[0], call);
+                self.shapes.reshape(&mut self.typer, call.receiver(), call);
             }
         }
         let template = Template::new(rust);
@@ -115,25 +115,17 @@ impl Checker<'_> {
         )
     }
 
-    pub(super) fn spelled_arguments(&self, call: &Node) -> Vec<Arg> {
-        let written = match (&call.kind, call.parts[0].as_path().and_then(|path| path.segments.last())) {
-            (Kind::Method(_, turbofish), _) => turbofish.as_deref(),
-            (_, Some(syn::PathSegment { arguments: syn::PathArguments::AngleBracketed(written), .. })) => Some(written),
-            _ => None,
-        };
-        written.map(|written| self.scope().arguments(written)).unwrap_or_default()
-    }
-
     fn spelled_generics(&self, function: &Function, call: &Node, spelled: &[Arg]) -> HashMap<String, Arg> {
-        let owner = call.parts[0]
+        let owner = call
+            .callee()
             .as_path()
             .filter(|_| matches!(call.kind, Kind::Call))
             .and_then(|path| path.segments.iter().rev().nth(1));
         let mut bound = HashMap::new();
         if let (Some(self_type), Some(owner)) = (function.self_type(), owner) {
-            let actual = self.scope().read_quietly(&syn::parse_quote!(#owner));
+            let actual = self.typer.names.scope().read_path(owner.clone().into());
             function
-                .type_scope(&self.source.definitions)
+                .type_scope(self.typer.names.definitions)
                 .read_quietly(self_type)
                 .match_against(&actual, &mut |name, argument| drop(bound.insert(name, argument)));
             bound.retain(|name, _| function.signature.declares(name));
@@ -151,7 +143,7 @@ impl Checker<'_> {
         types: Vec<Arg>,
         closures: Vec<ClosureBoundary>,
     ) -> Generics {
-        let default_lifetime = self.held_lifetime(arguments);
+        let default_lifetime = self.borrows.lifetime_of(&self.typer, arguments);
         let default = default_lifetime.name();
         let name = |lifetime: &syn::Lifetime| if lifetime.ident == "_" { default.clone() } else { lifetime.clone() };
         let lifetimes = spelled
@@ -167,11 +159,11 @@ impl Checker<'_> {
 
     /// A staged function of another item. Its signature is taken from how it is called.
     pub(super) fn unseen_call(&mut self, expr: &Node, arguments: Vec<Checked>, result: &Ty) -> Checked {
-        let Some(mut path) = expr.parts[0].as_path().cloned() else { return Checked::error() };
-        let (spelled, mut args, mut closures) = (self.spelled_arguments(expr), Vec::new(), Vec::new());
+        let Some(mut path) = expr.callee().as_path().cloned() else { return Checked::error() };
+        let (spelled, mut args, mut closures) = (self.typer.spelled_arguments(expr), Vec::new(), Vec::new());
         let Some(last) = path.segments.pop() else { return Checked::error() };
         let name = last.ident;
-        for (node, checked) in expr.parts[1..].iter().zip(arguments) {
+        for (node, checked) in expr.arguments().iter().zip(arguments) {
             if !checked.ty.can_leave_its_block() {
                 let help = format!("move `{name}` into the same `#[staged] mod`, or keep the whole value in a `Next`");
                 return self.error(
@@ -191,25 +183,25 @@ impl Checker<'_> {
             .collect();
         if types.iter().any(|argument| matches!(argument, Arg::Type(ty) if !ty.is_nameable())) {
             return self.error(
-                &expr.parts[0],
+                expr.callee(),
                 "the caller's boundary must name this call's generic arguments",
                 "spell each one, without `_`",
             );
         }
-        let generics = self.call_generics(&expr.parts[1..], &spelled, types, closures);
+        let generics = self.call_generics(expr.arguments(), &spelled, types, closures);
         let value = match result {
             _ if result.is_mixed() => result.closed(),
             _ if result.is_vague() || result.is_unit() => Ty::next(Ty::Unknown),
             plain => plain.clone(),
         };
-        let output = match self.walk.tried.contains_key(&expr.id) {
+        let output = match self.walk.chains.tried.contains_key(&expr.id) {
             true => Output { failure: Output::of(self.failure_around(Ty::next(Ty::Unknown))).failure, value },
             false => Output::of(value),
         };
         if !output.value.can_leave_its_block() {
             let help = format!("move `{name}` into the same `#[staged] mod`");
             return self.error(
-                &expr.parts[0],
+                expr.callee(),
                 format!("mixed data is expected here, but it is private to its block, and `{name}` is outside it"),
                 help,
             );
@@ -234,11 +226,6 @@ impl Checker<'_> {
             _ => Ty::std("Result", [success, Ty::Unknown]),
         }
     }
-}
-
-fn path_type(name: &str) -> syn::TypePath {
-    let name = Ident::new(name, proc_macro2::Span::call_site());
-    syn::parse_quote!(#name)
 }
 
 /// A callee's type in the caller's terms.

@@ -1,87 +1,58 @@
 //! Calls at stage 1: which are staged, and what their boundaries are.
 
-use super::{Checked, Checker, Position, Want, Why};
-use crate::check::term::{Argument, Call, Callee, Form, Guard, HeldLifetime, Outcome, Role, Term};
-use crate::desugar::sugar;
-use crate::items::ty::{Class, ClosureBoundary, Output, Ty};
-use crate::items::{Function, FunctionId};
-use crate::syntax::tree::{Declared, Kind, Mutability, Node, Stage};
+use super::{Checked, Checker, Want, Why};
+use crate::check::term::{Argument, Call, Callee, Form, HeldLifetime, Outcome, Role, Term};
+use crate::desugar::control;
+use crate::items::ty::{ClosureBoundary, Output, Ty};
+use crate::items::FunctionId;
+use crate::stdlib::functions;
+use crate::syntax::tree::{Kind, Mutability, Node, Stage};
 use crate::util::excerpt::excerpt;
 use crate::util::names;
 use proc_macro2::Ident;
 use quote::ToTokens;
 
-impl<'a> Checker<'a> {
-    /// The staged function of this item that `callee` names.
-    fn seen_function(&self, callee: &Node) -> Option<FunctionId> {
-        let path = callee.as_path().filter(|_| matches!(callee.kind, Kind::Path(_, Declared::Outside)))?;
-        let (owner, name) = self.owner_and_name(path)?;
-        let is_it = |function: &Function| function.name() == name && function.owner_name() == owner;
-        self.source.functions.iter().position(is_it).map(FunctionId)
+impl Checker<'_> {
+    pub(super) fn calls_seen_function(&self, call: &Node) -> bool {
+        self.typer
+            .names
+            .staged_function(call.callee())
+            .is_some_and(|id| !self.typer.names.staged[id.0].has_plain_function())
     }
 
-    /// For `f` and `Type::f`, where both may be items of this module.
-    pub(super) fn owner_and_name<'p>(&self, path: &'p syn::Path) -> Option<(Option<&'p Ident>, &'p Ident)>
-    where
-        'a: 'p,
-    {
-        let mut names = path.segments.iter().map(|segment| &segment.ident).skip_while(|name| *name == "self");
-        match (names.next()?, names.next(), names.next()) {
-            (name, None, _) => Some((None, name)),
-            (owner, Some(name), None) if owner == "Self" => Some((Some(self.function.owner_name()?), name)),
-            (owner, Some(name), None) => Some((Some(owner), name)),
+    /// The staged method of this item that `call` means. A receiver of unknown type needs a stage-2 part to show it.
+    pub(super) fn seen_method(&self, call: &Node, receiver: &Ty, want: &Want) -> Option<FunctionId> {
+        let id = self.typer.names.staged_method(call, receiver)?;
+        let takes_next = self.typer.names.staged[id.0].signature.params.iter().any(|param| param.ty.is_mixed());
+        let passes_next = |argument: &Node| {
+            argument.any(&|part| part.is_marker())
+                || argument.variables().iter().any(|id| self.typer.variable(*id).is_mixed())
+        };
+        let gives_next = want.ty.is_mixed() || self.walk.chains.tried.get(&call.id).is_some_and(Ty::is_mixed);
+        match receiver.referent() {
+            Ty::Named(_) => Some(id),
+            Ty::Unknown | Ty::Open => {
+                (gives_next || (takes_next && call.arguments().iter().any(passes_next))).then_some(id)
+            }
             _ => None,
         }
     }
 
-    pub(super) fn calls_seen_function(&self, call: &Node) -> bool {
-        self.seen_function(&call.parts[0]).is_some_and(|id| !self.source.functions[id.0].has_plain_function())
-    }
-
-    /// The staged method of this item that a call on a receiver of type `receiver` means.
-    pub(super) fn seen_method(&mut self, expr: &Node, name: &Ident, receiver: &Ty, want: &Want) -> Option<FunctionId> {
-        let is_candidate = |function: &Function| {
-            function.name() == name
-                && function.signature.has_receiver()
-                && function.signature.params.len() == expr.parts.len()
-        };
-        let candidates: Vec<(usize, &Function)> =
-            self.source.functions.iter().enumerate().filter(|(_, function)| is_candidate(function)).collect();
-        let found = match (receiver.referent(), candidates.as_slice()) {
-            (Ty::Named(named), _)
-                if candidates.iter().any(|(_, function)| function.owner_name() == Some(&named.name)) =>
-            {
-                candidates.iter().find(|(_, function)| function.owner_name() == Some(&named.name))
-            }
-            (Ty::Unknown | Ty::Open, [only]) => {
-                let takes_next = only.1.signature.params.iter().any(|param| param.ty.is_mixed());
-                let passes_next = |argument: &Node| {
-                    argument.any(&|part| part.is_marker())
-                        || argument.variables().iter().any(|id| self.variable_type(*id).is_mixed())
-                };
-                let gives_next = want.ty.is_mixed() || self.walk.tried.get(&expr.id).is_some_and(Ty::is_mixed);
-                (gives_next || (takes_next && expr.parts[1..].iter().any(passes_next))).then_some(only)
-            }
-            _ => None,
-        };
-        found.map(|(index, _)| FunctionId(*index))
-    }
-
     /// A path as a value: a constant, a constructor, or a staged function passed as a closure.
     pub(super) fn path(&mut self, expr: &Node, want: &Want) -> Checked {
-        let seen = self.seen_function(expr).map(|id| &self.source.functions[id.0].signature.params);
+        let seen = self.typer.names.staged_function(expr).map(|id| &self.typer.names.staged[id.0].signature.params);
         if let Some(arity) = seen.map(Vec::len).or(want.ty.as_closure().map(|closure| closure.params.len())) {
-            let replacement = sugar::eta_expand(self.symbols, expr, arity);
+            let replacement = control::eta_expand(&mut self.build(), expr, arity);
             return self.rewrite(expr, replacement);
         }
         self.construct(expr, want)
     }
 
     pub(super) fn call(&mut self, expr: &Node, want: &Want) -> Checked {
-        let callee = &expr.parts[0];
-        if let Some(id) = self.seen_function(callee) {
+        let callee = expr.callee();
+        if let Some(id) = self.typer.names.staged_function(callee) {
             return self.seen_call(expr, id, None);
-        } else if self.is_constructor(expr, want) {
+        } else if self.typer.is_constructor(expr, &want.ty) {
             return self.construct(expr, want);
         }
         let function = if matches!(callee.kind, Kind::Path(..)) {
@@ -92,23 +63,23 @@ impl<'a> Checker<'a> {
         if function.ty.is_mixed() {
             return self.closure_call(expr, function);
         } else if matches!(function.ty, Ty::Error) {
-            expr.parts[1..].iter().for_each(|argument| drop(self.early(argument, &Want::ANY)));
+            expr.arguments().iter().for_each(|argument| drop(self.early(argument, &Want::ANY)));
             return Checked::error();
         }
-        let declared = |index: usize| self.expected_argument(expr, index, &Ty::Unknown);
-        let expected: Vec<Option<Ty>> = (1..expr.parts.len()).map(declared).collect();
-        let arguments: Vec<Checked> = expr.parts[1..].iter().map(|argument| self.early(argument, &Want::ANY)).collect();
-        for (argument, expected) in expr.parts[1..].iter().zip(expected) {
-            self.refine(argument, &expected.unwrap_or(Ty::Unknown));
-            expr.parts[1..]
+        let arguments: Vec<Checked> =
+            expr.arguments().iter().map(|argument| self.early(argument, &Want::ANY)).collect();
+        self.typer.refine_arguments(expr);
+        for place in
+            expr.arguments().iter().filter(|argument| matches!(argument.kind, Kind::Borrow(Mutability::Mutable)))
+        {
+            expr.arguments()
                 .iter()
-                .filter(|_| matches!(argument.kind, Kind::Borrow(Mutability::Mutable)))
-                .for_each(|other| self.note_stored(argument, other));
+                .for_each(|other| self.borrows.note_stored(&mut self.typer, self.symbols, place, other));
         }
-        let result = self.walk.tried.get(&expr.id).unwrap_or(&want.ty).clone();
+        let result = self.walk.chains.tried.get(&expr.id).unwrap_or(&want.ty).clone();
         let mixed = arguments.iter().position(|argument| argument.ty.is_mixed());
-        let can_be_staged = matches!(self.result_type(expr, Stage::One), Ty::Open)
-            && callee.as_path().is_some_and(|path| !is_std(path));
+        let can_be_staged = matches!(self.typer.result_type(expr, Stage::One), Ty::Open)
+            && callee.as_path().is_some_and(|path| !functions::is_std(path));
         if arguments.iter().any(|argument| matches!(argument.ty, Ty::Error)) {
             Checked::error()
         } else if let (Some(_), Some(at)) = (callee.as_variable(), mixed) {
@@ -132,31 +103,31 @@ impl<'a> Checker<'a> {
             bound: None,
             markers: Vec::new(),
         };
-        self.refine(&expr.parts[0], &Ty::Closure(closure.into()));
+        self.typer.refine(expr.callee(), &Ty::Closure(closure.into()));
         let help = "declare the closure's parameter as `Next<…>`; or make the closure itself a `Next`, and call it inside `next!(…)`";
-        self.error(&expr.parts[at + 1], "this has a stage-2 part, but the closure that it is handed to has none", help)
+        self.error(
+            &expr.arguments()[at],
+            "this has a stage-2 part, but the closure that it is handed to has none",
+            help,
+        )
     }
 
     /// `drop` and `mem`'s functions work on each half. Nothing else that is not staged can take mixed data.
     fn unsplittable_call(&mut self, expr: &Node, arguments: Vec<Checked>, at: usize) -> Checked {
-        let callee = &expr.parts[0];
+        let callee = expr.callee();
         let name = excerpt(callee.to_token_stream());
-        let moves_only = callee.as_path().is_some_and(is_std)
-            && expr
-                .head_name()
-                .is_some_and(|name| ["drop", "swap", "replace", "take", "clone"].iter().any(|mover| name == mover));
-        if !moves_only || !arguments.iter().all(|argument| argument.ty.is_mixed()) {
+        if !functions::only_moves(expr) || !arguments.iter().all(|argument| argument.ty.is_mixed()) {
             let help = match arguments[at].ty.as_closure() {
                 Some(_) => super::methods::AS_A_LOOP.to_owned(),
                 None => format!("call it at stage 2: `next!({name}(prev!(…)))`"),
             };
             return self.error(
-                &expr.parts[at + 1],
+                &expr.arguments()[at],
                 format!("this has a stage-2 part, but it is handed to `{name}`, which is not staged"),
                 help,
             );
         }
-        self.note_mutable_arguments(expr, &expr.parts[1..]);
+        self.note_mutable_arguments(expr, expr.arguments());
         let ty = match (&arguments[0].ty, expr.head_name()) {
             (Ty::Ref(_, _, to), Some(name)) if name != "drop" && name != "swap" => (**to).clone(),
             _ => Ty::UNIT,
@@ -169,37 +140,29 @@ impl<'a> Checker<'a> {
 
     fn note_mutable_arguments(&mut self, call: &Node, arguments: &[Node]) {
         for argument in arguments {
-            let ty = self.type_of(argument);
+            let ty = self.typer.of(argument);
             if ty.any(
                 &|ty| matches!(ty, Ty::Ref(_, Mutability::Mutable, to) if to.has_shape() && to.as_closure().is_none()),
             ) {
-                self.reshape(argument, call);
+                self.shapes.reshape(&mut self.typer, argument, call);
             }
-            if let Some(home) = self.reshaped_by(&ty) {
-                self.reshape_at(home, true, call);
-            }
+            self.shapes.pass(&mut self.typer, &ty, call);
         }
-    }
-
-    /// Where the oldest mixed data whose shape a closure of this type changes was declared.
-    fn reshaped_by(&self, ty: &Ty) -> Option<Position> {
-        let boundary = &ty.as_closure()?.boundary;
-        self.walk.reshaping_closures.iter().filter(|(own, _)| own == boundary).map(|(_, home)| *home).min()
     }
 
     /// Notes what [`check_lent_closures`](super::check_lent_closures) needs of a staged call.
     fn note_closures(&mut self, expr: &Node, callee: &Callee) {
         let is_call_of_closure = matches!(callee, Callee::Closure { .. });
         let given = expr.parts.iter().skip(usize::from(is_call_of_closure));
-        let closures: Vec<&Node> = given.filter(|part| self.type_of(part).as_closure().is_some()).collect();
+        let closures: Vec<&Node> = given.filter(|part| self.typer.of(part).as_closure().is_some()).collect();
         let seen = if let Callee::Seen { id, .. } = callee { Some(*id) } else { None };
-        let reshaping = closures.iter().filter(|closure| self.reshaped_by(&self.type_of(closure)).is_some());
+        let reshaping = closures.iter().filter(|closure| self.shapes.reshaped_by(&self.typer.of(closure)).is_some());
         let reshaping: Vec<_> = reshaping.map(|&closure| (seen, closure.clone())).collect();
         let uses = &mut self.walk.closure_uses;
         uses.reshaping.extend(reshaping);
         if is_call_of_closure || !closures.is_empty() {
             uses.is_any = true;
-            uses.is_speculated |= self.walk.position.control > 0;
+            uses.is_speculated |= self.shapes.now.control > 0;
         }
         if !closures.is_empty() {
             uses.lent_to.push(seen);
@@ -208,14 +171,14 @@ impl<'a> Checker<'a> {
 
     pub(super) fn argument(&self, expr: &Node, checked: Checked, declared: Option<&Ty>) -> Argument {
         let variable = expr.as_variable().filter(|id| !self.symbols.variable(*id).mutable);
-        let passes = variable.and_then(|id| self.params.iter().position(|param| param.as_variable() == Some(id)));
+        let passes = variable.and_then(|id| self.given.params.iter().position(|param| param.as_variable() == Some(id)));
         let is_stable = variable.is_some()
             || matches!(expr.kind, Kind::Literal(_))
-            || (matches!(expr.kind, Kind::Borrow(_)) && expr.parts[0].as_variable().is_some());
+            || (matches!(expr.kind, Kind::Borrow(_)) && expr.operand().as_variable().is_some());
         let ty = declared.cloned().unwrap_or(checked.ty).closed();
-        let borrows = match self.type_of(expr) {
+        let borrows = match self.typer.of(expr) {
             Ty::Ref(Some(lifetime), ..) => HeldLifetime(vec![lifetime]),
-            _ => self.held_lifetime(std::slice::from_ref(expr)),
+            _ => self.borrows.lifetime_of(&self.typer, std::slice::from_ref(expr)),
         };
         Argument { term: checked.term, borrows, passes: passes.filter(|_| !ty.has_mutable_reference()), ty, is_stable }
     }
@@ -231,11 +194,7 @@ impl<'a> Checker<'a> {
         self.note_mutable_arguments(expr, &expr.parts);
         self.note_closures(expr, &callee);
         let outcome = output.failure.as_ref().map_or(Outcome::Passed, |wrapper| Outcome::Caught(wrapper.class));
-        let guard = match (self.walk.guarded, self.walk.unsettled) {
-            (false, _) => Guard::Unguarded,
-            (true, false) => Guard::Settled,
-            (true, true) => Guard::Guarded,
-        };
+        let guard = self.reach.guard();
         let ty = output.whole();
         let call = Call {
             site: self.site(),
@@ -254,13 +213,13 @@ impl<'a> Checker<'a> {
 
     fn closure_call(&mut self, expr: &Node, function: Checked) -> Checked {
         let Some(closure) = function.ty.as_closure().cloned() else {
-            return self.conform(&expr.parts[0], function, &Want::ground(Why::Operand));
+            return self.conform(expr.callee(), function, &Want::ground(Why::Operand));
         };
         if closure.params.len() + 1 != expr.parts.len() {
             return self.wrong_arity(expr, closure.params.len());
         }
         let mut args = Vec::new();
-        for (argument, param) in expr.parts[1..].iter().zip(&closure.params) {
+        for (argument, param) in expr.arguments().iter().zip(&closure.params) {
             let open = matches!(closure.boundary, ClosureBoundary::Own(_)) && matches!(param, Ty::Unknown);
             let checked = self.early(argument, &if open { Want::ANY } else { Want::declared(param.clone()) });
             if matches!(checked.ty, Ty::Error) {
@@ -275,17 +234,17 @@ impl<'a> Checker<'a> {
         if let Some(at) =
             given.params.iter().zip(&closure.params).position(|(given, param)| given.is_mixed() && !param.is_mixed())
         {
-            if let Some(id) = expr.parts[0].as_variable() {
-                let known = self.learned.variables.insert(id, Ty::Closure(given.into()));
-                self.learned.changed |= known.is_none();
+            if let Some(id) = expr.callee().as_variable() {
+                self.typer.relearn(id, Ty::Closure(given.into()));
             }
             return self.error(
-                &expr.parts[at + 1],
+                &expr.arguments()[at],
                 "this has a stage-2 part, but the closure takes a stage-1 value here",
                 "declare the closure's parameter as `Next<…>`",
             );
         }
-        let name = expr.parts[0]
+        let name = expr
+            .callee()
             .as_variable()
             .map_or_else(|| names::local("closure"), |id| self.symbols.variable(id).name.clone());
         let callee = Callee::Closure { value: function.term, boundary: closure.boundary.clone() };
@@ -299,22 +258,5 @@ impl<'a> Checker<'a> {
             format!("this call should have {count}"),
             "pass the stage-1 and the `Next` arguments together, as in the signature",
         )
-    }
-}
-
-/// Whether `path` is evidently something of std's, and so not staged.
-pub(super) fn is_std(path: &syn::Path) -> bool {
-    let Some(first) = path.segments.first().map(|first| &first.ident) else { return false };
-    match path.segments.len() {
-        1 => first == "drop",
-        _ => {
-            Class::is_std_name(first)
-                || [
-                    "std", "core", "alloc", "mem", "cmp", "iter", "process", "panic", "hint", "Default", "From",
-                    "Into", "Clone",
-                ]
-                .iter()
-                .any(|module| first == module)
-        }
     }
 }

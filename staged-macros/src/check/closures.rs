@@ -2,9 +2,9 @@
 
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{self, Binding, Form};
-use crate::desugar::sugar;
+use crate::desugar::results::{successes, Passing};
 use crate::items::ty::{ClosureBoundary, ClosureTy, Output, Ty};
-use crate::syntax::tree::{Closure, Kind, Node, Stage, TargetId, VarId};
+use crate::syntax::tree::{Closure, Node, Stage, TargetId, VarId};
 
 use std::rc::Rc;
 
@@ -12,29 +12,24 @@ impl Checker<'_> {
     pub(super) fn closure(&mut self, expr: &Node, closure: &Closure, want: &Want) -> Checked {
         let wanted = want.ty.as_closure().cloned();
         let inputs = self
-            .walk
-            .closure_inputs
-            .remove(&expr.id)
+            .typer
+            .take_closure_inputs(expr)
             .or(wanted.as_ref().map(|wanted| wanted.params.clone()))
             .unwrap_or_default();
-        let before = self.walk.position;
+        let before = self.shapes.now;
         let params = closure.params.iter().enumerate().map(|(index, pattern)| {
-            let annotation = pattern
-                .annotation
-                .as_ref()
-                .map(|written| self.scope().read(written, Stage::One, &mut self.walk.errors));
+            let annotation = pattern.annotation.as_ref().map(|written| self.typer.read(written, Stage::One));
             let ty = annotation.clone().unwrap_or(Ty::Open).merged(inputs.get(index).unwrap_or(&Ty::Open));
-            self.note_borrows(pattern, &self.function.signature.lifetimes().map(ToString::to_string).collect());
+            self.borrows.lend(pattern, &self.function.signature.lifetimes().cloned().collect::<Vec<_>>());
             self.parameter(pattern, &ty, annotation)
         });
         let params: Vec<Binding> = params.collect();
-        let annotation =
-            closure.output.as_ref().map(|written| self.scope().read(written, Stage::One, &mut self.walk.errors));
+        let annotation = closure.output.as_ref().map(|written| self.typer.read(written, Stage::One));
         let is_staged = wanted.is_some()
             || self.learned.staged_closures.contains(&expr.id)
             || annotation.as_ref().is_some_and(Ty::is_mixed);
-        let outside = (self.walk.guarded, self.walk.escapes, std::mem::take(&mut self.walk.held));
-        (self.walk.guarded, self.walk.unsettled) = (true, true);
+        let outside = (self.reach.may_skip, self.reach.escapes, std::mem::take(&mut self.walk.holds.shared));
+        (self.reach.may_skip, self.reach.may_vary) = (true, true);
         let checked = match is_staged {
             true => {
                 let output = annotation.or(wanted.as_ref().map(|wanted| wanted.output.whole()));
@@ -43,7 +38,7 @@ impl Checker<'_> {
             }
             false => self.ground_closure(expr, closure, &params, before),
         };
-        (self.walk.guarded, self.walk.escapes, self.walk.held) = outside;
+        (self.reach.may_skip, self.reach.escapes, self.walk.holds.shared) = outside;
         checked
     }
 
@@ -52,20 +47,15 @@ impl Checker<'_> {
         expr: &Node,
         closure: &Closure,
         params: &[Binding],
-        before: super::Position,
+        before: super::shapes::Moment,
     ) -> Checked {
         self.enter_ground_frame(closure.target);
-        let body = self.early(&expr.parts[0], &Want::ANY);
+        let body = self.early(expr.body(), &Want::ANY);
         self.leave_target();
         let takes_next = params.iter().any(|param| param.annotation.as_ref().is_some_and(Ty::is_mixed));
         if body.term.is_ground() && !takes_next {
-            let is_taken = |id: &VarId| {
-                self.walk
-                    .types
-                    .variables
-                    .get(id)
-                    .is_some_and(|variable| variable.home <= before && variable.ty.may_drop_at_stage_two())
-            };
+            let is_taken =
+                |id: &VarId| self.shapes.home(*id) <= before && self.typer.variable(*id).may_drop_at_stage_two();
             if let (Some(keyword), true) = (closure.capture, expr.variables().iter().any(is_taken)) {
                 return self.error(
                     keyword,
@@ -75,7 +65,7 @@ impl Checker<'_> {
             }
             return Checked::ground(expr, Ty::Open);
         }
-        self.learned.changed |= self.learned.staged_closures.insert(expr.id);
+        self.typer.needs_another_walk |= self.learned.staged_closures.insert(expr.id);
         Checked::new(Form::Diverge(Box::new(body.term)), Ty::Error)
     }
 
@@ -86,9 +76,9 @@ impl Checker<'_> {
         params: Vec<Binding>,
         declared: Option<Ty>,
         boundary: Option<ClosureBoundary>,
-        before: super::Position,
+        before: super::shapes::Moment,
     ) -> Checked {
-        let learned = self.learned.exprs.get(&expr.id).cloned().unwrap_or(Ty::Open);
+        let learned = self.typer.learned(expr).cloned().unwrap_or(Ty::Open);
         let mut output = Output::of(declared.unwrap_or(Ty::Open).merged(&learned));
         let body = match &output.failure {
             Some(wrapper) => self
@@ -96,17 +86,17 @@ impl Checker<'_> {
                 .fallible_bodies
                 .entry(expr.id)
                 .or_insert_with(|| {
-                    sugar::successes(
-                        self.symbols,
-                        &expr.parts[0],
+                    successes(
+                        &mut self.function.builder(self.symbols),
+                        expr.body(),
                         closure.target,
-                        sugar::Passing::of(wrapper.class, self.runtime),
+                        Passing::of(wrapper.class),
                     )
                 })
                 .clone(),
-            None => expr.parts[0].clone(),
+            None => expr.body().clone(),
         };
-        let (index, reshapes) = (self.walk.closures, self.walk.reshapes.len());
+        let (index, reshapes) = (self.walk.closures, self.shapes.count());
         self.walk.closures += 1;
         self.enter_frame(closure.target, &output);
         let checked = self.early(&body, &Want { ty: output.value.clone(), why: Why::Branches });
@@ -114,7 +104,7 @@ impl Checker<'_> {
         values.push(checked.ty);
         let found = self.join(expr, &values);
         if output.failure.is_none() && Output::of(found.clone()).failure.is_some() {
-            self.learn(expr, &found);
+            self.typer.learn(expr, &found);
         }
         output.value = match output.value.merged(&found) {
             Ty::Never => Ty::UNIT,
@@ -127,12 +117,8 @@ impl Checker<'_> {
                 "take all the parameters in one closure",
             );
         }
-        if let Some(home) =
-            self.walk.reshapes.iter().skip(reshapes).map(|reshape| reshape.home).filter(|home| *home <= before).min()
-        {
-            self.walk.reshaping_closures.push((boundary.clone().unwrap_or(ClosureBoundary::Own(index)), home));
-        }
         let boundary = boundary.unwrap_or(ClosureBoundary::Own(index));
+        self.shapes.note_closure(&boundary, before, reshapes);
         let ty = ClosureTy {
             params: params.iter().map(|param| param.ty.clone()).collect(),
             output: output.clone(),
@@ -157,7 +143,7 @@ impl Checker<'_> {
 
     pub(super) fn deferred(&mut self, expr: &Node, target: TargetId) -> Checked {
         self.enter_ground_frame(target);
-        let body = self.guarded(|checker| checker.early(&expr.parts[0], &Want::ANY));
+        let body = self.skippable(expr.body(), &Want::ANY);
         self.leave_target();
         match body.term.is_ground() {
             true => Checked::ground(expr, Ty::Unknown),
@@ -167,17 +153,5 @@ impl Checker<'_> {
                 "move the whole block into `next!(…)`",
             ),
         }
-    }
-
-    /// Tells a closure literal what the method that it is passed to calls it with.
-    pub(super) fn note_closure_inputs(&mut self, call: &Node, closure: &Node) {
-        let Kind::Method(name, _) = &call.kind else { return };
-        let initial = call.parts.get(1).map_or(Ty::Unknown, |initial| self.type_of(initial));
-        let inputs = super::known_methods::closure_inputs(
-            &self.as_iterator(&self.type_of(&call.parts[0])),
-            &name.to_string(),
-            initial,
-        );
-        self.walk.closure_inputs.insert(closure.id, inputs);
     }
 }

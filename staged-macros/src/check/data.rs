@@ -1,73 +1,20 @@
 //! Mixed data. Both stages build and take apart the same shape: stage 1 with the ground leaves, stage 2 with the late ones.
 
-use super::{Checked, Checker, Position, Want, Why};
+use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Role, Term};
 use crate::items::ty::{Class, Ty};
 use crate::syntax::template::{hole, Template};
-use crate::syntax::tree::{Kind, Macro, Mutability, Node, Stage, TargetId};
+use crate::syntax::tree::{Kind, Macro, Mutability, Node, Stage};
+use crate::typing::Purpose;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-/// A change to which stage-2 parts some mixed data has.
-pub(super) struct Reshape {
-    pub home: Position,
-    /// Whether the data is a caller's.
-    is_borrowed: bool,
-    expr: Node,
-}
-
-impl Reshape {
-    /// Whether the data is still there after the construct that began at `start`.
-    pub(super) fn outlives(&self, start: Position, target: TargetId) -> bool {
-        if target == TargetId::FUNCTION {
-            self.is_borrowed
-        } else {
-            self.home.order <= start.order
-        }
-    }
-}
-
 impl Checker<'_> {
-    /// Notes that `expr` changes the shape of `place`, which stage 2 must then do exactly as often as stage 1.
-    pub(super) fn reshape(&mut self, place: &Node, expr: &Node) {
-        let owner = place
-            .variables()
-            .into_iter()
-            .filter_map(|id| self.walk.types.variables.get(&id))
-            .find(|variable| variable.ty.is_mixed());
-        if let Some(owner) = owner {
-            self.reshape_at(owner.home, owner.ty.has_mutable_reference(), expr);
-        }
-    }
-
-    pub(super) fn reshape_at(&mut self, home: Position, is_borrowed: bool, expr: &Node) {
-        let reshape = Reshape {
-            home,
-            is_borrowed: is_borrowed
-                && home.order <= self.params.iter().map(|param| param.variables.len()).sum::<usize>() + 1,
-            expr: expr.clone(),
-        };
-        if home.control < self.walk.position.control {
-            self.report_reshape(&reshape);
-        } else {
-            self.walk.reshapes.push(reshape);
-        }
-    }
-
-    pub(super) fn report_reshape(&mut self, reshape: &Reshape) {
-        let problem = "this changes the shape of mixed data at stage 1, but stage 2 decides whether it runs";
-        self.error(
-            &reshape.expr,
-            problem,
-            "keep the whole value in a `Next`, such as `Next<Vec<T>>`, and change it inside `next!(…)`",
-        );
-    }
-
     /// Checks a value that goes inside mixed data, where a reference to a `Next` needs a stand-in at stage 1.
     pub(super) fn component(&mut self, expr: &Node, want: &Want) -> Checked {
         let mut checked = self.early(expr, want);
         if let (Ty::Ref(_, mutability, _), true) = (&checked.ty, checked.ty.is_late()) {
-            let (value, runtime) = (hole(0), self.runtime);
+            let (value, runtime) = (hole(0), self.given.runtime);
             let stand_in = if *mutability == Mutability::Shared { quote!(&()) } else { quote!(#runtime::unit_mut()) };
             let early = Template::new(quote!({ let _ = #value; #stand_in }));
             checked.term = Term::rust(Some(early), Some(Template::identity()), vec![checked.term], Role::Inert);
@@ -78,7 +25,7 @@ impl Checker<'_> {
     /// Tuples, arrays, `vec!`, struct literals and calls of constructors.
     pub(super) fn construct(&mut self, expr: &Node, want: &Want) -> Checked {
         let mut parts: Vec<Checked> = Vec::new();
-        let whole = want.ty.merged(self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Open));
+        let whole = want.ty.merged(self.typer.learned(expr).unwrap_or(&Ty::Open));
 
         for (index, part) in expr.parts.iter().enumerate() {
             parts.push(match (&expr.kind, index) {
@@ -90,19 +37,19 @@ impl Checker<'_> {
                     Checked::new(self.hold_index(part), Ty::Unknown)
                 }
                 _ => {
-                    let want = match self.expected_argument(expr, index, &whole) {
-                        Some(declared) if self.constructed(expr).is_some() => Want::declared(declared),
+                    let want = match self.typer.expected_argument(expr, index, &whole, Purpose::Holds) {
+                        Some(declared) if self.typer.names.constructed(expr).is_some() => Want::declared(declared),
                         expected => want.part(expected),
                     };
                     self.component(part, &want)
                 }
             });
         }
-        let mut ty = self.result_type(expr, Stage::One);
+        let mut ty = self.typer.result_type(expr, Stage::One);
         if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
             return Checked::error();
         } else if matches!(expr.kind, Kind::Array | Kind::Macro(Macro::Vec)) && ty.is_mixed() {
-            self.learn(expr, &ty.outline());
+            self.typer.learn(expr, &ty.outline());
         }
         if whole.is_mixed() {
             ty = ty.merged(&whole);
@@ -123,7 +70,7 @@ impl Checker<'_> {
         let late = self.late_constructor(expr, &ty).map_or_else(|| expr.template.clone(), Template::new);
         let mut terms: Vec<Term> = parts.into_iter().map(|part| part.term).collect();
         if let (Kind::Call, Some(callee)) = (&expr.kind, terms.first_mut()) {
-            let path = &expr.parts[0].template;
+            let path = &expr.callee().template;
             *callee = Term::rust(Some(path.clone()), Some(path.clone()), Vec::new(), Role::Inert);
         }
         Checked::new(Term::rust(Some(expr.template.clone()), Some(late), terms, Role::Inert), ty)
@@ -131,9 +78,9 @@ impl Checker<'_> {
 
     /// Stage 2's half of a constructor, where it is not spelled like stage 1's.
     fn late_constructor(&self, expr: &Node, ty: &Ty) -> Option<TokenStream> {
-        let runtime = self.runtime;
+        let runtime = self.given.runtime;
         let arguments = (1..expr.parts.len()).map(hole);
-        let Some((data, variant)) = self.constructed(expr) else {
+        let Some((data, variant)) = self.typer.names.constructed(expr) else {
             let name = expr.head_name()?;
             return Some(match (&expr.kind, ty.class()) {
                 (Kind::Call, Class::Result) if name == "Ok" || name == "Err" => {
@@ -169,14 +116,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn drop_of_part(&self) -> Template {
-        let (runtime, part) = (self.runtime, hole(0));
+        let (runtime, part) = (self.given.runtime, hole(0));
         Template::new(quote!(#runtime::drop(#part)))
     }
 
     /// `&place`, `*place`, `place.field` and `place[index]`.
     pub(super) fn projection(&mut self, expr: &Node, want: &Want) -> Checked {
         let inner = match (&expr.kind, &want.ty) {
-            (Kind::Borrow(_), Ty::Ref(_, _, to)) if to.is_mixed() => match (&**to, &expr.parts[0].unwrapped().kind) {
+            (Kind::Borrow(_), Ty::Ref(_, _, to)) if to.is_mixed() => match (&**to, &expr.base().unwrapped().kind) {
                 (Ty::Slice(element), Kind::Array | Kind::Repeat(_)) => {
                     Want::declared(Ty::Array(element.clone(), TokenStream::new()))
                 }
@@ -186,10 +133,10 @@ impl Checker<'_> {
             },
             _ => Want::ANY,
         };
-        let base = self.early(&expr.parts[0], &inner);
+        let base = self.early(expr.base(), &inner);
         let looks_inside = !matches!((&expr.kind, &base.ty), (Kind::Borrow(_), _) | (Kind::Unary(_), Ty::Ref(..)));
         if base.ty.is_late() && looks_inside {
-            return self.conform(&expr.parts[0], base, &Want::ground(Why::Operand));
+            return self.conform(expr.base(), base, &Want::ground(Why::Operand));
         } else if matches!((&expr.kind, &base.ty), (Kind::Borrow(Mutability::Mutable), Ty::Iter(_)))
             && base.ty.is_mixed()
         {
@@ -210,14 +157,14 @@ impl Checker<'_> {
             is_view &= super::methods::is_plain_index(&held);
             parts.push(held);
         }
-        let ty = self.result_type(expr, Stage::One);
+        let ty = self.typer.result_type(expr, Stage::One);
         let can_panic = matches!(expr.kind, Kind::Index);
         let role = if can_panic || !(is_view || ty.is_mixed()) { Role::Expression } else { Role::Inert };
         let early = (can_panic || !ty.is_late()).then(|| expr.template.clone());
         match (ty.is_mixed(), is_view) {
             (false, true) => Checked::ground(expr, ty),
             (false, false) => Checked::new(
-                Term::rust(early, self.drop_of_temporary(&expr.parts[0]).filter(|_| !can_panic), parts, role),
+                Term::rust(early, self.drop_of_temporary(expr.base()).filter(|_| !can_panic), parts, role),
                 ty,
             ),
             (true, _) => Checked { term: Term::rust(early, Some(expr.template.clone()), parts, role), ty, is_view },

@@ -2,39 +2,41 @@
 
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{BlockTerm, Form, Role, Term, Yields};
-use crate::desugar::sugar;
+use crate::desugar::control;
 use crate::items::ty::Ty;
+use crate::syntax::form;
 use crate::syntax::template::Template;
 use crate::syntax::tree::Declared;
 use crate::syntax::tree::{self, Kind, Macro, Node, Stage};
+use crate::typing;
 use crate::util::excerpt::excerpt;
 use crate::util::tokens;
 use quote::ToTokens;
 
 impl Checker<'_> {
     pub(super) fn early(&mut self, written: &Node, want: &Want) -> Checked {
-        let unsettled = self.walk.unsettled;
+        let may_vary = self.reach.may_vary;
         let checked = match self.learned.rewrites.get(&written.id).cloned() {
             Some(replacement) => self.early(&replacement, want),
             None => self.compound(written, want).unwrap_or_else(|| {
                 let checked = self.simple(written, want);
-                self.walk.types.exprs.insert(written.id, checked.ty.clone());
+                self.typer.record(written, &checked.ty);
                 self.conform(written, checked, want)
             }),
         };
-        self.walk.types.exprs.insert(written.id, checked.ty.clone());
+        self.typer.record(written, &checked.ty);
         if checked.term.exits.is_empty() {
-            self.walk.unsettled = unsettled;
+            self.reach.may_vary = may_vary;
         }
         if want.why == Why::Condition {
-            self.note_decision(written);
+            self.reach.note_decision(&self.typer, written);
         }
         checked
     }
 
     /// Constructs that hand `want` on to the parts that give their value.
     fn compound(&mut self, expr: &Node, want: &Want) -> Option<Checked> {
-        let learned = self.learned.exprs.get(&expr.id).filter(|_| !matches!(expr.kind, Kind::Hold(_)));
+        let learned = self.typer.learned(expr).filter(|_| !matches!(expr.kind, Kind::Hold(_)));
         let want = &match learned {
             Some(learned) => {
                 Want { ty: want.ty.merged(learned), why: if want.ty.is_mixed() { want.why } else { Why::Branches } }
@@ -50,7 +52,7 @@ impl Checker<'_> {
             Kind::Statement(attrs) => self.statement(expr, attrs),
             Kind::Item(_) => self.item(expr),
             Kind::Paren => {
-                let inside = self.early(&expr.parts[0], want);
+                let inside = self.early(expr.operand(), want);
                 if inside.term.is_ground() {
                     Checked::ground(expr, inside.ty)
                 } else {
@@ -65,7 +67,7 @@ impl Checker<'_> {
         match &expr.kind {
             Kind::Next => self.next(expr, want),
             Kind::Prev => {
-                let text = excerpt(expr.parts[0].to_token_stream());
+                let text = excerpt(expr.operand().to_token_stream());
                 let help = match self.walk.quotes {
  0 => format!("wrap the code around it in `next!(…)`, or pass the `Next` on as it is: `{text}`"),
  _ => format!("an enclosing `prev!` or `hold!` has gone back to stage 1: move this out of it, or pass the `Next` on as it is: `{text}`"),
@@ -110,19 +112,15 @@ impl Checker<'_> {
 
     /// An operation on ground values, which may yet have stage-2 code among its parts.
     pub(super) fn operation(&mut self, expr: &Node, parts: Vec<Checked>) -> Checked {
-        let mut ty = self.result_type(expr, Stage::One);
+        let mut ty = self.typer.result_type(expr, Stage::One);
         if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
             ty = Ty::Error;
         }
         if let Kind::Macro(class) = &expr.kind {
             if matches!(class, Macro::Unknown | Macro::Panic | Macro::Assert(_)) {
-                self.note_escape();
+                self.reach.note_escape();
             }
-            let evaluated = match class {
-                Macro::Unknown => 0,
-                Macro::Assert(count) => *count,
-                _ => parts.len(),
-            };
+            let evaluated = class.always_evaluated().unwrap_or(parts.len());
             if let Some((skippable, _)) =
                 expr.parts.iter().zip(&parts).skip(evaluated).find(|(_, part)| !part.term.is_ground())
             {
@@ -148,13 +146,13 @@ impl Checker<'_> {
 
     fn next(&mut self, expr: &Node, want: &Want) -> Checked {
         if self.walk.quotes == 0 {
-            self.walk.held.clear();
+            self.walk.holds.shared.clear();
         }
         self.walk.quotes += 1;
-        let code = self.late(&expr.parts[0], &want.ty.at_stage_two());
+        let code = self.late(expr.operand(), &want.ty.at_stage_two());
         self.walk.quotes -= 1;
         if want.why == Why::Result {
-            self.refuse_borrow_of_held(&expr.parts[0]);
+            self.refuse_borrow_of_held(expr.operand());
         }
         let payload = if code.ty.is_vague() { Ty::Unknown } else { code.ty };
         Checked::new(Term::rust(None, Some(Template::identity()), vec![code.term], Role::Expression), Ty::next(payload))
@@ -162,8 +160,8 @@ impl Checker<'_> {
 
     fn statement(&mut self, expr: &Node, attrs: &[syn::Attribute]) -> Checked {
         let ends_itself = !tokens::is_punct(expr.template.own_tokens().into_iter().last().as_ref(), ';');
-        let is_unit = ends_itself && !expr.parts[0].is_marker();
-        let inside = self.early(&expr.parts[0], &if is_unit { Want::UNIT } else { Want::ANY });
+        let is_unit = ends_itself && !expr.operand().is_marker();
+        let inside = self.early(expr.operand(), &if is_unit { Want::UNIT } else { Want::ANY });
         let ty = if matches!(inside.ty, Ty::Never) { Ty::Never } else { Ty::UNIT };
         Checked::new(Form::Statement(attrs.to_vec(), Box::new(inside.term)), ty).or_ground(expr)
     }
@@ -200,29 +198,23 @@ impl Checker<'_> {
         }
     }
 
-    /// The type of a construct whose value comes from one of several places.
+    /// The type of a construct whose value comes from one of several places, which must then agree on its stage.
     pub(super) fn join(&mut self, expr: &Node, types: &[Ty]) -> Ty {
-        let mixed = types.iter().find(|ty| ty.is_mixed());
-        let joined = types.iter().fold(mixed.cloned().unwrap_or(Ty::Never), |joined, ty| joined.merged(ty));
-        if mixed.is_some() && types.iter().any(|ty| !ty.agrees_with(&joined)) {
+        let joined = typing::common(types);
+        if joined.is_mixed() && types.iter().any(|ty| !ty.agrees_with(&joined)) {
             let is_statement = joined.is_late() && types.iter().any(Ty::is_unit);
-            self.learn(expr, &if is_statement { Ty::UNIT } else { joined.clone() });
+            self.typer.learn(expr, &if is_statement { Ty::UNIT } else { joined });
         }
-        match joined {
-            Ty::Never if types.iter().any(|ty| matches!(ty, Ty::Error)) => Ty::Error,
-            // The branches may borrow from different parameters.
-            _ if types.len() > 1 => joined.without_lifetimes(),
-            _ => joined,
-        }
+        typing::join(types)
     }
 
     fn lazy(&mut self, expr: &Node, op: &syn::BinOp) -> Checked {
-        let left = self.early(&expr.parts[0], &Want::ground(Why::Condition));
-        let right = self.guarded(|checker| checker.early(&expr.parts[1], &Want::ground(Why::Condition)));
-        if right.term.is_ground() || sugar::has_test(expr) {
+        let left = self.early(expr.left(), &Want::ground(Why::Condition));
+        let right = self.skippable(expr.right(), &Want::ground(Why::Condition));
+        if right.term.is_ground() || form::has_test(expr) {
             return self.operation(expr, vec![left, right]);
         }
-        let replacement = sugar::lazy(self.symbols, expr, op);
+        let replacement = control::lazy(&mut self.build(), expr, op);
         self.rewrite(expr, replacement)
     }
 }

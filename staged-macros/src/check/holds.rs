@@ -1,59 +1,47 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
+use super::term::Site;
 use super::{Checked, Checker, Want, Why};
-use crate::check::term::{Access, Certainty, Form, HeldLifetime, Hold, Role, Term};
+use crate::check::term::{Access, Certainty, Form, Hold, Role, Term};
 use crate::items::ty::{Arg, Class, Ty};
 use crate::items::BOUNDARY_LIFETIME;
+use crate::stdlib::methods::Habit;
 use crate::syntax::template::{hole, Template};
-use crate::syntax::tree::{Kind, Node, Pattern, Stage};
+use crate::syntax::tree::VarId;
+use crate::syntax::tree::{Kind, Node, Stage};
 use crate::util::excerpt::excerpt;
 use crate::util::{names, tokens};
 use proc_macro2::Span;
 use quote::{quote, ToTokens};
-use std::collections::BTreeSet;
-use syn::Lifetime;
+use std::collections::{HashMap, HashSet};
 
-/// The boundary's lifetime for what may borrow from several parameters.
-pub const HELD_LIFETIME: &str = "held";
-
-/// The expected type where any would do, so that Rust's defaults for literals apply.
-pub(super) const UNCONSTRAINED: Ty = Ty::Never;
-
-impl HeldLifetime {
-    pub fn name(&self) -> Lifetime {
-        match self.0.as_slice() {
-            [] => names::lifetime("static"),
-            [only] => only.clone(),
-            _ => names::lifetime(HELD_LIFETIME),
-        }
-    }
-
-    /// The lifetimes that must outlive [`HELD_LIFETIME`].
-    pub fn bounds(&self) -> &[Lifetime] {
-        if self.0.len() > 1 {
-            &self.0
-        } else {
-            &[]
-        }
-    }
+/// What a walk keeps track of for the `hold!`s ahead of it.
+#[derive(Default)]
+pub(super) struct HoldState {
+    /// The variables that the current `next!` holds already.
+    pub shared: HashMap<VarId, (Site, Ty)>,
+    /// Whether the current point is inside a `hold!`.
+    pub is_inside: bool,
+    /// The variables that a `let` binds to a closure literal.
+    pub closure_variables: HashSet<VarId>,
 }
 
 impl Checker<'_> {
     pub(super) fn hold(&mut self, expr: &Node, annotation: Option<&syn::Type>, expected: &Ty, stage: Stage) -> Checked {
-        let value = &expr.parts[0];
+        let value = expr.operand();
         let variable = value.as_variable().filter(|_| stage == Stage::Two);
-        if let Some((site, ty)) = variable.and_then(|id| self.walk.held.get(&id)) {
+        if let Some((site, ty)) = variable.and_then(|id| self.walk.holds.shared.get(&id)) {
             return Checked::new(Form::Held(*site, brackets(expr)), ty.clone());
         }
-        let outside = std::mem::replace(&mut self.walk.holding, true);
+        let outside = std::mem::replace(&mut self.walk.holds.is_inside, true);
         let mut checked = self.early(value, &Want::ground(Why::Hold));
-        self.walk.holding = outside;
-        let declared = annotation.map(|written| self.scope().read(written, Stage::Two, &mut self.walk.errors));
-        let declared = declared.map(|declared| self.collected(Some(value), declared));
+        self.walk.holds.is_inside = outside;
+        let declared = annotation.map(|written| self.typer.read(written, Stage::Two));
+        let declared = declared.map(|declared| self.typer.collected(Some(value), declared));
         let (ty, certainty) = self.held_type(expr, declared, &checked.ty, expected);
         if let (Certainty::Unknown(_), Some(partial)) = (&certainty, annotation) {
             // rustc needs the part that was written in order to find the rest.
-            let (runtime, inside) = (self.runtime, hole(0));
+            let (runtime, inside) = (self.given.runtime, hole(0));
             let ascribed = Template::new(quote!(#runtime::identity::<#partial>(#inside)));
             checked.term = Term::rust(Some(ascribed), None, vec![checked.term], Role::Expression);
         }
@@ -62,11 +50,11 @@ impl Checker<'_> {
         } else if let Some(error) = self.unnameable(expr, &ty) {
             return error;
         }
-        self.refine(value, &ty);
+        self.typer.refine(value, &ty);
         let stored = self.with_held_lifetime(&ty, value);
         let site = self.site();
         if let Some(id) = variable {
-            self.walk.held.insert(id, (site, ty.clone()));
+            self.walk.holds.shared.insert(id, (site, ty.clone()));
         }
         let access = if stage == Stage::Two || ty.is_primitive() { Access::Place } else { Access::Clone };
         let hold = Hold {
@@ -83,13 +71,13 @@ impl Checker<'_> {
     }
 
     fn held_type(&self, expr: &Node, annotation: Option<Ty>, found: &Ty, expected: &Ty) -> (Ty, Certainty) {
-        let value = expr.parts[0].unwrapped();
+        let value = expr.operand().unwrapped();
         let is_declared = match &value.kind {
-            Kind::Variable(id) => self.walk.types.variables.get(id).is_some_and(|variable| variable.is_declared),
+            Kind::Variable(id) => self.typer.types.variables.get(id).is_some_and(|variable| variable.is_declared),
             Kind::Cast(_) | Kind::Literal(_) => found.is_nameable(),
             _ => false,
         };
-        let learned = self.learned.exprs.get(&expr.id).unwrap_or(&Ty::Unknown);
+        let learned = self.typer.learned(expr).unwrap_or(&Ty::Unknown);
         let signature = &self.function.signature;
         let early =
             signature.params.iter().filter(|param| !param.ty.is_mixed()).map(|param| self.printer().ground(&param.ty));
@@ -99,7 +87,7 @@ impl Checker<'_> {
             name.starts_with('\'') && name != "'static" && !(early.contains(name) && signature.declares(name))
         };
         let hint = expected.substitute(&|name| is_late(name).then(|| Arg::Lifetime(names::lifetime("_"))));
-        let inferred = self.symbols.hints.get(&expr.id);
+        let inferred = self.given.hints.get(&expr.id);
         let is_declared = is_declared || inferred.is_some_and(|inferred| inferred.is_expected);
         let found = &inferred.map_or(found.clone(), |inferred| found.merged(&inferred.ty));
         let guess = found.merged(&hint).merged(&learned.without_lifetimes());
@@ -126,9 +114,9 @@ impl Checker<'_> {
 
     /// Reports a held type that no field could have.
     fn unnameable(&mut self, expr: &Node, ty: &Ty) -> Option<Checked> {
-        let (rust, value) = (self.printer().ground(ty), expr.parts[0].unwrapped());
+        let (rust, value) = (self.printer().ground(ty), expr.operand().unwrapped());
         let is_closure = matches!(value.kind, Kind::Closure(_))
-            || value.as_variable().is_some_and(|id| self.walk.closure_variables.contains(&id));
+            || value.as_variable().is_some_and(|id| self.walk.holds.closure_variables.contains(&id));
         if tokens::words(rust.clone()).contains("impl") {
             let help = "give the function a named type parameter in place of `impl Trait`";
             return Some(self.error(
@@ -144,7 +132,7 @@ impl Checker<'_> {
                 help,
             ));
         }
-        let local = self.items.declared_in(rust)?;
+        let local = self.given.items.declared_in(rust)?;
         Some(self.error(
             expr,
             format!("the boundary cannot name `{local}`, which is declared inside the function"),
@@ -178,7 +166,7 @@ impl Checker<'_> {
                 && !ty.is_vague()
                 && !matches!(ty, Ty::Named(named) if named.class == Class::Other)
         };
-        if !self.type_of(held).any(&|ty| !owns(ty)) && !self.function.signature.declares(BOUNDARY_LIFETIME) {
+        if !self.typer.of(held).any(&|ty| !owns(ty)) && !self.function.signature.declares(BOUNDARY_LIFETIME) {
             let help = "declare `<'boundary>` on the function and return `&'boundary …`, or return a clone";
             self.error(result, "this result borrows from the boundary, but its type does not say so", help);
         }
@@ -194,7 +182,7 @@ impl Checker<'_> {
         }
         let ty = Ty::primitive("usize");
         let value = self.early(expr, &Want::ground(Why::Operand)).term;
-        self.refine(expr, &ty);
+        self.typer.refine(expr, &ty);
         let hold = Hold {
             site: self.site(),
             name: "index".to_owned(),
@@ -210,83 +198,12 @@ impl Checker<'_> {
 
     /// `ty`, with its elided lifetimes taken from the parameters that `value` may borrow from.
     pub(super) fn with_held_lifetime(&mut self, ty: &Ty, value: &Node) -> Ty {
-        let lifetime = self.held_lifetime(std::slice::from_ref(value));
+        let lifetime = self.borrows.lifetime_of(&self.typer, std::slice::from_ref(value));
         let ty = ty.with_elided(&lifetime.name());
         if tokens::words(self.printer().ground(&ty)).contains(&lifetime.name().to_string()) {
-            self.walk.held_from.extend_from_slice(lifetime.bounds());
+            self.borrows.held_from.extend_from_slice(lifetime.bounds());
         }
         ty
-    }
-
-    pub(super) fn held_lifetime(&self, values: &[Node]) -> HeldLifetime {
-        let borrows: BTreeSet<String> = values.iter().flat_map(|value| self.borrows_of(value)).collect();
-        HeldLifetime(
-            self.function
-                .signature
-                .lifetimes()
-                .filter(|lifetime| borrows.contains(&lifetime.to_string()))
-                .cloned()
-                .collect(),
-        )
-    }
-
-    /// The parameters' lifetimes that the value of `expr` may borrow from.
-    pub(super) fn borrows_of(&self, expr: &Node) -> BTreeSet<String> {
-        let ty = self.type_of(expr);
-        if ty.is_primitive() || ty.is_late() {
-            return BTreeSet::new();
-        }
-        let gives_value = |index: &usize| match expr.kind {
-            Kind::If => expr.is_if_arm(*index),
-            Kind::Match => *index > 0,
-            Kind::Arm(..) => *index + 1 == expr.parts.len(),
-            Kind::Index => *index == 0,
-            // A key only selects among what the receiver has.
-            Kind::Method(ref name, _)
-                if ["get", "split", "find", "strip_prefix", "strip_suffix", "split_once"]
-                    .iter()
-                    .any(|selects| name == selects) =>
-            {
-                *index == 0
-            }
-            _ => true,
-        };
-        match (&expr.kind, expr.parts.as_slice()) {
-            (Kind::Variable(id), _) => self.learned.borrows.get(id).cloned().unwrap_or_default(),
-            (Kind::Borrow(_), [place]) => place
-                .variables()
-                .iter()
-                .take(1)
-                .filter_map(|id| self.learned.borrows.get(id))
-                .flatten()
-                .cloned()
-                .chain(self.borrows_of(place))
-                .collect(),
-            (Kind::Block(block), _) if block.target.is_none() => {
-                expr.statements().1.map(|tail| self.borrows_of(tail)).unwrap_or_default()
-            }
-            _ => (0..expr.parts.len())
-                .filter(gives_value)
-                .flat_map(|index| self.borrows_of(&expr.parts[index]))
-                .collect(),
-        }
-    }
-
-    pub(super) fn note_borrows(&mut self, pattern: &Pattern, borrows: &BTreeSet<String>) {
-        for (_, id) in &pattern.variables {
-            self.learned.borrows.entry(*id).or_default().extend(borrows.iter().cloned());
-        }
-    }
-
-    /// `value` may end up inside `place`.
-    pub(super) fn note_stored(&mut self, place: &Node, value: &Node) {
-        let Some(id) = place.variables().first().copied().filter(|id| self.symbols.variable(*id).mutable) else {
-            return;
-        };
-        let borrows = self.borrows_of(value);
-        let known = self.learned.borrows.entry(id).or_default();
-        self.learned.changed |= !borrows.is_subset(known);
-        known.extend(borrows);
     }
 }
 
@@ -294,7 +211,7 @@ impl Checker<'_> {
 fn held_root(place: &Node) -> Option<&Node> {
     match place.kind {
         Kind::Hold(_) => Some(place),
-        Kind::Field(_) | Kind::Index | Kind::Paren => held_root(&place.parts[0]),
+        Kind::Field(_) | Kind::Index | Kind::Paren => held_root(place.base()),
         _ => None,
     }
 }
@@ -308,11 +225,7 @@ fn field_name(value: &Node) -> String {
     match (&value.kind, value.parts.first()) {
         (Kind::Variable(_), _) => tokens::word_list(value.to_token_stream()).concat(),
         (Kind::Field(syn::Member::Named(name)), _) => names::plain(name),
-        (Kind::Method(name, _), _)
-            if !["clone", "to_owned", "to_vec", "to_string", "unwrap", "into"].iter().any(|copy| name == copy) =>
-        {
-            names::plain(name)
-        }
+        (Kind::Method(name, _), _) if !Habit::KeepingName.of(name) => names::plain(name),
         (Kind::Call | Kind::Path(..), _) => value.head_name().map_or_else(|| "value".to_owned(), names::plain),
         (
             Kind::Method(..)

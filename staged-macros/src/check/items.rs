@@ -166,7 +166,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        let stages = self.items.stages.get(&expr.id).cloned().unwrap_or_default();
+        let stages = self.given.items.stages.get(&expr.id).cloned().unwrap_or_default();
         let allow = matches!(&expr.kind, Kind::Item(item) if matches!(**item, Item::Use(_)))
             .then(|| quote!(#[allow(unused_imports)]));
         Checked::new(Form::Item(expr.clone(), quote!(#allow #expr), stages), Ty::UNIT)

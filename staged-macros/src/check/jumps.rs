@@ -1,9 +1,10 @@
 //! `return`, `break`, `continue` and `?`, at either stage.
 
-use super::{Checked, Checker, Position, Want, Why};
+use super::{Checked, Checker, Want, Why};
 use crate::check::term::{self, Form, Outcome, Role, Term, Yields};
-use crate::desugar::sugar;
+use crate::desugar::control;
 use crate::items::ty::{Class, Output, Ty};
+use crate::stdlib::methods::Habit;
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Jump, Kind, Node, Stage, TargetId, VarId};
 use quote::quote;
@@ -18,7 +19,7 @@ pub(super) enum Ending {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Construct {
+enum TargetKind {
     /// A function or a staged closure.
     Frame(Ending),
     /// A closure with no stage-2 part.
@@ -28,12 +29,12 @@ enum Construct {
     Late,
 }
 
-pub(super) struct Target {
+pub(super) struct JumpTarget {
     id: TargetId,
-    construct: Construct,
+    construct: TargetKind,
     want: Want,
     quotes: usize,
-    start: Position,
+    start: super::shapes::Moment,
     reshapes: usize,
     /// The types of the values that jumps bring.
     values: Vec<Ty>,
@@ -43,10 +44,10 @@ pub(super) struct Target {
 }
 
 impl Checker<'_> {
-    fn enter(&mut self, id: TargetId, construct: Construct, want: Want) {
-        self.walk.position.order += 1;
-        let (quotes, start, reshapes) = (self.walk.quotes, self.walk.position, self.walk.reshapes.len());
-        let target = Target {
+    fn enter(&mut self, id: TargetId, construct: TargetKind, want: Want) {
+        self.shapes.now.order += 1;
+        let (quotes, start, reshapes) = (self.walk.quotes, self.shapes.now, self.shapes.count());
+        let target = JumpTarget {
             id,
             construct,
             want,
@@ -66,35 +67,35 @@ impl Checker<'_> {
 
     pub(super) fn enter_frame(&mut self, id: TargetId, output: &Output) {
         let ending = if output.failure.is_some() { Ending::Fallible } else { Ending::Plain };
-        self.enter(id, Construct::Frame(ending), Want { ty: output.value.clone(), why: Why::Result });
+        self.enter(id, TargetKind::Frame(ending), Want { ty: output.value.clone(), why: Why::Result });
     }
 
     pub(super) fn enter_ground_frame(&mut self, id: TargetId) {
-        self.enter(id, Construct::GroundFrame, Want::ANY);
+        self.enter(id, TargetKind::GroundFrame, Want::ANY);
     }
 
     pub(super) fn enter_loop(&mut self, id: TargetId, want: &Want) {
-        self.enter(id, Construct::Loop, want.clone());
+        self.enter(id, TargetKind::Loop, want.clone());
     }
 
     pub(super) fn enter_block(&mut self, id: TargetId, want: &Want) {
-        self.walk.held.clear();
-        self.enter(id, Construct::Block, want.clone());
+        self.walk.holds.shared.clear();
+        self.enter(id, TargetKind::Block, want.clone());
     }
 
     pub(super) fn enter_late(&mut self, id: TargetId, expected: &Ty) {
-        self.enter(id, Construct::Late, Want::declared(Ty::next(expected.clone())));
+        self.enter(id, TargetKind::Late, Want::declared(Ty::next(expected.clone())));
     }
 
     pub(super) fn leave_block(&mut self) -> Vec<Ty> {
-        self.walk.held.clear();
+        self.walk.holds.shared.clear();
         self.leave_target()
     }
 
     /// Returns the types that jumps bring. Stage 1 runs on past a stage-2 jump, so it must not go another way or change a shape.
     pub(super) fn leave_target(&mut self) -> Vec<Ty> {
         let Some(target) = self.walk.targets.pop() else { return Vec::new() };
-        let is_frame = matches!(target.construct, Construct::Frame(_));
+        let is_frame = matches!(target.construct, TargetKind::Frame(_));
         let wants_early = !matches!(target.want.ty, Ty::Open | Ty::Error) && Yields::of(&target.want.ty).early;
         let outer: Vec<TargetId> = self.walk.targets.iter().map(|outer| outer.id).collect();
         for (jump, expr) in target.late_jumps.iter().filter(|_| !is_frame) {
@@ -117,18 +118,9 @@ impl Checker<'_> {
         }
         if !target.late_jumps.is_empty() {
             self.walk.closure_uses.is_speculated |= self.walk.closure_uses.is_any;
-            let skipped = self.walk.reshapes.drain(target.reshapes..).collect::<Vec<_>>();
-            skipped
-                .iter()
-                .filter(|reshape| reshape.outlives(target.start, target.id))
-                .for_each(|reshape| self.report_reshape(reshape));
+            self.shapes.refuse_skipped(&mut self.typer, target.id, target.start, target.reshapes);
         }
         target.values
-    }
-
-    pub(super) fn note_escape(&mut self) {
-        self.walk.escapes += 1;
-        self.walk.guarded = true;
     }
 
     fn target(&self, id: TargetId) -> Option<usize> {
@@ -138,7 +130,7 @@ impl Checker<'_> {
     pub(super) fn early_jump(&mut self, expr: &Node, jump: Jump) -> Checked {
         let Some(at) = self.target(jump.target()) else { return Checked::error() };
         let target = &self.walk.targets[at];
-        if target.construct == Construct::Late || target.quotes != self.walk.quotes {
+        if target.construct == TargetKind::Late || target.quotes != self.walk.quotes {
             let help = "decide before the `next!`, or make it a stage-2 jump by moving it out of `prev!`";
             return self.error(
                 expr,
@@ -147,13 +139,13 @@ impl Checker<'_> {
             );
         }
         let (want, construct) = (target.want.clone(), target.construct);
-        let value = expr.parts.first().map(|value| self.early(value, &want));
+        let value = expr.value().map(|value| self.early(value, &want));
         let ty = value.as_ref().map_or(Ty::UNIT, |value| value.ty.clone());
         if let Jump::Break(_) = jump {
             self.walk.targets[at].values.push(ty.clone());
         }
-        self.note_escape();
-        if construct == Construct::GroundFrame {
+        self.reach.note_escape();
+        if construct == TargetKind::GroundFrame {
             return self.operation(expr, value.into_iter().collect());
         }
         if value.is_none()
@@ -182,10 +174,10 @@ impl Checker<'_> {
     pub(super) fn late_jump(&mut self, expr: &Node, jump: Jump) -> Checked {
         let Some(at) = self.target(jump.target()) else { return Checked::error() };
         let expected = self.walk.targets[at].want.ty.at_stage_two();
-        let value = expr.parts.first().map(|value| self.late(value, &expected));
+        let value = expr.value().map(|value| self.late(value, &expected));
         let construct = self.walk.targets[at].construct;
         self.note_late_jump(expr, jump, at);
-        if !matches!(construct, Construct::Loop | Construct::Block) {
+        if !matches!(construct, TargetKind::Loop | TargetKind::Block) {
             return Checked::new(
                 super::late::written(expr, value.into_iter().map(|value| value.term).collect()),
                 Ty::Never,
@@ -204,8 +196,8 @@ impl Checker<'_> {
         let target = &mut self.walk.targets[at];
         let result = &target.want.ty;
         match target.construct {
-            Construct::Late => {}
-            Construct::Frame(_)
+            TargetKind::Late => {}
+            TargetKind::Frame(_)
                 if !result.is_late() && !result.is_unit() && !matches!(result, Ty::Open | Ty::Error) =>
             {
                 let help = "use an `if` or `match` instead, or make the whole result a `Next`";
@@ -217,7 +209,7 @@ impl Checker<'_> {
 
     pub(super) fn late_question_mark(&mut self, expr: &Node, id: TargetId) {
         match self.target(id) {
-            Some(at) if self.walk.targets[at].construct == Construct::Block => {
+            Some(at) if self.walk.targets[at].construct == TargetKind::Block => {
                 self.error(
                     expr,
                     "a stage-2 `?` cannot leave a closure that stage 1 runs as a loop",
@@ -231,23 +223,23 @@ impl Checker<'_> {
 
     pub(super) fn question_mark(&mut self, expr: &Node, id: TargetId, want: &Want) -> Checked {
         let Some(at) = self.target(id) else { return Checked::error() };
-        let operand = &expr.parts[0];
+        let operand = expr.operand();
         if let Some(replacement) = self.fallible_loop(operand) {
             return self.rewrite(expr, replacement);
         }
         let checked = self.tried(operand, want);
         let target = &self.walk.targets[at];
         let ending = match target.construct {
-            Construct::Frame(ending) => ending,
-            Construct::GroundFrame => Ending::Fallible,
-            Construct::Block if self.learned.inlined.get(&id) == Some(&Ending::Fallible) => Ending::Fallible,
-            Construct::Block | Construct::Loop | Construct::Late => Ending::Plain,
+            TargetKind::Frame(ending) => ending,
+            TargetKind::GroundFrame => Ending::Fallible,
+            TargetKind::Block if self.learned.inlined.get(&id) == Some(&Ending::Fallible) => Ending::Fallible,
+            TargetKind::Block | TargetKind::Loop | TargetKind::Late => Ending::Plain,
         };
         if checked.ty.is_late() {
             return self.conform(operand, checked, &Want::ground(Why::Operand));
         } else if ending == Ending::Fallible {
             return self.unwrapped(expr, checked, Outcome::Passed);
-        } else if target.construct == Construct::Late || target.quotes != self.walk.quotes {
+        } else if target.construct == TargetKind::Late || target.quotes != self.walk.quotes {
             let help = match target.want.ty.argument(0).is_unit() {
                 true => "return `Result<Next<()>, E>` and end with `Ok(next!(()))`, so that it fails all of stage 1",
                 false => "apply `?` before the `next!`, or return `Result<Next<T>, E>` so that it fails all of stage 1",
@@ -267,17 +259,17 @@ impl Checker<'_> {
             );
         }
         let class = if target.want.ty.class() == Class::Option { Class::Option } else { checked.ty.class() };
-        let replacement = sugar::question_mark(self.symbols, expr, id, class, self.runtime);
+        let replacement = control::question_mark(&mut self.build(), expr, id, class);
         self.rewrite(expr, replacement)
     }
 
     /// Checks the operand of a `?`, whose success should be `want`.
     fn tried(&mut self, operand: &Node, want: &Want) -> Checked {
         let mut call = operand.unwrapped();
-        while matches!(&call.kind, Kind::Method(name, _) if super::methods::only_changes_failure(name)) {
-            call = call.parts[0].unwrapped();
+        while matches!(&call.kind, Kind::Method(name, _) if Habit::ChangingFailure.of(name)) {
+            call = call.receiver().unwrapped();
         }
-        self.walk.tried.insert(call.id, want.ty.clone());
+        self.walk.chains.tried.insert(call.id, want.ty.clone());
         // The arms that a method became must agree, and an unseen call among them must know that it can fail.
         let is_branch = self.learned.rewrites.contains_key(&operand.id)
             && want.ty.is_mixed()
@@ -285,17 +277,13 @@ impl Checker<'_> {
         let whole =
             if is_branch { Want { ty: self.failure_around(want.ty.clone()), why: Why::Branches } } else { Want::ANY };
         let checked = self.early(operand, &whole);
-        self.note_escape();
+        self.reach.note_escape();
         checked
     }
 
     /// The success of `operand`, where stage 1 does not go on after a failure. `expr` is the `?` or `.unwrap()`.
     pub(super) fn unwrapped(&mut self, expr: &Node, operand: Checked, outcome: Outcome) -> Checked {
-        let ty = match &operand.ty {
-            Ty::Open | Ty::Error => operand.ty.clone(),
-            fallible if matches!(fallible.class(), Class::Option | Class::Result) => fallible.argument(0),
-            _ => Ty::Unknown,
-        };
+        let ty = operand.ty.success();
         let Checked { mut term, is_view, .. } = operand;
         let template = super::methods::around_receiver(expr);
         if let Form::Call(call) = &mut term.form {
@@ -316,7 +304,7 @@ impl Checker<'_> {
 
     /// A result that is neither `Ok(…)` nor `Err(…)` on its face. If it is ground, it can only be a failure.
     pub(super) fn success(&mut self, expr: &Node, want: &Want) -> Checked {
-        let operand = &expr.parts[0];
+        let operand = expr.operand();
         if let Some(replacement) = self.fallible_loop(operand) {
             return self.rewrite(expr, replacement);
         }
@@ -328,7 +316,7 @@ impl Checker<'_> {
             .clone()
             .map_or(Ty::Open, |wrapper| Ty::Named(wrapper).with_first_argument(want.ty.clone()));
         let checked = self.tried(operand, want);
-        self.refine(operand, &wrapper);
+        self.typer.refine(operand, &wrapper);
         match checked.ty.class() {
             _ if matches!(checked.ty, Ty::Error) => checked,
             Class::Option | Class::Result if checked.ty.is_mixed() || !want.ty.is_mixed() => {
@@ -367,7 +355,7 @@ impl Checker<'_> {
                 .take(straight + usize::from(index + 1 + straight == statements.len()))
                 .any(|later| passes_on(later, result));
             if let Form::Rust(declaration) = &mut statements[index].form {
-                if let Form::Call(call) = &mut declaration.parts[0].form {
+                if let [Term { form: Form::Call(call), .. }] = declaration.parts.as_mut_slice() {
                     call.fails_later = is_passed_on && self.function.signature.output.failure.is_some();
                 }
             }
@@ -375,8 +363,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn failure(&mut self, expr: &Node) -> Checked {
-        let error = self.early(&expr.parts[0], &Want::ground(Why::Operand));
-        self.note_escape();
+        let error = self.early(expr.operand(), &Want::ground(Why::Operand));
+        self.reach.note_escape();
         self.operation(expr, vec![error])
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Role, Term};
-use crate::items::ty::{Class, Ty};
+use crate::items::ty::Ty;
 use crate::syntax::template::Template;
 use crate::syntax::tree::{self, Header, Kind, Macro, Node, Pattern, Stage};
 use crate::util::excerpt::excerpt;
@@ -26,19 +26,19 @@ impl Checker<'_> {
             Kind::Item(_) => self.item(expr),
             Kind::Jump(jump) => self.late_jump(expr, *jump),
             Kind::Call if self.calls_seen_function(expr) => {
-                let text = excerpt(expr.parts[0].to_token_stream());
+                let text = excerpt(expr.callee().to_token_stream());
                 let help = format!("call it inside `prev!`, with each late argument in `next!`: `prev!({text}(…))`");
-                self.error(&expr.parts[0], format!("`{text}` is a staged function, but this is stage-2 code"), help)
+                self.error(expr.callee(), format!("`{text}` is a staged function, but this is stage-2 code"), help)
             }
             _ => self.late_rust(expr, expected),
         };
-        self.walk.types.exprs.insert(expr.id, checked.ty.clone());
-        self.walk.types.late_code.insert(expr.id);
+        self.typer.record(expr, &checked.ty);
+        self.typer.types.late_code.insert(expr.id);
         checked
     }
 
     fn prev(&mut self, expr: &Node, expected: &Ty) -> Checked {
-        let code = &expr.parts[0];
+        let code = expr.operand();
         if let Kind::Hold(_) = code.unwrapped().kind {
             return self.late(code.unwrapped(), expected);
         }
@@ -50,61 +50,61 @@ impl Checker<'_> {
     }
 
     fn late_rust(&mut self, expr: &Node, expected: &Ty) -> Checked {
-        let (targets, control) = (self.walk.targets.len(), self.walk.position.control);
+        let (targets, control) = (self.walk.targets.len(), self.shapes.now.control);
         self.open(expr, expected);
         let mut parts = Vec::new();
         for (index, part) in expr.parts.iter().enumerate() {
-            self.walk.position.control = control + usize::from(is_conditional(expr, index));
+            self.shapes.now.control = control + usize::from(is_conditional(expr, index));
             match (&expr.kind, &part.kind) {
                 (Kind::Match, Kind::Arm(pattern, _)) => {
-                    self.declare_all(pattern, &self.type_of(&expr.parts[0]), Stage::Two)
+                    self.declare_all(pattern, &self.typer.of(expr.head()), Stage::Two)
                 }
                 (Kind::Loop(_, Header::For(pattern)), _) if index == 1 => {
                     self.declare_all(
                         pattern,
-                        &super::known_methods::item_of(&self.type_of(&expr.parts[0])),
+                        &crate::typing::methods::item_of(&self.typer.of(expr.head())),
                         Stage::Two,
                     );
                 }
                 (Kind::Macro(Macro::Matches(pattern)), _) if index == 1 => {
                     self.declare_all(pattern, &Ty::Unknown, Stage::Two)
                 }
-                (Kind::Method(..), Kind::Closure(_)) if index > 0 => self.note_closure_inputs(expr, part),
+                (Kind::Method(..), Kind::Closure(_)) if index > 0 => self.typer.note_closure_inputs(expr, part),
                 _ => {}
             }
-            let expected = self.expected_part(expr, index, expected);
+            let expected = self.typer.expected_part(expr, index, expected);
             self.walk.long_form = part.as_variable().and_then(|_| expr.template.long_form(index));
             parts.push(self.late(part, &expected).term);
             self.walk.long_form = None;
         }
-        self.walk.position.control = control;
+        self.shapes.now.control = control;
         self.walk.targets.truncate(targets);
         match &expr.kind {
             Kind::Let(pattern, _) | Kind::Test(pattern) => {
-                let found = expr.parts.first().map_or(Ty::Unknown, |value| self.type_of(value));
+                let found = expr.parts.first().map_or(Ty::Unknown, |value| self.typer.of(value));
                 let annotation = self.late_annotation(pattern);
-                let ty = self.collected(expr.parts.first(), annotation.merged(&found));
+                let ty = self.typer.collected(expr.parts.first(), annotation.merged(&found));
                 self.declare_all(pattern, &ty, Stage::Two);
             }
             Kind::Try(target) => self.late_question_mark(expr, *target),
-            Kind::Assign | Kind::Borrow(tree::Mutability::Mutable) => self.refuse_change_of_held(&expr.parts[0]),
-            Kind::Binary(op) if tree::is_compound_assignment(op) => self.refuse_change_of_held(&expr.parts[0]),
+            Kind::Assign | Kind::Borrow(tree::Mutability::Mutable) => self.refuse_change_of_held(expr.operand()),
+            Kind::Binary(op) if tree::is_compound_assignment(op) => self.refuse_change_of_held(expr.operand()),
             _ => {}
         }
-        Checked::new(written(expr, parts), self.result_type(expr, Stage::Two).closed())
+        Checked::new(written(expr, parts), self.typer.result_type(expr, Stage::Two).closed())
     }
 
     /// What comes before the parts of `expr`, such as bringing into scope what it declares for them all.
     fn open(&mut self, expr: &Node, expected: &Ty) {
         match &expr.kind {
-            Kind::Assign => self.refuse_late_assignment(&expr.parts[0]),
-            Kind::Binary(op) if tree::is_compound_assignment(op) => self.refuse_late_assignment(&expr.parts[0]),
+            Kind::Assign => self.refuse_late_assignment(expr.left()),
+            Kind::Binary(op) if tree::is_compound_assignment(op) => self.refuse_late_assignment(expr.left()),
             Kind::Loop(target, _) | Kind::Deferred(target) | Kind::Block(tree::Block { target: Some(target), .. }) => {
                 self.enter_late(*target, if matches!(expr.kind, Kind::Deferred(_)) { &Ty::Unknown } else { expected });
             }
             Kind::Closure(closure) => {
                 self.enter_late(closure.target, &Ty::Unknown);
-                let inputs = self.walk.closure_inputs.remove(&expr.id).unwrap_or_default();
+                let inputs = self.typer.take_closure_inputs(expr).unwrap_or_default();
                 for (index, pattern) in closure.params.iter().enumerate() {
                     let ty = self.late_annotation(pattern).merged(inputs.get(index).unwrap_or(&Ty::Unknown));
                     self.declare_all(pattern, &ty, Stage::Two);
@@ -115,86 +115,7 @@ impl Checker<'_> {
     }
 
     fn late_annotation(&mut self, pattern: &Pattern) -> Ty {
-        pattern
-            .annotation
-            .as_ref()
-            .map_or(Ty::Unknown, |written| self.scope().read(written, Stage::Two, &mut self.walk.errors))
-    }
-
-    /// The type that part `index` probably has, given the parts before it.
-    fn expected_part(&mut self, expr: &Node, index: usize, whole: &Ty) -> Ty {
-        let is_last = index + 1 == expr.parts.len();
-        let first = if index > 0 { self.type_of(&expr.parts[0]) } else { Ty::Unknown };
-        let primitive = |ty: &Ty| if ty.is_primitive() { ty.clone() } else { Ty::Unknown };
-        match &expr.kind {
-            Kind::Block(_) | Kind::Arm(..) if is_last => whole.clone(),
-            Kind::If if expr.is_if_arm(index) => whole.clone(),
-            Kind::Match if index > 0 => whole.clone(),
-            Kind::Paren => whole.clone(),
-            Kind::If | Kind::Arm(..) => Ty::primitive("bool"),
-            Kind::Loop(_, Header::While) | Kind::Macro(Macro::Assert(1)) if index == 0 => Ty::primitive("bool"),
-            Kind::Let(pattern, _) if index == 0 => {
-                let annotation =
-                    pattern.annotation.as_ref().map_or(Ty::Unknown, |written| self.scope().read_quietly(written));
-                if annotation.is_mixed() {
-                    Ty::Unknown
-                } else {
-                    annotation.merged(&self.learned_type(pattern, &pattern.syntax))
-                }
-            }
-            Kind::Closure(closure) => closure
-                .output
-                .as_ref()
-                .map_or(Ty::Unknown, |written| self.scope().read(written, Stage::Two, &mut self.walk.errors)),
-            Kind::Assign if index == 1 => first,
-            Kind::Binary(op) if tree::is_lazy(op) => Ty::primitive("bool"),
-            Kind::Binary(op) if tree::is_shift(op) && index == 1 && expr.parts[1].is_marker() => {
-                super::holds::UNCONSTRAINED
-            }
-            Kind::Binary(op) if tree::is_shift(op) && index == 1 => Ty::Unknown,
-            Kind::Binary(op)
-                if index == 1
-                    && first.referent().is_primitive()
-                    && (!tree::is_comparison(op) || first.is_primitive()) =>
-            {
-                let operand = first.referent().clone();
-                if tree::is_comparison(op) {
-                    operand
-                } else {
-                    operand.merged(&primitive(whole))
-                }
-            }
-            Kind::Binary(op) if tree::is_comparison(op) || tree::is_compound_assignment(op) => Ty::Unknown,
-            Kind::Binary(_) | Kind::Unary(syn::UnOp::Neg(_) | syn::UnOp::Not(_)) => primitive(whole),
-            Kind::Range(_) if index == 1 => primitive(&first).merged(&primitive(&whole.argument(0))),
-            Kind::Range(_) => primitive(&whole.argument(0)),
-            Kind::Index
-                if index == 1
-                    && (first.element().is_some()
-                        || first.is_vague()
-                        || matches!(first.referent().class(), Class::Str | Class::String)) =>
-            {
-                let position = Ty::primitive("usize");
-                if matches!(expr.parts[1].kind, Kind::Range(_)) {
-                    Ty::std("Range", [position])
-                } else {
-                    position
-                }
-            }
-            Kind::Borrow(_) => match whole {
-                Ty::Ref(_, _, to) if to.is_primitive() => (**to).clone(),
-                _ => Ty::Unknown,
-            },
-            // Nothing here constrains an unsuffixed literal.
-            Kind::Cast(_) | Kind::Macro(Macro::Format | Macro::Print | Macro::Write)
-                if expr.parts[index].is_marker() =>
-            {
-                super::holds::UNCONSTRAINED
-            }
-            Kind::Macro(Macro::Assert(2)) if index == 1 => primitive(&first),
-            Kind::Macro(Macro::VecRepeat) if index == 1 => Ty::primitive("usize"),
-            _ => self.expected_argument(expr, index, whole).unwrap_or(Ty::Unknown),
-        }
+        pattern.annotation.as_ref().map_or(Ty::Unknown, |written| self.typer.read(written, Stage::Two))
     }
 }
 

@@ -3,95 +3,28 @@
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
 use crate::items::ty::{Class, Ty};
+use crate::stdlib::methods::Habit;
+use crate::stdlib::methods::{Effect, Operand, StdMethod};
 use crate::syntax::template::{hole, Filler, Template};
+use crate::syntax::tree::ExprId;
 use crate::syntax::tree::{Kind, Node, Stage};
+use crate::typing::methods::MethodCall;
 use crate::util::excerpt::excerpt;
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
-
-/// The methods that are a loop over all of an iterator.
-const LOOPS: [&str; 5] = ["fold", "for_each", "reduce", "try_fold", "try_for_each"];
+use std::collections::{HashMap, HashSet};
 
 pub(super) const AS_A_LOOP: &str = "write it as a `for` loop, or with `fold`, `for_each` or `map(…).collect()`";
 
-/// What a method of std's does with mixed data.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Effect {
-    /// Its result is ground.
-    Asks,
-    /// It borrows, so it can be skipped at stage 2 if only stage 1 uses the result.
-    Views,
-    Uses,
-    Reshapes,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Operand {
-    Element,
-    /// Other mixed data of the same kind.
-    Alike,
-    Index,
-    /// Only stage 1 needs it.
-    Ground,
-}
-
-fn effect_of(receiver: &Ty, name: &str) -> Option<(Effect, &'static [Operand])> {
-    use {Effect::*, Operand::*};
-    let data = receiver.referent();
-    Some(match (data, name) {
-        (_, "clone") => (Uses, &[]),
-        (_, "as_ref" | "as_mut" | "as_deref") if receiver.class() == Class::Pointer || data.class() != Class::Mixed => {
-            (Views, &[])
-        }
-        (Ty::Iter(_), _) => match name {
-            "len" | "count" => (Asks, &[]),
-            "position" | "rposition" | "any" | "all" => (Asks, &[Ground]),
-            "rev" | "enumerate" | "into_iter" => (Views, &[]),
-            "skip" | "take" | "step_by" => (Views, &[Index]),
-            "cloned" | "copied" | "collect" | "last" => (Uses, &[]),
-            "chain" => (Uses, &[Alike]),
-            "next" | "next_back" => (Reshapes, &[]),
-            "nth" => (Reshapes, &[Index]),
-            _ => return None,
-        },
-        _ if data.element().is_some() => match name {
-            "len" | "is_empty" => (Asks, &[]),
-            "iter" | "iter_mut" | "first" | "first_mut" | "last" | "last_mut" | "front" | "back" | "split_first"
-            | "split_last" | "as_slice" | "as_mut_slice" => (Views, &[]),
-            "get" | "get_mut" | "split_at" | "split_at_mut" | "chunks" | "chunks_exact" | "windows" => {
-                (Views, &[Index])
-            }
-            "into_iter" | "to_vec" | "to_owned" => (Uses, &[]),
-            "push" | "push_back" | "push_front" => (Reshapes, &[Element]),
-            "insert" | "resize" => (Reshapes, &[Index, Element]),
-            "pop" | "pop_back" | "pop_front" | "clear" => (Reshapes, &[]),
-            "remove" | "swap_remove" | "truncate" | "split_off" | "drain" => (Reshapes, &[Index]),
-            "extend" | "extend_from_slice" | "append" => (Reshapes, &[Alike]),
-            "reverse" => (if data.argument(0).is_late() { Uses } else { Reshapes }, &[]),
-            "rotate_left" | "rotate_right" => (if data.argument(0).is_late() { Uses } else { Reshapes }, &[Index]),
-            "swap" => (if data.argument(0).is_late() { Uses } else { Reshapes }, &[Index, Index]),
-            _ => return None,
-        },
-        _ if matches!(data.class(), Class::Option | Class::Result) => match name {
-            "is_some" | "is_none" | "is_ok" | "is_err" => (Asks, &[]),
-            "is_some_and" => (Asks, &[Ground]),
-            "iter" => (Views, &[]),
-            "cloned" | "copied" | "into_iter" | "flatten" => (Uses, &[]),
-            "unwrap_or" => (Uses, &[Element]),
-            "or" => (Uses, &[Alike]),
-            "take" => (Reshapes, &[]),
-            "replace" | "insert" | "get_or_insert" => (Reshapes, &[Element]),
-            _ => return None,
-        },
-        _ => return None,
-    })
-}
-
-/// Methods of `Option` and `Result` that leave a success as it is.
-pub(super) fn only_changes_failure(name: &Ident) -> bool {
-    ["map_err", "inspect_err", "ok", "ok_or", "ok_or_else", "context", "with_context", "wrap_err"]
-        .iter()
-        .any(|adaptor| name == adaptor)
+/// What the calls around a method call have shown of it.
+#[derive(Default)]
+pub(super) struct Chains {
+    /// Calls under a `?`, and what their success should be.
+    pub tried: HashMap<ExprId, Ty>,
+    /// `map`s with a stage-2 part, which only a loop can consume.
+    pub pending_maps: HashSet<ExprId>,
+    /// Calls whose next method shows that they give an `Option` or a `Result`.
+    pub optional: HashSet<ExprId>,
 }
 
 /// `expr` with a hole for its first part only.
@@ -119,19 +52,19 @@ pub(super) fn is_plain_index(index: &Term) -> bool {
 
 impl Checker<'_> {
     pub(super) fn method(&mut self, expr: &Node, name: &Ident, want: &Want) -> Checked {
-        if LOOPS.iter().any(|known| name == known) || (name == "collect" && expr.parts[0].is_method("map")) {
-            self.note_loop_source(&expr.parts[0]);
+        if Habit::Looping.of(name) || (name == "collect" && expr.receiver().is_method("map")) {
+            self.note_loop_source(expr.receiver());
         }
-        if ["unwrap_or", "ok_or", "ok_or_else", "is_some"].iter().any(|known| name == known)
-            || (name == "unwrap_or_else" && !expr.parts[1..].iter().any(super::combinators::takes_argument))
+        if Habit::ShowingOption.of(name)
+            || (name == "unwrap_or_else" && !expr.arguments().iter().any(crate::desugar::combinators::takes_argument))
         {
-            self.walk.optional.insert(expr.parts[0].unwrapped().id);
+            self.walk.chains.optional.insert(expr.receiver().unwrapped().id);
         }
-        let receiver = self.early(&expr.parts[0], &Want::ANY);
-        if let Some(id) = self.seen_method(expr, name, &receiver.ty, want) {
+        let receiver = self.early(expr.receiver(), &Want::ANY);
+        if let Some(id) = self.seen_method(expr, &receiver.ty, want) {
             return self.seen_call(expr, id, Some(receiver));
         } else if receiver.ty.is_late() {
-            let text = excerpt(expr.parts[0].to_token_stream());
+            let text = excerpt(expr.receiver().to_token_stream());
             let arguments = if expr.parts.len() > 1 { "…" } else { "" };
             let call = format!("prev!({text}).{name}({arguments})");
             let mut help = if want.why == Why::Prev {
@@ -159,43 +92,44 @@ impl Checker<'_> {
     }
 
     pub(super) fn note_loop_source(&mut self, mut source: &Node) {
-        while source.is_method("map") || source.is_method("enumerate") || source.is_method("zip") {
+        while source.method_name().is_some_and(|name| Habit::KeepingLength.of(name)) {
             self.learned.loop_sources.insert(source.id);
-            source = source.parts[0].unwrapped();
+            source = source.receiver().unwrapped();
         }
     }
 
     fn ground_method(&mut self, expr: &Node, name: &Ident, receiver: Checked, want: &Want) -> Checked {
         let mut parts = vec![receiver];
-        for argument in &expr.parts[1..] {
-            self.note_closure_inputs(expr, argument);
+        for argument in expr.arguments() {
+            self.typer.note_closure_inputs(expr, argument);
             parts.push(self.early(argument, &Want::ANY));
-            self.note_stored(&expr.parts[0], argument);
+            self.borrows.note_stored(&mut self.typer, self.symbols, expr.receiver(), argument);
         }
-        let name = &name.to_string();
+        let (is_loop, name) = (Habit::Looping.of(name), &name.to_string());
         let takes_closure =
-            expr.parts[1..].iter().any(|argument| matches!(argument.unwrapped().kind, Kind::Closure(_)));
+            expr.arguments().iter().any(|argument| matches!(argument.unwrapped().kind, Kind::Closure(_)));
         let is_split = parts[1..].iter().any(|part| part.ty.is_mixed() || (takes_closure && !part.term.is_ground()))
-            || (name == "collect" || LOOPS.contains(&name.as_str()))
-                && self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)
+            || (name == "collect" || is_loop)
+                && self.walk.chains.pending_maps.contains(&expr.receiver().unwrapped().id)
             || name == "extend"
-                && expr.parts[1..].iter().any(|items| self.walk.pending_maps.contains(&items.unwrapped().id))
+                && expr.arguments().iter().any(|items| self.walk.chains.pending_maps.contains(&items.unwrapped().id))
             || want.ty.is_mixed() && name != "unwrap_or";
         if let Some(replacement) = is_split.then(|| self.inline_method(expr, name, want)).flatten() {
             return self.rewrite(expr, replacement);
-        } else if name == "map" && (is_split || self.walk.pending_maps.contains(&expr.parts[0].unwrapped().id)) {
+        } else if name == "map" && (is_split || self.walk.chains.pending_maps.contains(&expr.receiver().unwrapped().id))
+        {
             return self.pending_map(expr);
         }
         let Some(at) = parts.iter().position(|part| part.ty.is_mixed()) else { return self.operation(expr, parts) };
         if name == "zip" && at == 1 {
             return self.zip(expr, parts);
         }
-        self.result_type(expr, Stage::One);
+        self.typer.result_type(expr, Stage::One);
         if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
             return Checked::error();
         }
         if matches!(parts[0].ty.referent().class(), Class::Map | Class::Set) {
-            self.give_up_on(&expr.parts[0]);
+            self.give_up_on(expr.receiver());
             let help = "use a `Vec<(Key, Next<T>)>`, or a map of indices into a `Vec<Next<T>>`";
             return self.error(
                 &expr.parts[at],
@@ -216,7 +150,7 @@ impl Checker<'_> {
 
     /// A `map` with a stage-2 part is an error, unless what consumes it turns it into a loop.
     fn pending_map(&mut self, expr: &Node) -> Checked {
-        self.walk.pending_maps.insert(expr.id);
+        self.walk.chains.pending_maps.insert(expr.id);
         let help = "follow an iterator's `map` directly with `collect`, `fold` or `for_each`, or write a `for` loop; if it maps an `Option`, use `match`";
         let Kind::Method(name, _) = &expr.kind else { return Checked::error() };
         self.error(name, "this `map` has a stage-2 part, and stage 1 cannot tell when it runs", help)
@@ -226,15 +160,15 @@ impl Checker<'_> {
         let text = name.to_string();
         let is_fallible = matches!(receiver.ty.class(), Class::Option | Class::Result);
         let is_iterator = matches!(receiver.ty.referent(), Ty::Iter(_));
-        if is_fallible && (text == "unwrap" || text == "expect" || only_changes_failure(name)) {
+        if is_fallible && (Habit::Unwrapping.of(name) || Habit::ChangingFailure.of(name)) {
             self.ground_arguments(expr);
-            return if only_changes_failure(name) {
+            return if Habit::ChangingFailure.of(name) {
                 self.change_failure(expr, &text, receiver)
             } else {
                 self.unwrapped(expr, receiver, Outcome::Converted)
             };
-        } else if is_iterator && self.only_reads_early_parts(expr, &text, &receiver) {
-            return Checked::ground(expr, self.result_type(expr, Stage::One));
+        } else if is_iterator && self.only_reads_early_parts(expr, name, &receiver) {
+            return Checked::ground(expr, self.typer.result_type(expr, Stage::One));
         } else if let Some(replacement) = self.inline_method(expr, &text, want) {
             return self.rewrite(expr, replacement);
         } else if is_iterator && text == "map" {
@@ -242,31 +176,32 @@ impl Checker<'_> {
         } else if is_iterator && text == "find" && expr.parts.len() == 2 {
             return self.find(expr, receiver);
         } else if is_iterator && text == "zip" && expr.parts.len() == 2 {
-            let other = self.early(&expr.parts[1], &Want::ANY);
+            let other = self.early(expr.first_argument(), &Want::ANY);
             return self.zip(expr, vec![receiver, other]);
         }
-        let Some((effect, operands)) =
-            effect_of(&receiver.ty, &text).filter(|(_, operands)| operands.len() + 1 == expr.parts.len())
+        let Some((effect, operands)) = MethodCall::new(StdMethod::named(name), &receiver.ty)
+            .effect_on_mixed()
+            .filter(|(_, operands)| operands.len() + 1 == expr.parts.len())
         else {
             let help = "take the data apart at stage 1 with `match`, indexing or a `for` loop; or keep the whole value in a `Next`";
             return self.error(name, format!("`{name}` cannot be split, and this value has a stage-2 part"), help);
         };
-        if effect == Effect::Asks && is_iterator && text != "len" && !matches!(expr.parts[0].kind, Kind::Method(..)) {
+        if effect == Effect::Asks && is_iterator && text != "len" && !matches!(expr.receiver().kind, Kind::Method(..)) {
             return self.error(
                 name,
                 format!("`{name}` would advance this iterator at stage 1 only"),
                 "call it on a fresh `.iter()`",
             );
         } else if effect == Effect::Reshapes
-            && !(is_iterator && receiver.is_view && matches!(expr.parts[0].kind, Kind::Method(..)))
+            && !(is_iterator && receiver.is_view && matches!(expr.receiver().kind, Kind::Method(..)))
         {
-            self.reshape(&expr.parts[0], expr);
+            self.shapes.reshape(&mut self.typer, expr.receiver(), expr);
         }
         let mut is_view = receiver.is_view;
         let (element, takes_leaves) = (receiver.ty.referent().argument(0), receiver.ty.may_drop_at_stage_two());
         let mut parts = vec![receiver.term];
-        for (argument, operand) in expr.parts[1..].iter().zip(operands) {
-            self.note_closure_inputs(expr, argument);
+        for (argument, operand) in expr.arguments().iter().zip(operands) {
+            self.typer.note_closure_inputs(expr, argument);
             let term = match operand {
                 Operand::Element => self.component(argument, &Want::declared(element.clone())).term,
                 Operand::Alike => self.alike(argument, &receiver.ty),
@@ -276,14 +211,14 @@ impl Checker<'_> {
             is_view &= term.is_ground() || (*operand == Operand::Index && is_plain_index(&term));
             parts.push(term);
         }
-        let ty = self.result_type(expr, Stage::One);
-        let (source, runtime) = (hole(0), self.runtime);
+        let ty = self.typer.result_type(expr, Stage::One);
+        let (source, runtime) = (hole(0), self.given.runtime);
         let (early, late) = match text.as_str() {
             "is_some_and" if takes_leaves => (expr.template.clone(), Some(self.drop_of_part())),
             _ if effect == Effect::Asks && is_view => return Checked::ground(expr, ty),
             _ if effect == Effect::Asks => (
                 expr.template.clone(),
-                self.drop_of_temporary(&expr.parts[0]).filter(|_| parts[1..].iter().all(Term::is_ground)),
+                self.drop_of_temporary(expr.receiver()).filter(|_| parts[1..].iter().all(Term::is_ground)),
             ),
             "enumerate" => (expr.template.clone(), Some(Template::new(quote!(#runtime::paired_second(#source))))),
             "collect" => {
@@ -301,16 +236,16 @@ impl Checker<'_> {
     }
 
     /// Whether this maps a fresh view of mixed data to ground items, which stage 1 can do alone.
-    fn only_reads_early_parts(&mut self, expr: &Node, name: &str, receiver: &Checked) -> bool {
+    fn only_reads_early_parts(&mut self, expr: &Node, name: &Ident, receiver: &Checked) -> bool {
         let [items, function] = expr.parts.as_slice() else { return false };
-        if !["map", "filter_map", "flat_map"].contains(&name)
+        if !Habit::Mapping.of(name)
             || !receiver.is_view
             || !matches!((&items.kind, &function.kind), (Kind::Method(..), Kind::Closure(_)))
             || self.learned.staged_closures.contains(&function.id)
         {
             return false;
         }
-        self.note_closure_inputs(expr, function);
+        self.typer.note_closure_inputs(expr, function);
         self.early(function, &Want::ANY).term.is_ground()
     }
 
@@ -324,7 +259,7 @@ impl Checker<'_> {
     }
 
     fn ground_arguments(&mut self, expr: &Node) {
-        for argument in &expr.parts[1..] {
+        for argument in expr.arguments() {
             if !self.early(argument, &Want::ground(Why::Operand)).term.is_ground() {
                 self.error(
                     argument,
@@ -363,12 +298,12 @@ impl Checker<'_> {
 
     /// Stage 1 searches, and stage 2 goes straight to what it found.
     fn find(&mut self, expr: &Node, receiver: Checked) -> Checked {
-        self.note_closure_inputs(expr, &expr.parts[1]);
-        let test = self.early(&expr.parts[1], &Want::ground(Why::Condition));
-        if !receiver.is_view || matches!(expr.parts[0].kind, Kind::Variable(_)) {
-            self.reshape(&expr.parts[0], expr);
+        self.typer.note_closure_inputs(expr, expr.first_argument());
+        let test = self.early(expr.first_argument(), &Want::ground(Why::Condition));
+        if !receiver.is_view || matches!(expr.receiver().kind, Kind::Variable(_)) {
+            self.shapes.reshape(&mut self.typer, expr.receiver(), expr);
         }
-        let (items, predicate, runtime) = (hole(0), hole(1), self.runtime);
+        let (items, predicate, runtime) = (hole(0), hole(1), self.given.runtime);
         let is_view = receiver.is_view && test.term.is_ground();
         let early = Template::new(quote!(#runtime::find(&mut #items, #predicate)));
         let value =
@@ -388,12 +323,12 @@ impl Checker<'_> {
 
     /// Stage 2 has only the mixed side, so it cannot know where a ground side ends, except in a loop.
     fn zip(&mut self, expr: &Node, parts: Vec<Checked>) -> Checked {
-        let ty = self.result_type(expr, Stage::One);
-        let (first, second, runtime) = (hole(0), hole(1), self.runtime);
+        let ty = self.typer.result_type(expr, Stage::One);
+        let (first, second, runtime) = (hole(0), hole(1), self.given.runtime);
         let late = match (parts[0].ty.is_mixed(), parts[1].ty.is_mixed()) {
             _ if parts[1].ty.is_late() => {
                 return self.conform(
-                    &expr.parts[1],
+                    expr.first_argument(),
                     Checked::new(Term::nothing(), parts[1].ty.clone()),
                     &Want::ground(Why::Operand),
                 )

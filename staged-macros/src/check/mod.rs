@@ -3,9 +3,12 @@
 //! A use can show that something earlier has a stage-2 part (`let mut stack = Vec::new();` … `stack.push(x)`).
 //! The checker notes what it learns and walks the body again, until a walk teaches it nothing. Only the last
 //! walk's errors count.
+//!
+//! The rules are methods of [`Checker`], in a file for each kind of construct. What they keep track of is in
+//! `borrows`, `reach`, `shapes` and the typer, none of which knows the checker.
 
 mod bindings;
-mod bounds;
+mod borrows;
 mod branches;
 mod callees;
 mod calls;
@@ -16,35 +19,37 @@ mod early;
 mod holds;
 mod items;
 mod jumps;
-mod known;
-mod known_methods;
 mod late;
 mod lending;
 mod methods;
 mod mismatch;
 mod patterns;
-mod settled;
+mod reach;
+mod shapes;
 pub mod term;
 
-use crate::check::term::{Binding, Flow, Form, Site, Term};
-use crate::desugar::sugar;
-use crate::items::ty::{ClosureBoundary, Printer, Ty, TypeScope};
-use crate::items::{Function, Source};
-use crate::syntax::tree::{ExprId, Kind, Macro, Node, Stage, Symbols, TargetId, Tree, VarId};
-use crate::util::error::Errors;
-use crate::util::tokens;
-use proc_macro2::TokenStream;
-use quote::ToTokens;
-use std::collections::{BTreeSet, HashMap, HashSet};
-use syn::Lifetime;
-
-pub use holds::HELD_LIFETIME;
+pub use crate::typing::Types;
+pub use borrows::HELD_LIFETIME;
 pub use items::Items;
-pub use known_methods::expected_argument as expected_method_argument;
 pub use lending::check_lent_closures;
 
-/// Each walk learns something, so this is only reached by a chain of as many inferences.
-const MOST_WALKS: usize = 200;
+use crate::desugar::results::{successes, Passing};
+use crate::items::ty::{ClosureBoundary, Printer, Ty};
+use crate::items::{Function, Source};
+use crate::syntax::builder::Builder;
+use crate::syntax::form;
+use crate::syntax::tree::{Expr, ExprId, Kind, Macro, Node, Pattern, Symbols, TargetId, Tree};
+use crate::typing::{Hints, Typer, MOST_WALKS};
+use crate::util::error::Errors;
+use crate::util::tokens;
+use borrows::Borrows;
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use reach::Reach;
+use shapes::Shapes;
+use std::collections::{HashMap, HashSet};
+use syn::Lifetime;
+use term::{Binding, Flow, Form, Site, Term};
 
 /// A function that has passed the modal rules, or has had its errors reported.
 pub struct Body {
@@ -57,106 +62,55 @@ pub struct Body {
     closure_uses: lending::ClosureUses,
 }
 
-/// What the checker found out about the tree's nodes.
-#[derive(Default)]
-pub struct Types {
-    pub exprs: HashMap<ExprId, Ty>,
-    pub variables: HashMap<VarId, Variable>,
-    /// The nodes that are stage-2 code.
-    pub late_code: HashSet<ExprId>,
+/// What is fixed while a function is checked.
+struct Given<'a> {
+    params: &'a [Pattern],
+    runtime: &'a TokenStream,
+    items: &'a Items,
+    hints: &'a Hints,
 }
 
-#[derive(Clone)]
-pub struct Variable {
-    pub stage: Stage,
-    pub ty: Ty,
-    /// Whether the user wrote the whole type.
-    is_declared: bool,
-    /// Where the data that it owns or mutably borrows was declared.
-    home: Position,
-}
-
-/// A point in the walk.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Position {
-    /// How many stage-2 branches, loops and closures are around it.
-    control: usize,
-    /// How many variables and targets come before it.
-    order: usize,
-}
-
-/// What earlier walks have shown.
+/// The constructs that earlier walks have found to have a stage-2 part.
 #[derive(Default)]
 struct Learned {
-    variables: HashMap<VarId, Ty>,
-    exprs: HashMap<ExprId, Ty>,
-    /// Sugar that turned out to have a stage-2 part, and what it stands for.
+    /// Sugar, and what it stands for.
     rewrites: HashMap<ExprId, Node>,
     staged_closures: HashSet<ExprId>,
-    /// The bodies of closures that can fail, as [`sugar::successes`] gives them.
+    /// The bodies of closures that can fail, as [`successes`] gives them.
     fallible_bodies: HashMap<ExprId, Node>,
     /// The bodies of closures that became loops, and how they end.
     inlined: HashMap<TargetId, jumps::Ending>,
-    /// `try_fold`s and `try_for_each`s with a stage-2 part.
+    /// `try_fold`s and `try_for_each`s.
     split_tries: HashSet<ExprId>,
     /// The iterators that a loop consumes whole.
     loop_sources: HashSet<ExprId>,
-    /// The parameters' lifetimes that each variable may borrow from.
-    borrows: HashMap<VarId, BTreeSet<String>>,
-    changed: bool,
 }
 
-/// What one walk has met so far.
+/// Where one walk is, and what it has met so far.
 #[derive(Default)]
-struct Walk {
-    errors: Errors,
-    types: Types,
-    position: Position,
-    /// How many `next!`s are around the current point.
-    quotes: usize,
-    /// Whether stage 1 might not get to the current point.
-    guarded: bool,
-    /// Whether getting there may depend on more than the arguments.
-    unsettled: bool,
-    /// The variables whose values depend on nothing but the arguments.
-    settled: HashSet<VarId>,
-    /// How many stage-1 jumps, failures and panics there have been.
-    escapes: usize,
+struct WalkState {
     sites: usize,
     closures: usize,
-    targets: Vec<jumps::Target>,
-    reshapes: Vec<data::Reshape>,
-    /// Closures that change the shape of what they capture.
-    reshaping_closures: Vec<(ClosureBoundary, Position)>,
+    /// How many `next!`s are around the current point.
+    quotes: usize,
+    targets: Vec<jumps::JumpTarget>,
+    holds: holds::HoldState,
+    chains: methods::Chains,
     closure_uses: lending::ClosureUses,
-    /// The variables that the current `next!` holds already.
-    held: HashMap<VarId, (Site, Ty)>,
-    held_from: Vec<Lifetime>,
-    /// Calls under a `?`, and what their success should be.
-    tried: HashMap<ExprId, Ty>,
-    /// `map`s with a stage-2 part, which only a loop can consume.
-    pending_maps: HashSet<ExprId>,
-    /// Calls whose next method shows that they give an `Option` or a `Result`.
-    optional: HashSet<ExprId>,
-    /// The types that closure literals are called with.
-    closure_inputs: HashMap<ExprId, Vec<Ty>>,
-    /// The variables that a `let` binds to a closure literal.
-    closure_variables: HashSet<VarId>,
-    /// Whether the current point is inside a `hold!`.
-    holding: bool,
     /// The [`long_form`](crate::syntax::template::Template::long_form) of the stage-2 part being checked.
     long_form: Option<&'static str>,
 }
 
 struct Checker<'a> {
-    source: &'a Source,
     function: &'a Function,
-    params: &'a [crate::syntax::tree::Pattern],
-    runtime: &'a TokenStream,
+    given: Given<'a>,
     symbols: &'a mut Symbols,
-    items: &'a Items,
+    typer: Typer<'a>,
+    borrows: Borrows,
+    reach: Reach,
+    shapes: Shapes,
     learned: Learned,
-    walk: Walk,
+    walk: WalkState,
 }
 
 struct Checked {
@@ -184,51 +138,34 @@ enum Why {
     Declared,
 }
 
-pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &mut Errors) -> Body {
-    let items = Items::of(&tree.body, errors);
-    let output = &function.signature.output;
-    let runtime = &function.options.runtime();
-    let body = match &output.failure {
-        Some(wrapper) => sugar::successes(
-            &mut tree.symbols,
+/// `hints` are those of the `hold!`s that `infer` wrote.
+pub fn function(source: &Source, function: &Function, tree: &mut Tree, hints: &Hints, errors: &mut Errors) -> Body {
+    let (items, runtime) = (Items::of(&tree.body, errors), function.options.runtime());
+    let body = match &function.signature.output.failure {
+        Some(wrapper) => successes(
+            &mut function.builder(&mut tree.symbols),
             &tree.body,
             TargetId::FUNCTION,
-            sugar::Passing::of(wrapper.class, runtime),
+            Passing::of(wrapper.class),
         ),
         None => tree.body.clone(),
     };
     let mut checker = Checker {
-        source,
         function,
-        params: &tree.params,
-        runtime,
+        given: Given { params: &tree.params, runtime: &runtime, items: &items, hints },
         symbols: &mut tree.symbols,
-        items: &items,
+        typer: Typer::new(source.resolver(function)),
+        borrows: Borrows::default(),
+        reach: Reach::default(),
+        shapes: Shapes::default(),
         learned: Learned::default(),
-        walk: Walk::default(),
+        walk: WalkState::default(),
     };
-    let mut walks = 0;
-    let (params, term) = loop {
-        checker.walk = Walk::default();
-        let checked = checker.walk_function(&body);
-        walks += 1;
-        if !std::mem::take(&mut checker.learned.changed) {
-            break checked;
-        } else if walks == MOST_WALKS {
-            let help = "annotate the `let`s that hold a `Next`";
-            checker.walk.errors.report(
-                function.name(),
-                "cannot tell which values in this function have a stage-2 part",
-                help,
-            );
-            break checked;
-        }
-    };
-    let Walk { errors: found, types, held_from, closure_uses, .. } = checker.walk;
+    let (params, term) = checker.walk_until_stable(&body);
+    let Checker { typer: Typer { types, errors: found, .. }, borrows, walk, .. } = checker;
     errors.append(found);
-    let is_lost = |expr: &crate::syntax::tree::Expr| {
-        matches!(expr.kind, Kind::Variable(_)) && matches!(types.exprs.get(&expr.id), Some(Ty::Error))
-    };
+    let is_lost =
+        |expr: &Expr| matches!(expr.kind, Kind::Variable(_)) && matches!(types.exprs.get(&expr.id), Some(Ty::Error));
     body.visit(&mut |expr| {
         if errors.is_empty() && is_lost(expr) {
             errors.report(
@@ -238,7 +175,7 @@ pub fn function(source: &Source, function: &Function, tree: &mut Tree, errors: &
             );
         }
     });
-    Body { params, term, held_from, items, types, closure_uses }
+    Body { params, term, held_from: borrows.held_from, items, types, closure_uses: walk.closure_uses }
 }
 
 impl Want {
@@ -287,29 +224,39 @@ impl Checked {
 }
 
 impl<'a> Checker<'a> {
+    fn walk_until_stable(&mut self, body: &Node) -> (Vec<Binding>, Term) {
+        for _ in 1..MOST_WALKS {
+            let checked = self.walk_function(body);
+            if !self.typer.needs_another_walk {
+                return checked;
+            }
+        }
+        let (checked, help) = (self.walk_function(body), "annotate the `let`s that hold a `Next`");
+        self.error(self.function.name(), "cannot tell which values in this function have a stage-2 part", help);
+        checked
+    }
+
     fn walk_function(&mut self, body: &Node) -> (Vec<Binding>, Term) {
-        let signature = &self.function.signature;
+        (self.walk, self.reach, self.shapes) = Default::default();
+        self.typer.start_walk();
+        self.borrows.held_from.clear();
+        let (signature, mut params) = (&self.function.signature, Vec::new());
+        self.shapes.parameters_end = self.given.params.iter().map(|param| param.variables.len()).sum::<usize>() + 1;
         self.enter_function();
-        let params = self.params.iter().zip(&signature.params).map(|(pattern, param)| {
-            let lifetimes = signature.lifetimes_in(param.written.to_token_stream());
-            let borrows = lifetimes.iter().map(ToString::to_string).collect();
-            self.note_borrows(pattern, &if param.ty.is_late() { BTreeSet::new() } else { borrows });
-            let binding = self.parameter(pattern, &param.ty, Some(param.ty.clone()));
-            self.settle(pattern, None);
-            binding
-        });
-        let params = params.collect();
+        for (pattern, param) in self.given.params.iter().zip(&signature.params) {
+            if !param.ty.is_late() {
+                self.borrows.lend(pattern, &signature.lifetimes_in(param.written.to_token_stream()));
+            }
+            params.push(self.parameter(pattern, &param.ty, Some(param.ty.clone())));
+            self.reach.note_fixed(&self.typer, self.symbols, pattern, None);
+        }
         let checked = self.early(body, &Want { ty: signature.output.value.clone(), why: Why::Result });
         self.leave_target();
         (params, checked.term)
     }
 
-    fn scope(&self) -> TypeScope<'a> {
-        self.function.type_scope(&self.source.definitions)
-    }
-
     fn printer(&self) -> Printer<'a> {
-        Printer { runtime: self.runtime, definitions: &self.source.definitions }
+        Printer { runtime: self.given.runtime, definitions: self.typer.names.definitions }
     }
 
     fn site(&mut self) -> Site {
@@ -318,36 +265,34 @@ impl<'a> Checker<'a> {
     }
 
     fn error(&mut self, tokens: impl ToTokens, problem: impl AsRef<str>, help: impl AsRef<str>) -> Checked {
-        self.walk.errors.report(tokens, problem, help);
+        self.typer.errors.report(tokens, problem, help);
         Checked::error()
     }
 
+    /// Checks stage-1 code that stage 1 may skip.
+    fn skippable(&mut self, expr: &Node, want: &Want) -> Checked {
+        let (before, held) = (self.reach.enter_skippable(), self.walk.holds.shared.clone());
+        let checked = self.early(expr, want);
+        self.reach.leave_skippable(before);
+        self.walk.holds.shared.retain(|variable, (site, _)| held.get(variable).is_some_and(|(own, _)| own == site));
+        checked
+    }
+
     /// From the next walk on, checks `replacement` in the place of `expr`.
-    fn rewrite(&mut self, expr: &Node, replacement: syn::Result<Node>) -> Checked {
-        match replacement {
-            Ok(replacement) => {
-                self.learned.rewrites.insert(expr.id, replacement);
-                self.learned.changed = true;
-            }
-            Err(error) => self.walk.errors.push(error),
-        }
+    fn rewrite(&mut self, expr: &Node, replacement: Node) -> Checked {
+        self.learned.rewrites.insert(expr.id, replacement);
+        self.typer.needs_another_walk = true;
         Checked::new(Form::Diverge(Box::new(Term::nothing())), Ty::Error)
     }
 
-    /// Checks stage-1 code that stage 1 may skip.
-    fn guarded<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
-        let (guarded, held, escapes) = (self.walk.guarded, self.walk.held.clone(), self.walk.escapes);
-        self.walk.guarded = true;
-        let checked = check(self);
-        self.walk.guarded = guarded || self.walk.escapes > escapes;
-        self.walk.held.retain(|variable, (site, _)| held.get(variable).is_some_and(|(before, _)| before == site));
-        checked
+    fn build(&mut self) -> Builder<'_> {
+        self.function.builder(self.symbols)
     }
 
     /// Requires `checked` to have its stage-2 parts where `want` has them.
     fn conform(&mut self, expr: &Node, checked: Checked, want: &Want) -> Checked {
         if want.why == Why::Declared || want.ty.is_mixed() {
-            self.refine(expr, &want.ty);
+            self.typer.refine(expr, &want.ty);
         }
         let (found, wanted) = (&checked.ty, &want.ty);
         // A closure type that was only learned from a call is checked at that call.
@@ -370,8 +315,8 @@ impl<'a> Checker<'a> {
         let discarded = expr.parts.last().filter(|last| {
             matches!(last.kind, Kind::Statement(_))
                 && wanted.is_late()
-                && self.type_of(&last.parts[0]).is_late()
-                && !self.type_of(&last.parts[0]).at_stage_two().is_unit()
+                && self.typer.of(last.operand()).is_late()
+                && !self.typer.of(last.operand()).at_stage_two().is_unit()
         });
         if let (Kind::Block(_), Some(statement)) = (&expr.kind, discarded) {
             let semicolon = statement.template.own_tokens().into_iter().last();
@@ -392,10 +337,10 @@ impl<'a> Checker<'a> {
 fn may_diverge(expr: &Node) -> bool {
     match (&expr.kind, expr.parts.last()) {
         (Kind::Macro(Macro::Unknown), _) => true,
-        (Kind::Try(_), Some(failure)) => sugar::is_failure(failure),
+        (Kind::Try(_), Some(failure)) => form::is_failure(failure),
         (Kind::Block(_), Some(last)) if matches!(last.kind, Kind::Statement(_)) => {
-            matches!(last.parts[0].kind, Kind::Call | Kind::Method(..)) && !last.any(&|part| part.is_marker())
-                || may_diverge(&last.parts[0])
+            matches!(last.operand().kind, Kind::Call | Kind::Method(..)) && !last.any(&|part| part.is_marker())
+                || may_diverge(last.operand())
         }
         _ => false,
     }

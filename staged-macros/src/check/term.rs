@@ -262,7 +262,7 @@ pub enum Guard {
     /// Stage 1 makes the call whenever it runs the function.
     Unguarded,
     /// Whether it does depends on the arguments alone.
-    Settled,
+    ByArguments,
     Guarded,
 }
 

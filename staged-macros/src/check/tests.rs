@@ -1,15 +1,15 @@
 use crate::check::term::{Certainty, Form};
-use crate::testing::Checked;
+use crate::testing::Compiled;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The type of each held value, or `?` where rustc is asked for it.
 fn held_types(item: TokenStream) -> Vec<String> {
-    let checked = Checked::valid(item);
+    let checked = Compiled::valid(item);
     let (program, mut found) = (checked.program(), Vec::new());
     checked.bodies[0].term.visit(&mut |term| match &term.form {
         Form::Hold(hold) if matches!(hold.certainty, Certainty::Unknown(_)) => found.push("?".to_owned()),
-        Form::Hold(hold) => found.push(program.printer(&program.units[0]).ground(&hold.ty).to_string()),
+        Form::Hold(hold) => found.push(program.units[0].printer().ground(&hold.ty).to_string()),
         _ => {}
     });
     found
@@ -17,7 +17,7 @@ fn held_types(item: TokenStream) -> Vec<String> {
 
 #[test]
 fn a_body_with_no_stage_2_part_is_one_ground_term() {
-    let checked = Checked::valid(quote!(
+    let checked = Compiled::valid(quote!(
         fn f(n: u8) -> u8 {
             if n > 1 {
                 n * 2
@@ -48,13 +48,13 @@ fn a_later_use_shows_that_an_earlier_variable_is_mixed() {
             last.unwrap()
         }
     );
-    let checked = Checked::valid(item);
+    let checked = Compiled::valid(item);
     assert!(checked.bodies[0].types.variables.values().all(|variable| variable.ty.is_mixed()));
 }
 
 #[test]
 fn each_mistake_is_reported_once() {
-    let checked = Checked::new(quote!(
+    let checked = Compiled::new(quote!(
         fn f(n: u8, x: Next<u8>) -> Next<u8> {
             let y = x + x;
             next!(n + prev!(y))

@@ -1,7 +1,6 @@
 //! `memo(generalize)`: a call past the limit holds its stage-1 arguments, and runs unsplit at stage 2.
 
 use crate::items::Function;
-use crate::lower;
 use crate::syntax::template::hole;
 use crate::syntax::tree::{Kind, Node, Tree};
 use crate::util::error::Errors;
@@ -50,15 +49,8 @@ pub fn add_fallback(function: &Function, option: &Ident, tree: &mut Tree, errors
     }
     let (body, past_limit, owner) = (hole(0), past_limit(), function.owner.as_ref().map(|_| quote!(Self::)));
     let generics = function.written.generics.params.iter().filter(|own| !matches!(own, syn::GenericParam::Lifetime(_)));
-    let generics: Vec<_> = generics.map(crate::plan::generics::as_argument).collect();
+    let generics: Vec<_> = generics.map(crate::items::as_argument).collect();
     let turbofish = (!generics.is_empty()).then(|| quote!(::<#(#generics),*>));
-    match lower::splice(
-        &mut tree.symbols,
-        quote!(if #past_limit { next!(#owner #name #turbofish(#(#arguments),*)) } else { #body }),
-        &parts,
-        &[],
-    ) {
-        Ok(body) => tree.body = body,
-        Err(error) => errors.push(error),
-    }
+    let rust = quote!(if #past_limit { next!(#owner #name #turbofish(#(#arguments),*)) } else { #body });
+    tree.body = function.builder(&mut tree.symbols).splice(rust, &parts, &[]);
 }

@@ -1,8 +1,9 @@
 //! The boundary's types: the struct that users see, and the records inside it.
 
 use super::nodes;
+use crate::items::as_argument;
 use crate::items::ty::Ty;
-use crate::plan::generics::{angled, as_argument, where_clause};
+use crate::plan::generics::{angled, where_clause};
 use crate::plan::names::method_hash;
 use crate::plan::program::{Program, Unit};
 use crate::plan::shape::{RecordId, Variant};

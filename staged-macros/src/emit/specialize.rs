@@ -1,7 +1,8 @@
 //! `specialize`: stage 1, with a closure in place of the boundary.
 
 use super::functions::{Audience, Binders, Functions, Method, Prototype};
-use crate::plan::generics::{as_argument, Host};
+use crate::items::as_argument;
+use crate::plan::generics::Host;
 use crate::plan::specialize::ClosureGenerics;
 use crate::syntax::tree::Stage;
 use crate::util::visit_mut::{self, VisitMut};

@@ -2,49 +2,47 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | bring the body into fewer forms | `prepare` |
-//! | guess its types, and see how each value is used and what it borrows | `types`, `survey` |
-//! | state what must be at stage 2 if something else is, and find the least solution | `rules`, `carry`, `solver` |
-//! | reshape where that keeps more at stage 1, and solve again | `improve` |
+//! | bring the body into fewer forms | `desugar::normal` |
+//! | guess its types, and see how each value is used and what it borrows | `typing::plain`, `survey` |
+//! | state what must be at stage 2 if something else is, and find the least solution | `rules`, `crossing`, `solver` |
+//! | reshape where that keeps more at stage 1, and solve again | `reshape` |
 //! | put off what would not end, or would need a missing `Clone` | `termination`, `ownership` |
 //! | write the markers | `write` |
 //!
 //! The result goes through the same checker as markers written by hand.
 
-mod build;
 mod calls;
-mod carry;
-mod improve;
-mod methods;
+mod crossing;
 mod ownership;
-mod prepare;
 mod report;
+mod reshape;
 mod rules;
 mod solver;
 mod survey;
-mod syntax;
 mod termination;
-mod traits;
-mod types;
 mod write;
 
+use crate::items::traits::may_borrow;
 use crate::items::ty::Ty;
 use crate::items::{Function, Source};
+use crate::items::{FunctionId, PlainItem, Resolver};
 use crate::lower;
+use crate::syntax::tree::Mutability;
 use crate::syntax::tree::{Kind, Node, TargetId, Tree, VarId};
+use crate::typing::{self, Hints, PlainTypes};
 use crate::util::error::Errors;
 use crate::util::names;
 use rules::Stages;
 use solver::Fact;
 use std::collections::{HashMap, HashSet};
 use survey::Survey;
-use types::Types;
 
 /// What inference has found out about a function.
 #[derive(Default)]
 pub struct Inferred {
     /// Whether stage-2 code calls the plain function.
     pub is_called_unsplit: bool,
+    pub hints: Hints,
     /// Only with `explain`.
     #[cfg_attr(not(feature = "explain"), allow(dead_code))]
     pub explanation: Option<Explanation>,
@@ -63,9 +61,8 @@ pub struct Explanation {
 struct Subject<'a> {
     source: &'a Source,
     function: &'a Function,
-    /// The block and the function with every `Next<T>` read as `T`.
-    plain: &'a Source,
-    twin: &'a Function,
+    /// For the block and the function with every `Next<T>` read as `T`.
+    plain: Resolver<'a>,
 }
 
 /// Whether a call with only constants for arguments waits for stage 2. One with no arguments always does.
@@ -78,13 +75,13 @@ enum Caution {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Round {
-    /// A `match` may stay at stage 1 though an arm's variables are late, for `improve` to mend.
+    /// A `match` may stay at stage 1 though an arm's variables are late, for `reshape` to mend.
     Draft,
     Final,
 }
 
 /// A function's body, and all that is known of it before any stage is chosen.
-struct Body<'a> {
+struct Analysis<'a> {
     subject: Subject<'a>,
     code: Node,
     caution: Caution,
@@ -97,32 +94,20 @@ struct Body<'a> {
     names: HashMap<VarId, String>,
     /// The names of the items that the body declares, which the boundary cannot mention.
     local_items: HashSet<String>,
-    types: Types,
+    types: PlainTypes<'a>,
     survey: Survey,
 }
 
 /// Writes the markers into the trees of the functions that ask for it.
 pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<Inferred> {
-    let nothing = |trees: &[Tree]| trees.iter().map(|_| Inferred::default()).collect();
     if source.functions.iter().all(|function| function.options.infer.is_none()) {
-        return nothing(trees);
+        return trees.iter().map(|_| Inferred::default()).collect();
     }
-    match types::plain_block(source) {
-        Ok(plain) => mark(source, &plain, trees, errors),
-        Err(error) => {
-            errors.push(error);
-            nothing(trees)
-        }
+    let (plain, mut functions) = (PlainItem::of(source), Vec::new());
+    for (index, (function, tree)) in source.functions.iter().zip(trees.iter_mut()).enumerate() {
+        let subject = Subject { source, function, plain: plain.resolver(FunctionId(index)) };
+        functions.push(function.options.infer.as_ref().map(|_| Analysis::analyse(subject, tree)));
     }
-}
-
-fn mark(source: &Source, plain: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<Inferred> {
-    let analyse = |((function, twin), tree): ((_, _), &mut Tree)| {
-        let subject = Subject { source, function, plain, twin };
-        subject.function.options.infer.as_ref().map(|_| Body::analyse(subject, tree))
-    };
-    let mut functions: Vec<_> =
-        source.functions.iter().zip(&plain.functions).zip(trees.iter_mut()).map(analyse).collect();
     note_loans(&mut functions, trees);
     loop {
         let mut changed = termination::bound(&mut functions);
@@ -141,11 +126,11 @@ fn mark(source: &Source, plain: &Source, trees: &mut [Tree], errors: &mut Errors
         report::broken_limits(body, stages, errors);
         if errors.count() > before {
             // The checker would only say the same again, of markers that the user did not write.
-            tree.body = lower::splice(&mut tree.symbols, quote::quote!({ unreachable!() }), &[], &[])
-                .unwrap_or(tree.body.clone());
+            tree.body =
+                body.subject.function.builder(&mut tree.symbols).splice(quote::quote!({ unreachable!() }), &[], &[]);
             continue;
         }
-        write::markers(body, stages, tree);
+        results[index].hints = write::markers(body, stages, tree);
         let explain = &body.subject.function.options.explain;
         results[index].explanation =
             explain.as_ref().map(|_| Explanation { body: tree.body.clone(), notes: report::notes(body, stages) });
@@ -154,7 +139,7 @@ fn mark(source: &Source, plain: &Source, trees: &mut [Tree], errors: &mut Errors
 }
 
 /// A callee cannot keep a reference to its caller's stage-1 variable in the boundary, so it must know of each.
-fn note_loans(functions: &mut [Option<(Body, Stages)>], trees: &[Tree]) {
+fn note_loans(functions: &mut [Option<(Analysis, Stages)>], trees: &[Tree]) {
     let mut lent = vec![HashSet::new(); trees.len()];
     loop {
         let mut borrowers = HashSet::new();
@@ -185,7 +170,25 @@ fn note_loans(functions: &mut [Option<(Body, Stages)>], trees: &[Tree]) {
     }
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    fn names(&self) -> Resolver<'a> {
+        self.source.resolver(self.function)
+    }
+
+    fn types(&self, tree: &mut Tree) -> PlainTypes<'a> {
+        let result = &self.plain.function.signature.output.value;
+        let result = if self.function.signature.output.failure.is_some() { result.argument(0) } else { result.clone() };
+        typing::plain::types_of(self.plain, &self.source.definitions, tree, &result)
+    }
+
+    /// Whether a reference that stage 2 is given may still be in use after it returns.
+    fn keeps_references(&self) -> bool {
+        let signature = &self.function.signature;
+        let stores =
+            |ty: &Ty| ty.is_late() && ty.any(&|ty| matches!(ty, Ty::Ref(_, Mutability::Mutable, to) if may_borrow(to)));
+        may_borrow(&signature.output.value) || signature.params.iter().any(|param| stores(&param.ty))
+    }
+
     /// Whether `expr` is a `?` that fails all of stage 1.
     fn is_failure(&self, expr: &crate::syntax::tree::Expr) -> bool {
         matches!(expr.kind, Kind::Try(TargetId::FUNCTION) | Kind::Success)
@@ -193,7 +196,7 @@ impl Subject<'_> {
     }
 }
 
-impl<'a> Body<'a> {
+impl<'a> Analysis<'a> {
     fn analyse(subject: Subject<'a>, tree: &mut Tree) -> (Self, Stages) {
         let names = (0..tree.symbols.variable_count())
             .map(|id| (VarId(id), tree.symbols.variable(VarId(id)).name.to_string()))
@@ -204,22 +207,32 @@ impl<'a> Body<'a> {
                 local_items.extend(lower::item_names(item).iter().map(names::plain));
             }
         });
-        let parameters = prepare::prepare(subject, tree);
+        let parameters = crate::desugar::normal::normalize(subject.source, subject.function, subject.plain, tree);
         let constant =
             |param: &crate::syntax::tree::Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
         let constant_parameters = tree.params.iter().map(constant).collect();
-        let types = Types::of(subject, tree);
+        let types = subject.types(tree);
         let survey = Survey::of(subject, tree, &types, &HashSet::new());
         let (code, caution) = (tree.body.clone(), Caution::Full);
         let round = Round::Draft;
-        let mut body =
-            Body { subject, code, caution, round, parameters, constant_parameters, names, local_items, types, survey };
+        let mut body = Analysis {
+            subject,
+            code,
+            caution,
+            round,
+            parameters,
+            constant_parameters,
+            names,
+            local_items,
+            types,
+            survey,
+        };
         let mut stages = body.draft(tree);
-        if improve::conditions_and_iterators(&body, &stages, tree) {
+        if reshape::conditions_and_iterators(&body, &stages, tree) {
             body.resurvey(tree);
             stages = body.draft(tree);
         }
-        if improve::arms(&body, &stages, tree) {
+        if reshape::arms(&body, &stages, tree) {
             body.resurvey(tree);
         }
         body.round = Round::Final;
@@ -240,7 +253,7 @@ impl<'a> Body<'a> {
 
     fn resurvey(&mut self, tree: &mut Tree) {
         self.code = tree.body.clone();
-        self.types = Types::of(self.subject, tree);
+        self.types = self.subject.types(tree);
         self.survey = Survey::of(self.subject, tree, &self.types, &HashSet::new());
     }
 }

@@ -1,12 +1,12 @@
 //! The moves that splitting adds. A `hold!` moves its operand, and speculation runs both of two arms that each move
 //! one value. Either is fine only if stage 1 has no later use for the variable.
 
-use super::carry::Carry;
+use super::crossing::Crossing;
 use super::rules::Stages;
 use super::solver::{Fact, Reason};
 use super::survey::{Local, Mention, Usage};
-use super::traits::Answer;
-use super::Body;
+use super::Analysis;
+use crate::items::traits::Answer;
 use crate::items::ty::Ty;
 use crate::syntax::tree::{ExprId, Node, VarId};
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -42,7 +42,7 @@ fn count_in(positions: &[usize], range: &Range<usize>) -> usize {
 }
 
 impl Uses {
-    fn of(local: &Local, body: &Body, stages: &Stages) -> Self {
+    fn of(local: &Local, body: &Analysis, stages: &Stages) -> Self {
         let mut uses = Uses::default();
         let borrowers = local.borrowers.iter().filter(|id| !stages.holds(Fact::Variable(**id)));
         let borrowed = borrowers.flat_map(|id| &body.survey.locals[id].mentions).map(|mention| (mention, false));
@@ -67,20 +67,20 @@ impl Uses {
     }
 }
 
-fn early_loops(mention: &Mention, body: &Body, stages: &Stages) -> Option<[Range<usize>; 2]> {
+fn early_loops(mention: &Mention, body: &Analysis, stages: &Stages) -> Option<[Range<usize>; 2]> {
     let mut loops = mention.repeats.iter().filter(|repeat| !stages.holds(Fact::Control(repeat.id)));
     let outermost = loops.next()?;
     Some([loops.next_back().unwrap_or(outermost), outermost].map(|repeat| body.survey.about(repeat).extent.clone()))
 }
 
 /// Whether stage 1 moves a value here that it is going to need again.
-fn moves_too_soon(mention: &Mention, uses: &Uses, body: &Body, stages: &Stages) -> bool {
+fn moves_too_soon(mention: &Mention, uses: &Uses, body: &Analysis, stages: &Stages) -> bool {
     let (path, at) = (&mention.path, body.survey.start(&mention.expr));
     let is_speculated = stages.speculated.get(&mention.expr.id).is_some_and(|fact| stages.holds(*fact));
     let is_behind_reference = path.id != mention.expr.id && matches!(body.types.get(&mention.expr), Ty::Ref(..));
     is_speculated
         && body.survey.about(path).usage == Usage::Value
-        && !(mention.is_change || is_behind_reference || body.subject.is_copy(&body.types.get(path)))
+        && !(mention.is_change || is_behind_reference || body.subject.plain.is_copy(&body.types.get(path)))
         && !(stages.holds(Fact::Late(path.id)) || stages.is_held(path))
         && !body.declared_type(path).is_some_and(|ty| ty.is_mixed())
         && uses.is_used_after(at)
@@ -88,16 +88,17 @@ fn moves_too_soon(mention: &Mention, uses: &Uses, body: &Body, stages: &Stages) 
 
 /// Puts off to stage 2 the uses of each variable that would otherwise need a `Clone` that it may not have.
 /// Returns whether there were any.
-pub fn avoid_clones(body: &Body, stages: &mut Stages) -> bool {
+pub fn avoid_clones(body: &Analysis, stages: &mut Stages) -> bool {
     let mut found: Vec<(Fact, Reason)> = Vec::new();
     for (id, local) in body.early_locals(stages) {
-        let answer = body.subject.is_clone(&body.types.variable(id));
+        let answer = body.subject.plain.is_clone(&body.types.variable(id));
         if answer == Answer::Yes || local.is_exclusive {
             continue;
         }
         let uses = Uses::of(local, body, stages);
-        let is_owned =
-            |mention: &&Mention| stages.is_held(&mention.expr) && matches!(body.carry(&mention.expr), Ok(Carry::Owned));
+        let is_owned = |mention: &&Mention| {
+            stages.is_held(&mention.expr) && matches!(body.crossing(&mention.expr), Ok(Crossing::Owned))
+        };
         let first = local.mentions.iter().find(is_owned);
         let must_be_cloned = first.is_some_and(|first| match uses.holds.as_slice() {
             [(at, None)] => uses.is_used_after(*at),
@@ -123,7 +124,7 @@ pub fn avoid_clones(body: &Body, stages: &mut Stages) -> bool {
 }
 
 impl Ownership {
-    pub fn of(body: &Body, stages: &Stages) -> Self {
+    pub fn of(body: &Analysis, stages: &Stages) -> Self {
         let mut ownership = Ownership::default();
         for (id, local) in body.early_locals(stages) {
             let uses = Uses::of(local, body, stages);
@@ -133,9 +134,9 @@ impl Ownership {
                     ownership.cloned.insert(mention.path.id);
                 } else if stages.is_held(&mention.expr) && !body.types.is_coerced(&mention.expr) {
                     let is_last = !uses.is_used_after(at) && early_loops(mention, body, stages).is_none();
-                    match (body.carry(&mention.expr), body.types.get(&mention.expr).referent().is_primitive()) {
-                        (Ok(Carry::Owned), _) if !is_last => ownership.cloned.extend([mention.expr.id]),
-                        (Ok(Carry::Owned), _) | (Ok(Carry::Referent), false) => {}
+                    match (body.crossing(&mention.expr), body.types.get(&mention.expr).referent().is_primitive()) {
+                        (Ok(Crossing::Owned), _) if !is_last => ownership.cloned.extend([mention.expr.id]),
+                        (Ok(Crossing::Owned), _) | (Ok(Crossing::Referent), false) => {}
                         _ => continue,
                     }
                     ownership.holds.insert(at, id);
@@ -147,7 +148,7 @@ impl Ownership {
     }
 
     /// The variables to hold before `statement`, once for all their uses in what is left of `block`.
-    pub fn shared(&self, statement: &Node, block: &Node, body: &Body) -> Vec<(VarId, Sharing)> {
+    pub fn shared(&self, statement: &Node, block: &Node, body: &Analysis) -> Vec<(VarId, Sharing)> {
         let extent = body.survey.about(statement).extent.clone();
         let rest = extent.start..body.survey.about(block).extent.end;
         let mut candidates: Vec<VarId> = self.holds.range(extent).map(|(_, id)| *id).collect();
@@ -168,7 +169,7 @@ impl Ownership {
     }
 }
 
-impl Body<'_> {
+impl Analysis<'_> {
     fn early_locals<'b>(&'b self, stages: &'b Stages) -> impl Iterator<Item = (VarId, &'b Local)> {
         self.survey.locals.iter().map(|(id, local)| (*id, local)).filter(|(id, _)| !stages.holds(Fact::Variable(*id)))
     }

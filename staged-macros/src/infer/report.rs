@@ -2,7 +2,7 @@
 
 use super::rules::{Limit, Stages};
 use super::solver::{Fact, Reason};
-use super::Body;
+use super::Analysis;
 use crate::syntax::tree::{Header, Kind, Node};
 use crate::util::error::Errors;
 use crate::util::excerpt::excerpt;
@@ -20,7 +20,7 @@ fn quoted(expr: &Node) -> String {
         Kind::Loop(_, Header::While) => quote!(while #first),
         Kind::Loop(_, Header::For(pattern)) => quote!(for #pattern in #first),
         Kind::Loop(..) => quote!(loop),
-        Kind::Success | Kind::Paren => return quoted(&expr.parts[0]),
+        Kind::Success | Kind::Paren => return quoted(expr.operand()),
         _ => expr.to_token_stream(),
     };
     match (excerpt(head).as_str(), &expr.kind, expr.head_name()) {
@@ -32,7 +32,7 @@ fn quoted(expr: &Node) -> String {
     }
 }
 
-fn steps(body: &Body, stages: &Stages, fact: Fact) -> Vec<String> {
+fn steps(body: &Analysis, stages: &Stages, fact: Fact) -> Vec<String> {
     let mut steps = Vec::new();
     for (at, (link, reason)) in stages.solver.proof(fact).enumerate() {
         let name = if let Fact::Variable(id) = link { body.names.get(&id) } else { None };
@@ -52,7 +52,7 @@ fn steps(body: &Body, stages: &Stages, fact: Fact) -> Vec<String> {
 }
 
 /// A chain for each late variable that the signature does not make so, and for each call that runs unsplit.
-pub fn notes(body: &Body, stages: &Stages) -> Vec<String> {
+pub fn notes(body: &Analysis, stages: &Stages) -> Vec<String> {
     let inferred = body.survey.locals.keys().filter(|id| !body.parameters.get(id).is_some_and(|ty| ty.is_late()));
     let variables =
         inferred.filter_map(|id| Some((format!("`{}` is at stage 2:", body.names.get(id)?), Fact::Variable(*id))));
@@ -65,7 +65,7 @@ pub fn notes(body: &Body, stages: &Stages) -> Vec<String> {
     variables.chain(calls).filter(|(_, fact)| stages.holds(*fact)).flat_map(chain).collect()
 }
 
-pub fn broken_limits(body: &Body, stages: &Stages, errors: &mut Errors) {
+pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
     let mut reported = std::collections::HashSet::new();
     for (fact, expr, limit) in
         stages.limits.iter().filter(|(fact, expr, _)| stages.holds(*fact) && reported.insert(expr.id))

@@ -4,12 +4,15 @@
 //! end. A recursive call stays staged only if it moves a stage-1 argument towards a stage-1 base case, and is not
 //! one of several that each take a single step. Any other runs unsplit, with all its arguments late.
 
-use super::calls::Site;
+use super::calls::StagedCall;
 use super::rules::{Point, Stages};
 use super::solver::Fact::{Always, Control, Late};
 use super::solver::Reason;
-use super::{syntax, Body};
+use super::Analysis;
 use crate::items::ty::Ty;
+use crate::stdlib::functions;
+use crate::stdlib::methods::Habit;
+use crate::syntax::form;
 use crate::syntax::tree::{self, Expr, Header, Kind, Macro, Node, Range, TargetId, VarId};
 use crate::util::graph::reachable;
 use quote::ToTokens;
@@ -40,11 +43,11 @@ struct Recursive<'a> {
     caller: usize,
     callee: usize,
     point: &'a Point,
-    site: &'a Site,
+    site: &'a StagedCall,
 }
 
 /// Makes the calls that would run away unsplit. Returns whether there were any.
-pub fn bound(functions: &mut [Option<(Body, Stages)>]) -> bool {
+pub fn bound(functions: &mut [Option<(Analysis, Stages)>]) -> bool {
     let mut calls = Vec::new();
     for (caller, stages) in functions.iter().enumerate().filter_map(|(at, function)| Some((at, &function.as_ref()?.1)))
     {
@@ -78,7 +81,7 @@ fn reached<'c>(start: usize, calls: impl Iterator<Item = &'c Recursive<'c>> + Cl
 }
 
 /// The calls of one group of mutually recursive functions that must run unsplit.
-fn judge(calls: &[&Recursive], functions: &[Option<(Body, Stages)>]) -> Vec<(usize, Node, &'static str)> {
+fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<(usize, Node, &'static str)> {
     let recursive: HashSet<_> = calls.iter().map(|call| (call.caller, call.point.expr.id)).collect();
     let judged = calls.iter().filter_map(|call| {
         let (body, stages) = functions[call.caller].as_ref()?;
@@ -111,7 +114,7 @@ fn judge(calls: &[&Recursive], functions: &[Option<(Body, Stages)>]) -> Vec<(usi
 }
 
 struct Judge<'a> {
-    body: &'a Body<'a>,
+    body: &'a Analysis<'a>,
     stages: &'a Stages,
     caller: usize,
     recursive: &'a HashSet<(usize, tree::ExprId)>,
@@ -131,7 +134,7 @@ impl Judge<'_> {
         let is_passed_on = |(argument, own): (&(Node, Ty), &Option<VarId>)| {
             let ty = self.body.types.get(&argument.0);
             argument.1.is_late()
-                || (own.is_some() && argument.0.as_variable() == *own && self.body.subject.is_copy(&ty))
+                || (own.is_some() && argument.0.as_variable() == *own && self.body.subject.plain.is_copy(&ty))
         };
         !call.site.result.has_early_part()
             && call.site.arguments.len() == self.body.constant_parameters.len()
@@ -182,10 +185,10 @@ impl Judge<'_> {
 
     fn progress(&self, argument: &Node, depth: usize) -> Option<Progress> {
         let is_number = self.body.types.get(argument).referent().is_primitive();
-        let is_step = |operand: Option<&Node>| operand.and_then(syntax::integer).is_some();
+        let is_step = |operand: Option<&Node>| operand.and_then(form::integer).is_some();
         match &argument.kind {
             Kind::Paren | Kind::Cast(_) | Kind::Borrow(_) | Kind::Unary(syn::UnOp::Deref(_)) => {
-                self.progress(&argument.parts[0], depth)
+                self.progress(argument.operand(), depth)
             }
             Kind::Variable(id) => {
                 let local = &self.body.survey.locals[id];
@@ -193,7 +196,7 @@ impl Judge<'_> {
                     (Kind::Let(pattern, _), value)
                         if pattern.as_variable().is_some()
                             && !value.parts.is_empty()
-                            && !syntax::is_constructor(value) =>
+                            && !functions::is_constructor(value) =>
                     {
                         self.progress(value, depth.checked_sub(1)?)
                     }
@@ -205,26 +208,22 @@ impl Judge<'_> {
                 }
             }
             Kind::Binary(BinOp::Div(_) | BinOp::Shr(_)) => Some(Progress::Part),
-            Kind::Binary(BinOp::Rem(_)) => syntax::integer(&argument.parts[1])
+            Kind::Binary(BinOp::Rem(_)) => form::integer(argument.right())
                 .is_none()
                 .then_some(Progress::Part)
-                .filter(|_| argument.parts[0].as_variable().is_some()),
+                .filter(|_| argument.left().as_variable().is_some()),
             Kind::Binary(op @ (BinOp::Add(_) | BinOp::Sub(_))) => {
                 let inner = argument.parts.iter().find_map(|part| self.progress(part, depth));
                 Some(inner.unwrap_or(if let BinOp::Add(_) = op { Progress::StepUp } else { Progress::StepDown }))
             }
-            Kind::Method(name, _) if name == "saturating_sub" || name == "wrapping_sub" => Some(Progress::StepDown),
-            Kind::Method(name, _)
-                if ["clone", "as_ref", "as_slice", "as_str", "to_vec"].iter().any(|same| name == same) =>
-            {
-                self.progress(&argument.parts[0], depth)
-            }
-            Kind::Index if matches!(argument.parts[1].kind, Kind::Range(_)) => {
-                let ends = &argument.parts[1].parts;
+            Kind::Method(name, _) if Habit::SteppingDown.of(name) => Some(Progress::StepDown),
+            Kind::Method(name, _) if Habit::KeepingSize.of(name) => self.progress(argument.receiver(), depth),
+            Kind::Index if matches!(argument.index().kind, Kind::Range(_)) => {
+                let ends = &argument.index().parts;
                 ends.first().map(|_| if is_step(ends.first()) { Progress::StepDown } else { Progress::Part })
             }
             Kind::Macro(Macro::Format) => None,
-            _ => (!is_number && !syntax::is_constructor(argument)).then_some(Progress::Part),
+            _ => (!is_number && !functions::is_constructor(argument)).then_some(Progress::Part),
         }
     }
 
@@ -235,16 +234,16 @@ impl Judge<'_> {
                 (Some(origin), Some(depth)) => self.sources(origin, depth),
                 _ => BTreeSet::from([*id]),
             },
-            Kind::Index if !matches!(expr.parts[1].kind, Kind::Range(_)) => self.selected(expr, depth),
-            Kind::Method(name, _) if name == "get" => self.selected(expr, depth),
+            Kind::Index if !matches!(expr.index().kind, Kind::Range(_)) => self.selected(expr, depth),
+            Kind::Method(name, _) if Habit::LookingUp.of(name) => self.selected(expr, depth),
             _ => expr.parts.iter().flat_map(|part| self.sources(part, depth)).collect(),
         }
     }
 
     /// An entry of a table is a part of it, unless a parameter chose it: such links may go round in a circle.
     fn selected(&self, lookup: &Node, depth: usize) -> BTreeSet<VarId> {
-        let table = self.sources(&lookup.parts[0], depth);
-        let is_inside = lookup.parts[1..].iter().all(|key| self.sources(key, depth).is_subset(&table));
+        let table = self.sources(lookup.base(), depth);
+        let is_inside = lookup.arguments().iter().all(|key| self.sources(key, depth).is_subset(&table));
         table.into_iter().filter(|_| is_inside).collect()
     }
 
@@ -257,7 +256,7 @@ impl Judge<'_> {
         }
         let is_free = |arm: &Node| !arm.any(&|part| self.recursive.contains(&(self.caller, part.id)));
         let returns = |arm: &Node| {
-            let value = if let Kind::Arm(..) = arm.kind { &arm.parts[arm.parts.len() - 1] } else { arm };
+            let value = if let Kind::Arm(..) = arm.kind { arm.body() } else { arm };
             self.body.types.diverges(value) && survey.about(value).exits.iter().all(|exit| *exit == TargetId::FUNCTION)
         };
         let is_around = call.arms.iter().any(|(branch, _)| *branch == expr.id);
@@ -274,9 +273,9 @@ impl Judge<'_> {
             Kind::If if is_around && expr.parts.len() % 2 == 0 => true,
             _ => arms.any(|(_, arm)| is_free(arm) && (is_around || returns(arm))),
         };
-        let tested = self.tested(&expr.parts[0], DEEPEST);
+        let tested = self.tested(expr.head(), DEEPEST);
         let is_bounded = tested.len() > 1
-            || expr.parts[0].any(&|part: &Expr| {
+            || expr.head().any(&|part: &Expr| {
                 matches!(
                     part.kind,
                     Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) | Kind::Range(_)

@@ -1,24 +1,26 @@
 //! The types, constants and plain functions that a `#[staged]` block declares.
 
 use crate::items::ty::{Arg, Ty, TypeScope};
+use crate::stdlib::types::Quality;
 use crate::syntax::tree::Stage;
 use crate::util::visit_mut::{self, VisitMut};
 use crate::util::{names, tokens};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, ToTokens};
-use std::collections::HashSet;
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
 use syn::{GenericParam, Item, PathArguments};
 
 #[derive(Default)]
 pub struct Definitions {
-    data: Vec<Data>,
-    aliases: Vec<syn::ItemType>,
-    constants: Vec<(Ident, syn::Type)>,
-    functions: Vec<PlainFunction>,
+    pub(super) data: Vec<Data>,
+    pub(super) aliases: Vec<syn::ItemType>,
+    pub(super) constants: Vec<(Ident, syn::Type)>,
+    pub(super) functions: Vec<PlainFunction>,
     /// `Next`, and the names of mixed types and aliases.
     mixed_names: HashSet<String>,
     /// The modules and enums that the block's `use` items import from, wherever they are.
-    imported: HashSet<String>,
+    pub(super) imported: HashSet<String>,
 }
 
 /// A struct, as one variant named after it, or an enum.
@@ -26,12 +28,21 @@ pub struct Data {
     pub name: Ident,
     pub generics: syn::Generics,
     pub variants: Vec<(Ident, syn::Fields)>,
+    /// With its own parameters for arguments.
+    pub own_type: syn::Type,
     pub is_enum: bool,
     pub is_mixed: bool,
     /// The generic parameters that stage 1's half uses, and those that stage 2's does.
     used: [HashSet<String>; 2],
+    /// The words in its attributes, and in the traits that the block implements for it.
+    pub(super) traits: HashSet<String>,
+    positions: HashMap<String, usize>,
+    /// For each variant, once they have been asked for.
+    field_types: OnceCell<Vec<Vec<Ty>>>,
+    pub(super) has_cell: OnceCell<bool>,
 }
 
+#[derive(Clone)]
 pub struct PlainFunction {
     pub self_type: Option<syn::Type>,
     pub signature: syn::Signature,
@@ -99,6 +110,20 @@ impl Definitions {
                 _ => {}
             }
         }
+        for item in items {
+            let (name, rust) = match item {
+                Item::Struct(syn::ItemStruct { ident, attrs, .. }) | Item::Enum(syn::ItemEnum { ident, attrs, .. }) => {
+                    (Some(ident), quote!(#(#attrs)*))
+                }
+                Item::Impl(syn::ItemImpl { trait_: Some((path, _)), self_ty, .. }) => {
+                    (type_name(self_ty), quote!(#path))
+                }
+                _ => continue,
+            };
+            if let Some(data) = found.data.iter_mut().find(|data| Some(&data.name) == name) {
+                data.traits.extend(tokens::word_list(rust));
+            }
+        }
         found.find_mixed_types();
         found.find_used_parameters();
         found
@@ -128,6 +153,9 @@ impl Definitions {
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for index in 0..self.data.len() {
+                if !self.data[index].is_mixed {
+                    continue;
+                }
                 for stage in [Stage::One, Stage::Two] {
                     let printer = crate::items::ty::Printer { runtime: &quote!(runtime), definitions: self };
                     let halves = self.data[index]
@@ -143,9 +171,28 @@ impl Definitions {
     }
 
     pub fn field_type(&self, data: &Data, written: &syn::Type) -> Ty {
-        let (name, (_, arguments, _)) = (&data.name, data.generics.split_for_impl());
-        let self_type = syn::parse_quote!(#name #arguments);
-        TypeScope { definitions: self, self_type: Some(&self_type), closure_parameters: &[] }.read_quietly(written)
+        TypeScope { definitions: self, self_type: Some(&data.own_type), closure_parameters: &[] }.read_quietly(written)
+    }
+
+    /// The types of the fields of each variant, in terms of the type's own parameters.
+    pub fn variant_types<'d>(&self, data: &'d Data) -> &'d [Vec<Ty>] {
+        let read =
+            |(_, fields): &(Ident, syn::Fields)| fields.iter().map(|field| self.field_type(data, &field.ty)).collect();
+        data.field_types.get_or_init(|| data.variants.iter().map(read).collect())
+    }
+
+    /// The fields of a variant, in a value of type `instance`.
+    pub fn fields_in(&self, data: &Data, variant: usize, instance: &Ty) -> Vec<(syn::Member, Ty)> {
+        let args = if let Ty::Named(named) = instance { named.args.as_slice() } else { &[] };
+        let types = self.variant_types(data)[variant].iter();
+        let types = types.map(|ty| ty.substitute(&|name| argument_for(&data.generics, args, name)));
+        data.variants[variant].1.members().zip(types).collect()
+    }
+
+    pub fn field_in(&self, data: &Data, variant: usize, member: &syn::Member, instance: &Ty) -> Option<Ty> {
+        let args = if let Ty::Named(named) = instance { named.args.as_slice() } else { &[] };
+        let position = data.variants[variant].1.members().position(|own| own == *member)?;
+        Some(self.variant_types(data)[variant][position].substitute(&|name| argument_for(&data.generics, args, name)))
     }
 
     /// Whether `rust` names `Next<…>` or a mixed type.
@@ -183,7 +230,7 @@ impl Definitions {
                 visit_mut::visit_type_path_mut(self, ty);
                 let own = Definitions::local_name(&ty.path).and_then(|name| self.0.data(name));
                 let Some(last) = ty.path.segments.last_mut() else { return };
-                let is_std = last.ident == "Cow" && !last.arguments.is_none();
+                let is_std = Quality::Borrowing.of(&last.ident) && !last.arguments.is_none();
                 let hidden = (0..own.map_or(usize::from(is_std), |data| data.generics.lifetimes().count()))
                     .map(|_| names::lifetime("_"));
                 last.arguments = match &last.arguments {
@@ -224,9 +271,8 @@ impl Definitions {
     pub fn constructor(&self, path: &syn::Path, self_type: Option<&syn::Type>) -> Option<(&Data, usize)> {
         let mut names = path.segments.iter().map(|segment| &segment.ident).skip_while(|name| *name == "self");
         let resolve = |name: &Ident| self.data(if name == "Self" { type_name(self_type?)? } else { name });
-        let position = |data: &Data, wanted: &Ident| {
-            data.variants.iter().position(|(name, _)| name == wanted).filter(|_| data.is_enum)
-        };
+        let position =
+            |data: &Data, wanted: &Ident| data.positions.get(&wanted.to_string()).copied().filter(|_| data.is_enum);
         match (names.next()?, names.next(), names.next()) {
             (owner, Some(variant), None) => resolve(owner).and_then(|data| Some((data, position(data, variant)?))),
             (name, None, _) if ["Some", "None", "Ok", "Err"].iter().any(|prelude| name == prelude) => None,
@@ -245,24 +291,30 @@ impl Definitions {
 }
 
 impl Data {
-    fn new(name: &Ident, generics: &syn::Generics, variants: Vec<(Ident, syn::Fields)>, is_enum: bool) -> Self {
+    pub(super) fn new(
+        name: &Ident,
+        generics: &syn::Generics,
+        variants: Vec<(Ident, syn::Fields)>,
+        is_enum: bool,
+    ) -> Self {
+        let (_, arguments, _) = generics.split_for_impl();
         Data {
+            own_type: syn::parse_quote!(#name #arguments),
             name: name.clone(),
             generics: generics.clone(),
+            positions: variants.iter().enumerate().rev().map(|(at, (name, _))| (name.to_string(), at)).collect(),
             variants,
             is_enum,
             is_mixed: false,
             used: Default::default(),
+            traits: HashSet::new(),
+            field_types: OnceCell::new(),
+            has_cell: OnceCell::new(),
         }
     }
 
     pub fn field_types(&self) -> impl Iterator<Item = &syn::Type> {
         self.variants.iter().flat_map(|(_, fields)| fields).map(|field| &field.ty)
-    }
-
-    pub fn field(&self, variant: usize, member: &syn::Member) -> Option<&syn::Type> {
-        let fields = &self.variants[variant].1;
-        fields.members().zip(fields).find(|(own, _)| own == member).map(|(_, field)| &field.ty)
     }
 
     /// Stage 1's half keeps the type's own name.
@@ -284,6 +336,16 @@ impl Data {
             quote!(#name::#variant)
         } else {
             quote!(#name)
+        }
+    }
+}
+
+/// A generic parameter, as the argument that stands for it.
+pub fn as_argument(parameter: &GenericParam) -> TokenStream {
+    match parameter {
+        GenericParam::Lifetime(parameter) => parameter.lifetime.to_token_stream(),
+        GenericParam::Type(syn::TypeParam { ident, .. }) | GenericParam::Const(syn::ConstParam { ident, .. }) => {
+            ident.to_token_stream()
         }
     }
 }

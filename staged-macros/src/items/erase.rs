@@ -1,9 +1,13 @@
 //! Types as the plain function has them.
 
-use super::Definitions;
+use super::ty::written_payload;
+use super::{Data, Definitions, Function, FunctionId, Owner, Resolver, Signature, Source};
+use crate::util::error::Errors;
 use crate::util::tokens::{self, is_path_separator, is_punct, is_word};
+use crate::util::visit_mut::{self, VisitMut};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, ToTokens};
+use std::rc::Rc;
 
 /// The name that a mixed type has where its `Next`s are erased.
 pub fn plain_name(name: &Ident) -> Ident {
@@ -45,4 +49,108 @@ fn erase_next(rust: TokenStream) -> TokenStream {
         }
     }
     output.into_iter().collect()
+}
+
+impl Definitions {
+    /// `written` with each `Next<T>` read as `T`, and each mixed type as its plain twin.
+    pub fn plain_type(&self, written: &syn::Type) -> syn::Type {
+        let mut plain = written.clone();
+        TypeEraser(self).visit_type_mut(&mut plain);
+        plain
+    }
+
+    fn plain_ident(&self, name: &Ident) -> Ident {
+        if self.is_mixed_name(name) {
+            plain_name(name)
+        } else {
+            name.clone()
+        }
+    }
+
+    fn plain_signature(&self, written: &syn::Signature) -> syn::Signature {
+        let mut plain = written.clone();
+        TypeEraser(self).visit_signature_mut(&mut plain);
+        plain
+    }
+
+    fn plain_data(&self, data: &Data) -> Data {
+        let mut variants = data.variants.clone();
+        for (name, fields) in &mut variants {
+            *name = self.plain_ident(name);
+            TypeEraser(self).visit_fields_mut(fields);
+        }
+        let mut plain = Data::new(&self.plain_ident(&data.name), &data.generics, variants, data.is_enum);
+        plain.traits.clone_from(&data.traits);
+        plain
+    }
+}
+
+/// The item with every `Next<T>` read as `T`. Its staged functions are plain ones there.
+pub struct PlainItem {
+    definitions: Definitions,
+    functions: Vec<Function>,
+}
+
+impl PlainItem {
+    pub fn of(source: &Source) -> Self {
+        let (mixed, mut definitions) = (&source.definitions, Definitions::of(&[]));
+        definitions.data = mixed.data.iter().map(|data| mixed.plain_data(data)).collect();
+        definitions.imported = mixed
+            .imported
+            .iter()
+            .map(|name| match mixed.data.iter().find(|data| data.name == name) {
+                Some(data) => mixed.plain_ident(&data.name).to_string(),
+                None => name.clone(),
+            })
+            .collect();
+        definitions.constants.clone_from(&mixed.constants);
+        definitions.functions.clone_from(&mixed.functions);
+        for alias in &mixed.aliases {
+            let (ident, ty) = (mixed.plain_ident(&alias.ident), Box::new(mixed.plain_type(&alias.ty)));
+            definitions.aliases.push(syn::ItemType { ident, ty, ..alias.clone() });
+        }
+        let mut functions = Vec::new();
+        for function in &source.functions {
+            let written = mixed.plain_signature(&function.written);
+            let owner = function.owner.as_deref().map(|owner| {
+                let mut plain = Owner { self_type: mixed.plain_type(&owner.self_type), ..owner.clone() };
+                TypeEraser(mixed).visit_generics_mut(&mut plain.generics);
+                Rc::new(plain)
+            });
+            definitions.add_function(owner.as_ref().map(|owner| &owner.self_type), &written);
+            functions.push(Function {
+                signature: Signature::read(&written, owner.as_deref(), &definitions, &mut Errors::default()),
+                attrs: Vec::new(),
+                vis: syn::Visibility::Inherited,
+                body: syn::Block { brace_token: function.body.brace_token, stmts: Vec::new() },
+                options: function.options.clone(),
+                is_called_unsplit: false,
+                written,
+                owner,
+            });
+        }
+        PlainItem { definitions, functions }
+    }
+
+    pub fn resolver(&self, function: FunctionId) -> Resolver<'_> {
+        Resolver { definitions: &self.definitions, staged: &[], function: &self.functions[function.0] }
+    }
+}
+
+struct TypeEraser<'d>(&'d Definitions);
+
+impl VisitMut for TypeEraser<'_> {
+    fn visit_type_mut(&mut self, written: &mut syn::Type) {
+        while let (syn::Type::Path(_), Some(payload)) = (&*written, written_payload(written)) {
+            *written = payload.clone();
+        }
+        visit_mut::visit_type_mut(self, written);
+    }
+
+    fn visit_path_mut(&mut self, path: &mut syn::Path) {
+        if let Some(first) = path.segments.iter_mut().find(|segment| segment.ident != "self") {
+            first.ident = self.0.plain_ident(&first.ident);
+        }
+        visit_mut::visit_path_mut(self, path);
+    }
 }

@@ -10,6 +10,7 @@ use quote::ToTokens;
 use syn::Attribute;
 
 /// The impl block around a method.
+#[derive(Clone)]
 pub struct Owner {
     pub attrs: Vec<Attribute>,
     pub generics: syn::Generics,

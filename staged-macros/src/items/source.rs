@@ -2,7 +2,9 @@
 
 use super::options::Options;
 use super::ty::TypeScope;
-use super::{type_name, Definitions, Owner, Signature};
+use super::{type_name, Definitions, Owner, Resolver, Signature};
+use crate::syntax::builder::Builder;
+use crate::syntax::tree::Symbols;
 use crate::util::names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -32,6 +34,12 @@ pub struct Function {
     pub signature: Signature,
     /// Whether inference has made stage-2 code call the plain function.
     pub is_called_unsplit: bool,
+}
+
+impl Source {
+    pub fn resolver<'a>(&'a self, function: &'a Function) -> Resolver<'a> {
+        Resolver { definitions: &self.definitions, staged: &self.functions, function }
+    }
 }
 
 impl Function {
@@ -65,6 +73,11 @@ impl Function {
 
     pub fn type_scope<'a>(&'a self, definitions: &'a Definitions) -> TypeScope<'a> {
         TypeScope { definitions, self_type: self.self_type(), closure_parameters: &self.signature.closure_parameters }
+    }
+
+    /// A builder of nodes for this function's tree.
+    pub fn builder<'s>(&self, symbols: &'s mut Symbols) -> Builder<'s> {
+        Builder { symbols, runtime: self.options.runtime() }
     }
 
     /// The signature and body, as they were written.

@@ -3,6 +3,7 @@
 use super::macros;
 use super::scope::{Construct, Meaning, Scope};
 use crate::items::Function;
+use crate::syntax::patterns;
 use crate::syntax::template::{self, Template};
 use crate::syntax::tree::{Block, Declared, Jump, Kind, Mutability, Node, Pattern, Range};
 use crate::syntax::tree::{Stage, Symbols, TargetId, Tree};
@@ -27,7 +28,12 @@ pub fn body(function: &Function, errors: &mut Errors) -> Tree {
 }
 
 /// Builds a tree from Rust in which `template::hole(n)` stands for `parts[n]`, or as a pattern for `patterns[n]`.
-pub fn splice(symbols: &mut Symbols, rust: TokenStream, parts: &[Node], patterns: &[Pattern]) -> syn::Result<Node> {
+pub(super) fn spliced(
+    symbols: &mut Symbols,
+    rust: TokenStream,
+    parts: &[Node],
+    patterns: &[Pattern],
+) -> syn::Result<Node> {
     let mut errors = Errors::default();
     let mut lowerer =
         Lowerer { spliced_parts: parts, spliced_patterns: patterns, ..Lowerer::new(symbols, &mut errors) };
@@ -116,14 +122,20 @@ impl<'a> Lowerer<'a> {
             Pat::Type(typed) => (*typed.pat, Some(*typed.ty)),
             other => (other, None),
         };
-        let mut binders = Binders { refutable, found: Vec::new() };
-        binders.visit_pat_mut(&mut syntax);
+        let mut binders: Vec<(Ident, bool)> = Vec::new();
+        patterns::each_binding(&mut syntax, &mut |name| {
+            let bare = name.by_ref.is_none() && name.mutability.is_none() && name.subpat.is_none();
+            let constant = bare && refutable == Refutable::Yes && names::is_capitalized(&name.ident);
+            if !constant && binders.iter().all(|(found, _)| *found != name.ident) {
+                binders.push((name.ident.clone(), name.mutability.is_some()));
+            }
+        });
         let declare = |(name, mutable): (Ident, bool)| {
             let id = self.symbols.new_variable(name.clone(), mutable);
             self.scope.declare(&name, Meaning::Variable(id));
             (name, id)
         };
-        Pattern { syntax, annotation, variables: binders.found.into_iter().map(declare).collect() }
+        Pattern { syntax, annotation, variables: binders.into_iter().map(declare).collect() }
     }
 
     pub(super) fn node(&mut self, kind: Kind, rust: TokenStream, parts: Vec<Node>) -> Node {
@@ -295,7 +307,7 @@ impl<'a> Lowerer<'a> {
         }
         match &mut *expr {
             Expr::Repeat(repeat) => self.part(&mut repeat.expr, &mut parts),
-            other => visit_mut::visit_expr_mut(&mut Parts { lowerer: self, parts: &mut parts }, other),
+            other => visit_mut::visit_expr_mut(&mut Operands { lowerer: self, parts: &mut parts }, other),
         }
         let kind = self.kind_of(&mut expr);
         self.node(kind, expr.to_token_stream(), parts)
@@ -374,12 +386,12 @@ fn take_outer_attributes(expr: &mut Expr) -> Vec<syn::Attribute> {
 }
 
 /// Lowers the sub-expressions of one expression, and nothing in its types, patterns and attributes.
-struct Parts<'l, 'a> {
+struct Operands<'l, 'a> {
     lowerer: &'l mut Lowerer<'a>,
     parts: &'l mut Vec<Node>,
 }
 
-impl VisitMut for Parts<'_, '_> {
+impl VisitMut for Operands<'_, '_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         self.lowerer.part(expr, self.parts);
     }
@@ -387,21 +399,4 @@ impl VisitMut for Parts<'_, '_> {
     fn visit_pat_mut(&mut self, _: &mut Pat) {}
     fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
     fn visit_generic_argument_mut(&mut self, _: &mut syn::GenericArgument) {}
-}
-
-struct Binders {
-    refutable: Refutable,
-    found: Vec<(Ident, bool)>,
-}
-
-impl VisitMut for Binders {
-    fn visit_pat_ident_mut(&mut self, name: &mut syn::PatIdent) {
-        let bare = name.by_ref.is_none() && name.mutability.is_none() && name.subpat.is_none();
-        let constant = bare && self.refutable == Refutable::Yes && names::is_capitalized(&name.ident);
-        if !constant && self.found.iter().all(|(found, _)| *found != name.ident) {
-            self.found.push((name.ident.clone(), name.mutability.is_some()));
-        }
-        visit_mut::visit_pat_ident_mut(self, name);
-    }
-    fn visit_expr_mut(&mut self, _: &mut Expr) {}
 }

@@ -1,12 +1,11 @@
 //! Inference gives each variable one stage, so it has no use for mixed data. Such data is private to its block, so
 //! in a block with no markers it can go to stage 2 whole: `Vec<Next<T>>` becomes `Next<Vec<T>>`.
 
-use crate::items::erase_types;
 use crate::items::ty::{Output, TypeScope};
 use crate::items::Definitions;
 use crate::syntax::markers::has_marker;
+use crate::util::visit_mut::{self, VisitMut};
 use quote::ToTokens;
-use syn::visit_mut::{self, VisitMut};
 use syn::{GenericArgument, Item, PathArguments, ReturnType, Type};
 
 pub fn coarsen(items: &mut [Item]) {
@@ -24,9 +23,7 @@ struct Coarsener<'a> {
 }
 
 fn erase(written: &mut Type) {
-    if let Ok(plain) = syn::parse2(erase_types(written.to_token_stream(), &Definitions::default())) {
-        *written = plain;
-    }
+    *written = Definitions::default().plain_type(written);
 }
 
 fn make_late(written: &mut Type) {

@@ -1,11 +1,11 @@
 use super::check_nesting;
 use crate::items::Function;
-use crate::testing::Checked;
+use crate::testing::Compiled;
 use quote::quote;
 
 #[test]
 fn a_block_splits_only_what_mentions_a_stage_2_part() {
-    let checked = Checked::valid(quote!(
+    let checked = Compiled::valid(quote!(
         mod m {
             struct Pair(u8, Next<u8>);
             fn plain(n: u8) -> u8 {
@@ -26,7 +26,7 @@ fn a_block_splits_only_what_mentions_a_stage_2_part() {
 
 #[test]
 fn a_half_typed_body_keeps_its_function() {
-    let checked = Checked::new(quote!(fn f(x: Next<u8>) -> Next<u8> { let y = ; }));
+    let checked = Compiled::new(quote!(fn f(x: Next<u8>) -> Next<u8> { let y = ; }));
     assert_eq!((checked.source.functions.len(), checked.problems.len()), (1, 1));
 }
 

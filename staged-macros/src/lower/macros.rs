@@ -3,6 +3,7 @@
 use super::body::{block_expr, Lowerer};
 use super::cfg;
 use super::scope::Meaning;
+use crate::stdlib::macros::macro_row;
 use crate::syntax::markers::is_marker_name;
 use crate::syntax::template::{self, Template};
 use crate::syntax::tree::{Kind, Macro, Node, Stage};
@@ -80,21 +81,10 @@ impl Lowerer<'_> {
     }
 
     fn other_macro(&mut self, name: &str, input: TokenStream, parts: &mut Vec<Node>) -> (Macro, TokenStream) {
-        let (class, format_at) = match name {
-            "vec" => (Macro::Vec, None),
-            "format" => (Macro::Format, Some(0)),
-            "print" | "println" | "eprint" | "eprintln" | "format_args" => (Macro::Print, Some(0)),
-            "dbg" => (Macro::Print, None),
-            "write" | "writeln" => (Macro::Write, Some(1)),
-            "assert" => (Macro::Assert(1), Some(1)),
-            "assert_eq" | "assert_ne" => (Macro::Assert(2), Some(2)),
-            "debug_assert" => (Macro::Assert(0), Some(1)),
-            "debug_assert_eq" | "debug_assert_ne" => (Macro::Assert(0), Some(2)),
-            "panic" | "unreachable" | "todo" | "unimplemented" => (Macro::Panic, Some(0)),
-            "stringify" | "concat" | "cfg" | "env" | "option_env" | "include_str" | "include_bytes" | "line"
-            | "column" | "file" | "module_path" | "offset_of" | "compile_error" => return (Macro::Constant, input),
-            _ => (Macro::Unknown, None),
-        };
+        let (class, format_at) = macro_row(name);
+        if let Macro::Constant = class {
+            return (class, input);
+        }
         if name == "matches" {
             if let Ok((mut scrutinee, pattern)) = matches_arguments.parse2(input.clone()) {
                 let mark = self.scope.mark();

@@ -13,11 +13,12 @@ mod nesting;
 pub mod options;
 mod repair;
 mod scope;
+mod splice;
 #[cfg(test)]
 mod tests;
 
 pub use attributes::check as check_attributes;
-pub use body::{body, item_names, splice};
+pub use body::{body, item_names};
 pub use cfg::ask_rustc;
 pub use macros::parenthesize_groups;
 pub use nesting::check as check_nesting;

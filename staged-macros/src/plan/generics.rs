@@ -1,6 +1,7 @@
 //! The generic parameters of a boundary, and of each function generated around it.
 
 use crate::check::HELD_LIFETIME;
+use crate::items::as_argument;
 use crate::items::{parameter_name, Function};
 use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
@@ -47,15 +48,6 @@ pub fn where_clause(predicates: &[TokenStream]) -> TokenStream {
         TokenStream::new()
     } else {
         quote!(where #(#predicates),*)
-    }
-}
-
-pub fn as_argument(parameter: &GenericParam) -> TokenStream {
-    match parameter {
-        GenericParam::Lifetime(parameter) => parameter.lifetime.to_token_stream(),
-        GenericParam::Type(syn::TypeParam { ident, .. }) | GenericParam::Const(syn::ConstParam { ident, .. }) => {
-            ident.to_token_stream()
-        }
     }
 }
 

@@ -289,12 +289,12 @@ fn check_purity(function: &Function, errors: &mut Errors) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Checked;
+    use crate::testing::Compiled;
     use proc_macro2::TokenStream;
     use quote::quote;
 
     fn links_back(guard: TokenStream) -> bool {
-        let checked = Checked::valid(quote!(fn f(n: &Thing) { if #guard { next!(if more() { prev!(f(n)) }); } }));
+        let checked = Compiled::valid(quote!(fn f(n: &Thing) { if #guard { next!(if more() { prev!(f(n)) }); } }));
         checked.graph.is_self_link(FunctionId(0), checked.bodies[0].term.calls()[0])
     }
 
@@ -306,7 +306,7 @@ mod tests {
 
     #[test]
     fn callees_come_first_and_a_cycle_is_one_group() {
-        let checked = Checked::valid(quote!(
+        let checked = Compiled::valid(quote!(
             mod m {
                 fn even(n: u8) -> Next<bool> {
                     if n == 0 {

@@ -43,6 +43,11 @@ impl Expr {
         &self.parts[1..]
     }
 
+    /// Of a call or a method call that has one.
+    pub fn first_argument(&self) -> &Node {
+        &self.parts[1]
+    }
+
     /// What a call gives the callee's parameters: the arguments, after the receiver if there is one.
     pub fn inputs(&self) -> &[Node] {
         &self.parts[usize::from(matches!(self.kind, Kind::Call))..]

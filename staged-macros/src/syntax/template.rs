@@ -33,11 +33,11 @@ pub struct Template(Rc<[Piece]>);
 enum Piece {
     Token(TokenTree),
     Group(Delimiter, Span, Template),
-    Hole(usize, Position),
+    Hole(usize, HoleKind),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Position {
+enum HoleKind {
     /// Between separators, where any expression reads as a whole.
     Alone,
     Operand,
@@ -64,17 +64,17 @@ impl Filler {
 
 impl Template {
     pub fn new(tokens: TokenStream) -> Self {
-        Self::compile(tokens, Position::Alone)
+        Self::compile(tokens, HoleKind::Alone)
     }
 
     /// For a macro of unknown grammar, which may take an argument as a single token tree.
     pub fn with_single_token_holes(tokens: TokenStream) -> Self {
-        Self::compile(tokens, Position::Operand)
+        Self::compile(tokens, HoleKind::Operand)
     }
 
     /// Part 0, and nothing else.
     pub fn identity() -> Self {
-        Template(Rc::new([Piece::Hole(0, Position::Alone)]))
+        Template(Rc::new([Piece::Hole(0, HoleKind::Alone)]))
     }
 
     pub fn is_identity(&self) -> bool {
@@ -85,13 +85,13 @@ impl Template {
     pub fn long_form(&self, index: usize) -> Option<&'static str> {
         self.0.iter().find_map(|piece| match piece {
             Piece::Group(_, _, inside) => inside.long_form(index),
-            Piece::Hole(own, Position::Shorthand) if *own == index => Some(":"),
-            Piece::Hole(own, Position::Capture) if *own == index => Some(" ="),
+            Piece::Hole(own, HoleKind::Shorthand) if *own == index => Some(":"),
+            Piece::Hole(own, HoleKind::Capture) if *own == index => Some(" ="),
             _ => None,
         })
     }
 
-    fn compile(stream: TokenStream, between_separators: Position) -> Self {
+    fn compile(stream: TokenStream, between_separators: HoleKind) -> Self {
         let tokens: Vec<TokenTree> = stream.into_iter().collect();
         let pieces = tokens.iter().enumerate().map(|(at, token)| match token {
             TokenTree::Group(group) => {
@@ -101,11 +101,11 @@ impl Template {
                 let name = ident.to_string();
                 let number = |prefix: &str| name.strip_prefix(prefix)?.parse().ok();
                 if let Some(index) = number(HOLE) {
-                    Piece::Hole(index, if is_alone(&tokens, at) { between_separators } else { Position::Operand })
+                    Piece::Hole(index, if is_alone(&tokens, at) { between_separators } else { HoleKind::Operand })
                 } else if let Some(index) = number(SHORTHAND) {
-                    Piece::Hole(index, Position::Shorthand)
+                    Piece::Hole(index, HoleKind::Shorthand)
                 } else if let Some(index) = number(CAPTURE) {
-                    Piece::Hole(index, Position::Capture)
+                    Piece::Hole(index, HoleKind::Capture)
                 } else {
                     Piece::Token(token.clone())
                 }
@@ -124,9 +124,9 @@ impl Template {
                     output.push(tokens::group(*delimiter, *span, inside.fill(filler)).into());
                 }
                 Piece::Hole(index, position) => match (filler(*index), position) {
-                    (Filler::Verbatim(_), Position::Shorthand) => drop(output.pop()),
-                    (Filler::Verbatim(_), Position::Capture) => output.truncate(output.len().saturating_sub(3)),
-                    (Filler::Expression(value), Position::Operand) => output.push(as_operand(value)),
+                    (Filler::Verbatim(_), HoleKind::Shorthand) => drop(output.pop()),
+                    (Filler::Verbatim(_), HoleKind::Capture) => output.truncate(output.len().saturating_sub(3)),
+                    (Filler::Expression(value), HoleKind::Operand) => output.push(as_operand(value)),
                     (Filler::Verbatim(value) | Filler::Expression(value), _) => output.push(value),
                 },
             }

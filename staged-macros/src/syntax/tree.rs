@@ -7,7 +7,6 @@ use crate::syntax::template::{Filler, Template};
 use crate::util::names::Namer;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
-use std::collections::HashMap;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -43,16 +42,6 @@ pub struct Symbols {
     targets: usize,
     exprs: usize,
     namer: Namer,
-    pub hints: HashMap<ExprId, Hint>,
-}
-
-/// What `infer` knows of a `hold!` that it wrote.
-pub struct Hint {
-    pub ty: crate::items::ty::Ty,
-    /// Whether the stage-2 code around it fixes the type, which stage 1 must then be told.
-    pub is_expected: bool,
-    /// What the user is to write if the type stays unknown, with `{Self}` for the type.
-    pub advice: Option<String>,
 }
 
 pub struct Variable {
@@ -218,6 +207,17 @@ pub enum Macro {
     Unknown,
 }
 
+impl Macro {
+    /// How many of its arguments it always evaluates, unless that is all of them.
+    pub fn always_evaluated(&self) -> Option<usize> {
+        match self {
+            Macro::Unknown => Some(0),
+            Macro::Assert(count) => Some(*count),
+            _ => None,
+        }
+    }
+}
+
 impl Jump {
     pub fn target(self) -> TargetId {
         let (Jump::Break(target) | Jump::Continue(target)) = self;
@@ -270,20 +270,6 @@ impl Symbols {
     }
 }
 
-impl Pattern {
-    pub fn variable(&self, name: &Ident) -> Option<VarId> {
-        self.variables.iter().find(|(bound, _)| bound == name).map(|(_, id)| *id)
-    }
-
-    /// The variable, if the pattern is nothing but its name.
-    pub fn as_variable(&self) -> Option<VarId> {
-        match &self.syntax {
-            syn::Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() => self.variable(&name.ident),
-            _ => None,
-        }
-    }
-}
-
 impl Expr {
     /// The same node, under the same id, around other parts.
     pub fn with_parts(&self, parts: Vec<Node>) -> Node {
@@ -332,6 +318,29 @@ impl Expr {
     pub fn head_name(&self) -> Option<&Ident> {
         let head = if matches!(self.kind, Kind::Call) { &self.parts[0] } else { self };
         head.as_path()?.segments.last().map(|segment| &segment.ident)
+    }
+
+    /// The path of a struct literal, of a call or of the node itself.
+    pub fn constructor_path(&self) -> Option<&syn::Path> {
+        match &self.kind {
+            Kind::Struct(path, _) => Some(path),
+            Kind::Call => self.callee().as_path(),
+            _ => self.as_path(),
+        }
+    }
+
+    /// The type or module that a call's path names its function in.
+    pub fn owner_name(&self) -> Option<&Ident> {
+        let path = self.parts.first()?.as_path().filter(|_| matches!(self.kind, Kind::Call))?;
+        path.segments.iter().rev().nth(1).map(|segment| &segment.ident)
+    }
+
+    /// The name of the method that the node calls.
+    pub fn method_name(&self) -> Option<&Ident> {
+        match &self.kind {
+            Kind::Method(name, _) => Some(name),
+            _ => None,
+        }
     }
 
     pub fn is_method(&self, wanted: &str) -> bool {

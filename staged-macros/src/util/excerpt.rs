@@ -25,7 +25,7 @@ enum End {
 }
 
 #[derive(Default)]
-struct Line {
+struct Excerpt {
     text: String,
     end: End,
     /// The `|` or `>` that ends each open list of parameters or generic arguments.
@@ -33,7 +33,7 @@ struct Line {
 }
 
 fn spaced(tokens: TokenStream) -> String {
-    let (mut line, mut tokens) = (Line::default(), tokens.into_iter().peekable());
+    let (mut line, mut tokens) = (Excerpt::default(), tokens.into_iter().peekable());
     while let Some(token) = tokens.next() {
         match token {
             TokenTree::Ident(word) if LEADING_WORDS.iter().any(|keyword| word == keyword) => {
@@ -58,7 +58,7 @@ fn spaced(tokens: TokenStream) -> String {
     line.text
 }
 
-impl Line {
+impl Excerpt {
     fn touching(&mut self, text: &str, end: End) {
         self.text.push_str(text);
         self.end = end;

@@ -4,7 +4,7 @@
 //! one function to another.
 
 use super::{Limit, Rules};
-use crate::infer::calls::{Marking, Site};
+use crate::infer::calls::{Marking, StagedCall};
 use crate::infer::solver::Fact::{self, Always, Control, Late, Needed, Variable, Work};
 use crate::items::ty::Ty;
 use crate::syntax::tree::{Kind, Node, Pattern};
@@ -56,7 +56,7 @@ impl Rules<'_> {
         }
     }
 
-    pub(super) fn staged_call(&mut self, expr: &Node, site: Site) {
+    pub(super) fn staged_call(&mut self, expr: &Node, site: StagedCall) {
         let (late, unsplit) = (Late(expr.id), Control(expr.id));
         self.imply(Always, Work(expr.id));
         self.imply(unsplit, late);
@@ -104,7 +104,7 @@ impl Rules<'_> {
     }
 
     pub(super) fn divided_declaration(&mut self, expr: &Node, pattern: &Pattern, components: &[Ty]) {
-        let (late, value) = (Late(expr.id), &expr.parts[0]);
+        let (late, value) = (Late(expr.id), expr.head());
         self.stages.divided.insert(value.id, components.to_vec());
         self.imply(Late(value.id), late);
         self.imply(late, Late(value.id));

@@ -1,9 +1,11 @@
 //! The rules for branches, loops, closures and jumps.
 
-use super::{Limit, Rules, Scope, Target};
+use super::{Destination, Enclosure, Limit, Rules};
 use crate::infer::solver::Fact::{self, Always, Continued, Control, Late, Left, Needed, Skipped, Work};
 use crate::infer::survey::Usage;
-use crate::infer::{syntax, Round};
+use crate::infer::Round;
+use crate::stdlib::functions;
+use crate::syntax::form;
 use crate::syntax::tree::{Header, Jump, Kind, Node, Pattern, TargetId};
 use syn::BinOp;
 
@@ -15,7 +17,7 @@ impl Rules<'_> {
     pub(super) fn controlled(&mut self, fact: Fact, control: &Node, walk: impl FnOnce(&mut Self)) {
         let around = self.scopes.last().map(|scope| scope.speculated);
         let speculated = self.stages.solver.any(around.into_iter().chain([fact]));
-        self.scopes.push(Scope { fact, control: Some(control.clone()), speculated });
+        self.scopes.push(Enclosure { fact, control: Some(control.clone()), speculated });
         let (undecided, returned) = (std::mem::replace(&mut self.undecided, fact), self.returned);
         walk(self);
         self.undecided =
@@ -42,7 +44,7 @@ impl Rules<'_> {
             if let Some(speculated) = rules.scopes.last().map(|scope| scope.speculated) {
                 rules.imply(Left(id), speculated);
             }
-            rules.targets.push(Target { id, expr: expr.clone(), depth: rules.scopes.len() });
+            rules.targets.push(Destination { id, expr: expr.clone(), depth: rules.scopes.len() });
             walk(rules);
             rules.targets.pop();
         });
@@ -87,7 +89,7 @@ impl Rules<'_> {
         self.imply(control, Needed(condition.id));
         self.within(control, |rules| rules.expr(condition));
         let mut variables = Vec::new();
-        syntax::compared(condition, &mut variables);
+        super::compared(condition, &mut variables);
         for id in variables {
             let compared = self.stages.solver.any(self.compared.get(&id).copied().into_iter().chain([control]));
             self.compared.insert(id, compared);
@@ -96,7 +98,7 @@ impl Rules<'_> {
 
     pub(super) fn if_chain(&mut self, expr: &Node) {
         self.decide(expr);
-        self.condition(expr, &expr.parts[0]);
+        self.condition(expr, expr.head());
         for (index, part) in expr.parts.iter().enumerate().skip(1) {
             self.arm(expr, index, |rules| match expr.is_if_arm(index) {
                 true => rules.gives(expr, part),
@@ -107,17 +109,17 @@ impl Rules<'_> {
 
     pub(super) fn lazy(&mut self, expr: &Node) {
         self.decide(expr);
-        self.condition(expr, &expr.parts[0]);
-        self.imply(Late(expr.parts[1].id), Late(expr.id));
-        self.imply(Late(expr.id), Needed(expr.parts[1].id));
-        if syntax::has_test(expr) {
+        self.condition(expr, expr.left());
+        self.imply(Late(expr.right().id), Late(expr.id));
+        self.imply(Late(expr.id), Needed(expr.right().id));
+        if form::has_test(expr) {
             self.imply(Late(expr.id), Control(expr.id));
         }
-        self.arm(expr, 1, |rules| rules.expr(&expr.parts[1]));
+        self.arm(expr, 1, |rules| rules.expr(expr.right()));
     }
 
     pub(super) fn match_arms(&mut self, expr: &Node) {
-        let (control, scrutinee) = (Control(expr.id), &expr.parts[0]);
+        let (control, scrutinee) = (Control(expr.id), expr.head());
         self.decide(expr);
         self.condition(expr, scrutinee);
         for (index, arm) in expr.parts.iter().enumerate().skip(1) {
@@ -152,10 +154,10 @@ impl Rules<'_> {
     }
 
     pub(super) fn repetition(&mut self, expr: &Node, id: TargetId, header: &Header) {
-        let (control, first, body) = (Control(expr.id), &expr.parts[0], &expr.parts[expr.parts.len() - 1]);
+        let (control, first, body) = (Control(expr.id), expr.head(), expr.body());
         self.decide(expr);
         let ends_by_itself = match header {
-            Header::For(_) => !syntax::may_be_endless(first),
+            Header::For(_) => !functions::may_be_endless(first),
             Header::While => self.body.survey.about(first).exits.is_empty() && counts_towards_its_end(first, body),
             Header::Forever => false,
         };
@@ -166,7 +168,7 @@ impl Rules<'_> {
             self.because(Left(id), control, "stage 2 decides how far {} gets", expr);
         }
         let is_long = matches!(first.kind, Kind::Range(_))
-            && first.parts.iter().any(|end| syntax::integer(end) > Some(LONGEST_CONSTANT_LOOP));
+            && first.parts.iter().any(|end| form::integer(end) > Some(LONGEST_CONSTANT_LOOP));
         let has_no_exit = matches!(header, Header::Forever)
             && self.body.survey.about(body).exits.is_empty()
             && !body.any(&|part| self.body.subject.is_failure(part));
@@ -190,7 +192,7 @@ impl Rules<'_> {
 
     /// A closure is at stage 2 whole, or not at all.
     pub(super) fn closure(&mut self, expr: &Node, id: TargetId, params: &[Pattern]) {
-        let (late, body) = (Late(expr.id), &expr.parts[0]);
+        let (late, body) = (Late(expr.id), expr.body());
         self.imply(Work(body.id), late);
         self.imply(late, Control(expr.id));
         self.imply(late, Needed(body.id));
@@ -227,7 +229,7 @@ impl Rules<'_> {
 
     pub(super) fn jump(&mut self, expr: &Node, jump: Jump) {
         let late = Late(expr.id);
-        if let Some(value) = expr.parts.first() {
+        if let Some(value) = expr.value() {
             self.imply(late, Needed(value.id));
             if jump.target() == TargetId::FUNCTION {
                 self.result(value);
@@ -237,7 +239,7 @@ impl Rules<'_> {
             }
             self.within(late, |rules| rules.expr(value));
         }
-        if let (Some(target), Some(value)) = (self.leave(expr, jump), expr.parts.first()) {
+        if let (Some(target), Some(value)) = (self.leave(expr, jump), expr.value()) {
             self.imply(late, Late(target.id));
             self.imply(Late(value.id), Late(target.id));
             self.imply(Late(target.id), Needed(value.id));
@@ -246,7 +248,7 @@ impl Rules<'_> {
 
     /// A `?` that does not fail stage 1. Those that stage 1 can decide have become `match`es by now.
     pub(super) fn question_mark(&mut self, expr: &Node, id: TargetId) {
-        self.operand(expr, &expr.parts[0]);
+        self.operand(expr, expr.operand());
         let output = &self.body.subject.function.signature.output;
         if id == TargetId::FUNCTION && output.value.is_late() {
             self.because(Always, Late(expr.id), "{} ends stage 2", expr);
@@ -258,10 +260,10 @@ impl Rules<'_> {
 
     /// A `?` or an `Err` that fails all of stage 1.
     pub(super) fn failure(&mut self, expr: &Node) {
-        self.expr(&expr.parts[0]);
-        self.stages.limits.push((Late(expr.parts[0].id), expr.parts[0].clone(), Limit::Failure));
+        self.expr(expr.operand());
+        self.stages.limits.push((Late(expr.operand().id), expr.operand().clone(), Limit::Failure));
         if matches!(expr.kind, Kind::Fail) {
-            self.stages.limits.push((self.undecided, expr.parts[0].clone(), Limit::Failure));
+            self.stages.limits.push((self.undecided, expr.operand().clone(), Limit::Failure));
         } else {
             let point = self.point(expr);
             self.stages.decisions.push(point);
@@ -273,11 +275,11 @@ impl Rules<'_> {
 fn counts_towards_its_end(condition: &Node, body: &Node) -> bool {
     let tested = condition.variables();
     let is_reset = |part: &crate::syntax::tree::Expr| {
-        matches!(part.kind, Kind::Assign) && part.parts[0].as_variable().is_some_and(|id| tested.contains(&id))
+        matches!(part.kind, Kind::Assign) && part.left().as_variable().is_some_and(|id| tested.contains(&id))
     };
     match &condition.unwrapped().kind {
         Kind::Test(_) => true,
-        Kind::Unary(_) => condition.unwrapped().parts[0].is_method("is_empty"),
+        Kind::Unary(_) => condition.unwrapped().operand().is_method("is_empty"),
         Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) => !body.any(&is_reset),
         Kind::Binary(BinOp::And(_)) => {
             condition.unwrapped().parts.iter().any(|part| counts_towards_its_end(part, body))

@@ -3,24 +3,31 @@
 mod calls;
 mod control;
 
-use super::calls::{Marking, Site};
-use super::carry::Carry;
+use super::calls::{Marking, StagedCall};
+use super::crossing::Crossing;
 use super::solver::{Fact, Reason, Solver};
 use super::survey::Usage;
-use super::{methods, syntax, Body, Caution};
+use super::{Analysis, Caution};
 use crate::items::ty::Ty;
 use crate::items::FunctionId;
+use crate::stdlib::functions;
+use crate::stdlib::methods::Habit;
+use crate::stdlib::methods::StdMethod;
+use crate::stdlib::types::Quality;
+use crate::syntax::form;
 use crate::syntax::tree::{self, ExprId, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::typing::methods::MethodCall;
 use crate::util::tokens;
 use quote::ToTokens;
 use std::collections::{HashMap, HashSet};
+use syn::BinOp;
 use Fact::{Always, Control, Late, Needed, Stops, Variable, Work};
 
 /// The solved rules, and what the walk noted for the passes after it.
 #[derive(Default)]
 pub struct Stages {
     pub solver: Solver,
-    pub sites: HashMap<ExprId, Site>,
+    pub sites: HashMap<ExprId, StagedCall>,
     /// The staged calls to functions of the block, in source order.
     pub calls: Vec<Point>,
     /// The branches and loops, in source order.
@@ -56,7 +63,7 @@ pub enum Limit {
 }
 
 /// Something around the current point that may turn out to be stage-2 code.
-struct Scope {
+struct Enclosure {
     fact: Fact,
     /// The branch, loop or closure, if this decides whether and how often the code inside runs.
     control: Option<Node>,
@@ -64,7 +71,7 @@ struct Scope {
     speculated: Fact,
 }
 
-struct Target {
+struct Destination {
     id: TargetId,
     expr: Node,
     /// How many scopes are around its inside.
@@ -72,10 +79,10 @@ struct Target {
 }
 
 struct Rules<'a> {
-    body: &'a Body<'a>,
+    body: &'a Analysis<'a>,
     stages: Stages,
-    scopes: Vec<Scope>,
-    targets: Vec<Target>,
+    scopes: Vec<Enclosure>,
+    targets: Vec<Destination>,
     arms: Vec<(ExprId, usize)>,
     /// How many scopes are around each variable's declaration.
     depths: HashMap<VarId, usize>,
@@ -93,15 +100,15 @@ struct Rules<'a> {
 }
 
 impl Stages {
-    pub fn of(body: &Body, tree: &Tree) -> Self {
+    pub fn of(body: &Analysis, tree: &Tree) -> Self {
         let mut stages = Stages::default();
         let never = stages.solver.any([]);
         let mentions = body.survey.locals.values().flat_map(|local| &local.mentions);
         let mut rules = Rules {
             body,
             stages,
-            scopes: vec![Scope { fact: never, control: None, speculated: never }],
-            targets: vec![Target { id: TargetId::FUNCTION, expr: tree.body.clone(), depth: 1 }],
+            scopes: vec![Enclosure { fact: never, control: None, speculated: never }],
+            targets: vec![Destination { id: TargetId::FUNCTION, expr: tree.body.clone(), depth: 1 }],
             arms: Vec::new(),
             depths: HashMap::new(),
             returned: never,
@@ -122,7 +129,7 @@ impl Stages {
     }
 
     /// The calls that are still staged.
-    pub fn staged_calls(&self) -> impl Iterator<Item = &Site> {
+    pub fn staged_calls(&self) -> impl Iterator<Item = &StagedCall> {
         self.sites.iter().filter(|(id, _)| !self.holds(Control(**id))).map(|(_, site)| site)
     }
 
@@ -158,7 +165,7 @@ impl Rules<'_> {
     /// Walks code that is inside a `next!` if `fact` holds, so that no stage-1 jump can then leave it.
     fn within(&mut self, fact: Fact, walk: impl FnOnce(&mut Self)) {
         let speculated = self.scopes.last().map_or(fact, |scope| scope.speculated);
-        self.scopes.push(Scope { fact, control: None, speculated });
+        self.scopes.push(Enclosure { fact, control: None, speculated });
         walk(self);
         self.scopes.pop();
     }
@@ -168,7 +175,7 @@ impl Rules<'_> {
         let Some(mention) = local.mentions.first().map(|mention| &mention.expr) else { return };
         if self.body.parameters.get(&id).is_some_and(Ty::is_late) {
             self.because(Always, Variable(id), "{} is a `Next` parameter", mention);
-        } else if super::traits::is_exclusive(&self.body.types.variable(id)) {
+        } else if crate::items::traits::is_exclusive(&self.body.types.variable(id)) {
             let changed = local.mentions.iter().find(|mention| mention.is_change);
             let culprit = changed.map_or(mention, |changed| &changed.expr);
             self.stages.limits.push((Variable(id), culprit.clone(), Limit::MutableParameter));
@@ -195,8 +202,8 @@ impl Rules<'_> {
             self.imply(Work(part.id), Work(expr.id));
             self.imply(Stops(part.id), Stops(expr.id));
         }
-        match self.body.carry(expr) {
-            Ok(Carry::Nothing) => {}
+        match self.body.crossing(expr) {
+            Ok(Crossing::Nothing) => {}
             Ok(_) => {
                 let reason = Reason("{} may panic at stage 2", expr.clone());
                 self.stages.solver.both([Stops(expr.id), Needed(expr.id)], late, reason);
@@ -224,8 +231,8 @@ impl Rules<'_> {
             Kind::Next | Kind::Prev | Kind::Hold(_) => self.marker(expr),
             Kind::Variable(id) => self.variable(expr, *id),
             Kind::Block(block) => self.block(expr, block.target),
-            Kind::Statement(_) => self.expr(&expr.parts[0]),
-            Kind::Paren => self.gives(expr, &expr.parts[0]),
+            Kind::Statement(_) => self.expr(expr.operand()),
+            Kind::Paren => self.gives(expr, expr.operand()),
             Kind::Let(pattern, _) => self.declaration(expr, pattern),
             Kind::If => self.if_chain(expr),
             Kind::Match => self.match_arms(expr),
@@ -246,7 +253,7 @@ impl Rules<'_> {
     }
 
     fn marker(&mut self, expr: &Node) {
-        let inside = &expr.parts[0];
+        let inside = expr.operand();
         self.because(Always, Late(expr.id), "it is marked: {}", expr);
         let quote = std::mem::replace(&mut self.quote, matches!(expr.kind, Kind::Next).then(|| expr.clone()));
         let is_in_hold = std::mem::replace(&mut self.is_in_hold, matches!(expr.kind, Kind::Hold(_)));
@@ -265,14 +272,14 @@ impl Rules<'_> {
         self.imply(Variable(id), Late(expr.id));
         let speculated = self.speculated();
         self.stages.speculated.insert(expr.id, speculated);
-        if !self.is_in_hold && self.body.subject.has_cell(&self.body.types.variable(id)) {
+        if !self.is_in_hold && self.body.subject.plain.has_cell(&self.body.types.variable(id)) {
             self.because(Always, Variable(id), "{} has a cell, a lock or an atomic in it", expr);
         }
         if !self.changes.contains(&expr.id) {
             return;
         }
         for at in self.depths.get(&id).copied().unwrap_or_default()..self.scopes.len() {
-            if let Scope { fact, control: Some(control), .. } = &self.scopes[at] {
+            if let Enclosure { fact, control: Some(control), .. } = &self.scopes[at] {
                 let reason = Reason("it is changed under the stage-2 control of {}", control.clone());
                 self.stages.solver.because(*fact, Variable(id), reason);
             }
@@ -289,13 +296,13 @@ impl Rules<'_> {
         if pattern.annotation.as_ref().is_some_and(|ty| tokens::words(ty.to_token_stream()).contains("Next")) {
             self.because(Always, late, "it is declared as a `Next`: {}", expr);
         }
-        let Some(value) = expr.parts.first() else { return self.bind(pattern, late, expr) };
+        let Some(value) = expr.value() else { return self.bind(pattern, late, expr) };
         if let Some(components) = self.divided_value(pattern, value) {
             return self.divided_declaration(expr, pattern, &components);
         }
         self.imply(Late(value.id), late);
         self.imply(late, Needed(value.id));
-        match (pattern.as_variable(), expr.parts.get(1)) {
+        match (pattern.as_variable(), expr.otherwise()) {
             (Some(_), None) => self.expr(value),
             (_, otherwise) => {
                 self.within(late, |rules| rules.expr(value));
@@ -312,9 +319,9 @@ impl Rules<'_> {
     /// `let pattern = value` in a condition, and `matches!`.
     fn test(&mut self, expr: &Node, pattern: &Pattern) {
         let late = Late(expr.id);
-        self.operand(expr, &expr.parts[0]);
-        self.bind(pattern, late, &expr.parts[0]);
-        if let Some(guard) = expr.parts.get(1) {
+        self.operand(expr, expr.head());
+        self.bind(pattern, late, expr.head());
+        if let Some(guard) = expr.guard() {
             self.imply(Work(guard.id), late);
             self.controlled(late, expr, |rules| rules.operand(expr, guard));
         }
@@ -325,7 +332,7 @@ impl Rules<'_> {
         self.imply(Late(part.id), Late(expr.id));
         let is_changed = self.body.survey.about(part).usage == Usage::Mutable
             || matches!(part.kind, Kind::Borrow(Mutability::Mutable));
-        match is_changed && syntax::base(expr).is_none() && !matches!(expr.kind, Kind::Borrow(_)) {
+        match is_changed && form::enclosing_place(expr).is_none() && !matches!(expr.kind, Kind::Borrow(_)) {
             true => self.because(Late(expr.id), Needed(part.id), "it is changed by {}", expr),
             false => self.imply(Late(expr.id), Needed(part.id)),
         }
@@ -360,8 +367,8 @@ impl Rules<'_> {
                 may_skip.then(|| self.imply(if jumps { Always } else { Work(part.id) }, late));
             }
         }
-        self.stages.named.extend(self.body.function_named(expr));
-        if syntax::is_assignment(expr) {
+        self.stages.named.extend(self.body.subject.names().staged_function(expr));
+        if form::is_assignment(expr) {
             self.keep_order(expr);
         }
     }
@@ -380,39 +387,46 @@ impl Rules<'_> {
             Kind::Macro(Macro::Unknown) if !is_failure() && (is_constant || about.usage == Usage::Discarded) => {
                 Some("{} may have an effect")
             }
-            Kind::Path(..) if self.body.function_named(expr).is_some() => Some("{} is a staged function"),
-            Kind::Call if syntax::owner_of(expr).is_some_and(|owner| methods::is_cell(&owner.to_string())) => {
+            Kind::Path(..) if self.body.subject.names().staged_function(expr).is_some() => {
+                Some("{} is a staged function")
+            }
+            Kind::Call if expr.owner_name().is_some_and(|owner| Quality::Cell.of(owner)) => {
                 Some("{} makes a cell, a lock or an atomic")
             }
-            Kind::Call if is_constant && !syntax::is_constructor(expr) && !syntax::is_std_call(expr) => {
+            Kind::Call if is_constant && !functions::is_constructor(expr) && !functions::only_computes(expr) => {
                 Some("{} uses no stage-1 data")
             }
-            Kind::Method(name, _) if self.uses_a_cell(expr, &name.to_string()) => {
-                if let Some(id) = syntax::root(&expr.parts[0]).filter(|id| !self.body.survey.locals[id].is_exclusive) {
+            Kind::Method(name, _) if self.uses_a_cell(expr, name) => {
+                if let Some(id) = form::root(expr.receiver()).filter(|id| !self.body.survey.locals[id].is_exclusive) {
                     self.because(Always, Variable(id), "{} looks like the use of a cell, a lock or an atomic", expr);
                 }
                 Some("{} looks like the use of a cell, a lock or an atomic")
             }
-            Kind::Method(name, _) if is_constant && matches!(expr.parts[0].kind, Kind::Path(..)) => {
-                let reads = methods::only_reads(&name.to_string(), &self.body.types.get(&expr.parts[0]));
+            Kind::Method(name, _) if is_constant && matches!(expr.receiver().kind, Kind::Path(..)) => {
+                let reads = MethodCall::new(StdMethod::named(name), &self.body.types.get(expr.receiver())).only_reads();
                 (!reads).then_some("{} uses no stage-1 data")
             }
             _ => None,
         }
     }
 
-    fn uses_a_cell(&self, call: &Node, name: &str) -> bool {
-        let receiver = &call.parts[0];
-        let sets = matches!(name, "set" | "send" | "with")
-            && (self.body.survey.about(receiver).usage == Usage::Shared || receiver.as_path().is_some());
+    /// Whether `call` looks like a method of one of std's cells, locks, atomics or channels.
+    fn uses_a_cell(&self, call: &Node, name: &syn::Ident) -> bool {
+        let (receiver, method) = (call.receiver(), StdMethod::named(name));
+        let is_shared = self.body.survey.about(receiver).usage == Usage::Shared || receiver.as_path().is_some();
+        let is_ordering = |argument: &Node| argument.head_name().is_some_and(|last| Quality::MemoryOrder.of(last));
         self.body.types.get(receiver).referent().is_vague()
-            && (methods::uses_a_cell(name, call) || (sets && call.parts.len() == 2))
+            && match call.arguments() {
+                [] => method.is(Habit::CellAlone),
+                [_] if is_shared && method.is(Habit::CellIfShared) => true,
+                [.., last] => is_ordering(last) || method.is(Habit::CellWithArguments),
+            }
     }
 
     /// In `if x < n { 1 / n }` the condition may be what keeps the division from panicking, so stage 1 must not try it.
     fn spare_from_speculation(&mut self, expr: &Node) {
         let mut variables = Vec::new();
-        syntax::risky_operands(expr).iter().for_each(|operand| syntax::compared(operand, &mut variables));
+        risky_operands(expr).iter().for_each(|operand| compared(operand, &mut variables));
         for compared in variables.iter().filter_map(|id| self.compared.get(id).copied()).collect::<Vec<_>>() {
             let (speculated, reason) = (self.speculated(), Reason("a stage-2 condition may guard {}", expr.clone()));
             self.stages.solver.both([compared, speculated], Late(expr.id), reason);
@@ -421,14 +435,36 @@ impl Rules<'_> {
 
     /// An assignment computes its value before its place, and stage 1 would prepare them the other way round.
     fn keep_order(&mut self, assignment: &Node) {
-        let in_place = assignment.parts[0].variables();
+        let in_place = assignment.left().variables();
         let mut changed = Vec::new();
-        assignment.parts[1].visit(&mut |part| match part.kind {
+        assignment.right().visit(&mut |part| match part.kind {
             Kind::Variable(id) if self.changes.contains(&part.id) && in_place.contains(&id) => changed.push(id),
             _ => {}
         });
         for id in changed {
             self.because(Late(assignment.id), Variable(id), "it is changed in the middle of {}", assignment);
         }
+    }
+}
+
+/// The variables that a condition compares, or compares the length of.
+fn compared(condition: &Node, found: &mut Vec<VarId>) {
+    match &condition.kind {
+        Kind::Variable(id) => found.push(*id),
+        Kind::Binary(_) | Kind::Unary(_) | Kind::Paren | Kind::Cast(_) => {
+            condition.parts.iter().for_each(|part| compared(part, found))
+        }
+        Kind::Method(name, _) if Habit::Measuring.of(name) => compared(condition.receiver(), found),
+        _ => {}
+    }
+}
+
+/// The operands that can make `expr` panic, by being zero, too small or too short.
+fn risky_operands(expr: &Node) -> &[Node] {
+    match &expr.kind {
+        Kind::Index if !matches!(expr.index().kind, Kind::Range(_)) => &expr.parts,
+        Kind::Binary(BinOp::Div(_) | BinOp::Rem(_)) => std::slice::from_ref(expr.right()),
+        Kind::Binary(BinOp::Sub(_)) => std::slice::from_ref(expr.left()),
+        _ => &[],
     }
 }

@@ -3,13 +3,16 @@
 
 mod usage;
 
-use super::traits::{borrows_only_parameters, is_exclusive, may_borrow};
-use super::types::Types;
-use super::{methods, syntax, Subject};
+use super::Subject;
+use crate::items::traits::{borrows_only_parameters, is_exclusive, may_borrow};
 use crate::items::ty::{Arg, Class, Ty};
+use crate::stdlib::methods::Habit;
+use crate::stdlib::types::Quality;
+use crate::syntax::form;
 use crate::syntax::tree::{
     self, ExprId, Header, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, Tree, VarId,
 };
+use crate::typing::PlainTypes;
 use crate::util::tokens;
 use quote::ToTokens;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
@@ -80,15 +83,15 @@ pub struct Survey {
 
 impl Survey {
     /// `lent` has the parameters to which a caller in the block passes a borrow of its own variables.
-    pub fn of(subject: Subject, tree: &Tree, types: &Types, lent: &HashSet<VarId>) -> Self {
+    pub fn of(subject: Subject, tree: &Tree, types: &PlainTypes, lent: &HashSet<VarId>) -> Self {
         let (symbols, survey) = (&tree.symbols, Survey::default());
         let mut surveyor = Surveyor { subject, symbols, types, survey, count: 0, around: Vec::new() };
         for (_, id) in tree.params.iter().flat_map(|param| &param.variables) {
             let ty = types.variable(*id);
             // `Context<'_>` may have a `&mut` inside.
             let hides_borrows = matches!(&ty, Ty::Named(named) if named.class == Class::Other
-                && named.name != "Cow" && named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(_))));
-            let is_exclusive = is_exclusive(&ty) || (hides_borrows && !subject.is_copy(&ty));
+                && !Quality::Borrowing.of(&named.name) && named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(_))));
+            let is_exclusive = is_exclusive(&ty) || (hides_borrows && !subject.plain.is_copy(&ty));
             let lenders = lent.get(id).map(|_| Lender::Unnamed).into_iter().collect();
             surveyor.survey.locals.insert(*id, Local { is_exclusive, lenders, ..Local::default() });
         }
@@ -116,9 +119,9 @@ impl Survey {
     }
 
     /// What a borrow of the place `expr` would borrow from.
-    pub fn owners(&self, expr: &Node, types: &Types) -> BTreeSet<Lender> {
+    pub fn owners(&self, expr: &Node, types: &PlainTypes) -> BTreeSet<Lender> {
         let mut found = self.about(expr).lenders.clone();
-        match (syntax::base(expr), &expr.kind) {
+        match (form::enclosing_place(expr), &expr.kind) {
             (Some(base), _) if matches!(types.get(base), Ty::Ref(..)) => found.clone_from(&self.about(base).lenders),
             (Some(base), _) => found = self.through(base, types),
             (None, Kind::Variable(id)) => found.extend([Lender::Variable(*id)]),
@@ -129,7 +132,7 @@ impl Survey {
     }
 
     /// What a method or an index borrows from, when it looks through the references in `expr`.
-    fn through(&self, expr: &Node, types: &Types) -> BTreeSet<Lender> {
+    fn through(&self, expr: &Node, types: &PlainTypes) -> BTreeSet<Lender> {
         match types.get(expr) {
             Ty::Ref(..) | Ty::Iter(_) => self.about(expr).lenders.clone(),
             _ if self.is_reference(expr, types) => self.about(expr).lenders.clone(),
@@ -137,7 +140,7 @@ impl Survey {
         }
     }
 
-    fn is_reference(&self, expr: &Node, types: &Types) -> bool {
+    fn is_reference(&self, expr: &Node, types: &PlainTypes) -> bool {
         let is_bound_so = |id: VarId| self.locals.get(&id).is_some_and(|local| local.is_reference);
         matches!(types.get(expr), Ty::Ref(..))
             || expr.is_method("as_ref")
@@ -155,7 +158,7 @@ impl Ty {
 struct Surveyor<'a> {
     subject: Subject<'a>,
     symbols: &'a Symbols,
-    types: &'a Types,
+    types: &'a PlainTypes<'a>,
     survey: Survey,
     count: usize,
     /// The statements, loops and closures around the current node, each with its number.
@@ -176,7 +179,7 @@ impl Surveyor<'_> {
             match (&expr.kind, &part.kind, index) {
                 (Kind::Match, Kind::Arm(pattern, _), _)
                 | (Kind::Loop(_, Header::For(pattern)) | Kind::Macro(Macro::Matches(pattern)), _, 1) => {
-                    self.bind(pattern, Some(&expr.parts[0]), expr);
+                    self.bind(pattern, Some(expr.head()), expr);
                 }
                 _ => {}
             }
@@ -243,8 +246,8 @@ impl Surveyor<'_> {
     /// Whatever an operation changes may end up holding its other operands.
     fn note_stores(&mut self, expr: &Node) {
         let place = |part: &Node| match part.kind {
-            Kind::Borrow(Mutability::Mutable) => syntax::root(&part.parts[0]),
-            _ => syntax::root(part).filter(|_| self.survey.about(part).usage == Usage::Mutable),
+            Kind::Borrow(Mutability::Mutable) => form::root(part.operand()),
+            _ => form::root(part).filter(|_| self.survey.about(part).usage == Usage::Mutable),
         };
         if !matches!(expr.kind, Kind::Assign | Kind::Call | Kind::Method(..)) {
             return;
@@ -311,7 +314,7 @@ impl Surveyor<'_> {
                 return local.map(|local| (local.is_exclusive, local.lenders.clone())).unwrap_or_default();
             }
             Kind::Borrow(mutability) => {
-                return (*mutability == Mutability::Mutable, self.survey.owners(&expr.parts[0], self.types));
+                return (*mutability == Mutability::Mutable, self.survey.owners(expr.operand(), self.types));
             }
             Kind::Closure(_) => {
                 let captured: BTreeSet<VarId> = expr.variables().into_iter().collect();
@@ -326,11 +329,11 @@ impl Surveyor<'_> {
                 }
                 return (is_exclusive, lenders);
             }
-            Kind::Method(name, _) if !methods::releases(&name.to_string()) => {
-                let receiver = self.survey.about(&expr.parts[0]);
+            Kind::Method(name, _) if !Habit::Releasing.of(name) || Habit::LendingMutably.of(name) => {
+                let receiver = self.survey.about(expr.receiver());
                 is_exclusive = receiver.usage == Usage::Mutable;
                 if receiver.usage != Usage::Value {
-                    lenders = self.survey.through(&expr.parts[0], self.types);
+                    lenders = self.survey.through(expr.receiver(), self.types);
                 }
             }
             _ => {}
@@ -340,12 +343,13 @@ impl Surveyor<'_> {
                 Kind::If | Kind::Match | Kind::Arm(..) => !expr.gives_value(index),
                 Kind::Block(ref block) => block.target.is_none() && !expr.gives_value(index),
                 Kind::Index => index > 0,
-                Kind::Method(ref name, _) => index > 0 && name == "get",
+                Kind::Method(ref name, _) => index > 0 && Habit::LookingUp.of(name),
                 _ => false,
             };
             let about = self.survey.about(part);
             if !is_skipped {
-                is_exclusive |= about.is_exclusive && (about.usage != Usage::Shared || syntax::base(expr).is_some());
+                is_exclusive |=
+                    about.is_exclusive && (about.usage != Usage::Shared || form::enclosing_place(expr).is_some());
                 lenders.extend(&about.lenders);
             }
         }

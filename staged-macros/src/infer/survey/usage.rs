@@ -1,11 +1,13 @@
 //! How an expression uses each of its parts.
 
 use super::{may_be_exclusive, Surveyor, Usage};
-use crate::infer::traits::may_borrow;
-use crate::infer::types::plain_callee;
-use crate::infer::{methods, syntax};
+use crate::items::traits::may_borrow;
 use crate::items::ty::Ty;
+use crate::stdlib::methods::Habit;
+use crate::stdlib::methods::StdMethod;
+use crate::syntax::form;
 use crate::syntax::tree::{self, Kind, Macro, Mutability, Node, Pattern};
+use crate::typing::methods::MethodCall;
 use crate::util::tokens;
 use quote::ToTokens;
 
@@ -15,7 +17,7 @@ impl Surveyor<'_> {
         if matches!(self.types.get(expr), Ty::Ref(_, Mutability::Shared, ref to) if !matches!(**to, Ty::Slice(_))) {
             return false;
         }
-        match (syntax::base(expr), &expr.kind) {
+        match (form::enclosing_place(expr), &expr.kind) {
             (Some(base), _) => {
                 !matches!(self.types.get(base), Ty::Ref(_, Mutability::Shared, _)) && self.may_change(base)
             }
@@ -32,7 +34,7 @@ impl Surveyor<'_> {
         match &expr.kind {
             Kind::Paren | Kind::Prev | Kind::Next => whole,
             Kind::If if expr.parts.len() % 2 == 0 && expr.is_if_arm(index) => Usage::Discarded,
-            _ if expr.gives_value(index) && whole == Usage::Discarded && !syntax::has_valued_break(expr) => whole,
+            _ if expr.gives_value(index) && whole == Usage::Discarded && !form::has_valued_break(expr) => whole,
             Kind::Statement(_) => Usage::Discarded,
             Kind::Loop(..) if index + 1 == expr.parts.len() => Usage::Discarded,
             Kind::Let(..) if index == 1 => Usage::Discarded,
@@ -51,14 +53,14 @@ impl Surveyor<'_> {
             Kind::Borrow(Mutability::Mutable) => Usage::Mutable,
             Kind::Borrow(Mutability::Shared) => Usage::Shared,
             Kind::Tuple if whole == Usage::Mutable => whole,
-            _ if syntax::is_assignment(expr) && index == 0 => Usage::Mutable,
+            _ if form::is_assignment(expr) && index == 0 => Usage::Mutable,
             Kind::Binary(op) if tree::is_comparison(op) => Usage::Shared,
             Kind::Macro(Macro::Write) if index == 0 => Usage::Mutable,
-            Kind::Macro(Macro::Unknown) if looked_at == Usage::Mutable || syntax::is_place(part) => looked_at,
+            Kind::Macro(Macro::Unknown) if looked_at == Usage::Mutable || form::is_place(part) => looked_at,
             Kind::Macro(Macro::Print) if tokens::words(expr.template.own_tokens()).contains("dbg") => Usage::Value,
             Kind::Macro(Macro::Format | Macro::Print | Macro::Write | Macro::Assert(_) | Macro::Panic) => Usage::Shared,
             Kind::Call if index == 0 => looked_at,
-            Kind::Method(name, _) if index == 0 => self.receiver_usage(expr, &name.to_string()),
+            Kind::Method(name, _) if index == 0 => self.receiver_usage(expr, name),
             Kind::Let(pattern, _) | Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) if index == 0 => {
                 self.scrutinee_usage(part, &[pattern])
             }
@@ -75,24 +77,22 @@ impl Surveyor<'_> {
 
     /// Whether the place `expr` lies in a variable that has a `&mut` inside it, and is not just one.
     fn holds_exclusive(&self, expr: &Node) -> bool {
-        syntax::root(expr).is_some_and(|id| {
+        form::root(expr).is_some_and(|id| {
             self.survey.locals.get(&id).is_some_and(|local| local.is_exclusive)
                 && may_borrow(self.types.variable(id).referent())
         })
     }
 
-    fn receiver_usage(&self, call: &Node, name: &str) -> Usage {
-        let (receiver, ty) = (&call.parts[0], self.types.get(&call.parts[0]));
-        let declared = plain_callee(self.subject.plain, self.subject.twin, call, self.types);
-        match declared.and_then(|(function, _)| function.signature.receiver()).map(|receiver| &receiver.kind) {
+    fn receiver_usage(&self, call: &Node, name: &syn::Ident) -> Usage {
+        let (receiver, ty) = (call.receiver(), self.types.get(call.receiver()));
+        let (declared, std) = (self.types.callee(call), MethodCall::new(StdMethod::named(name), &ty));
+        match declared.and_then(|function| function.signature.receiver()).map(|receiver| &receiver.kind) {
             Some(syn::ReceiverKind::Reference(_, _, None)) => Usage::Shared,
             Some(syn::ReceiverKind::Reference(..)) => Usage::Mutable,
             Some(_) => Usage::Value,
-            None if methods::only_reads(name, &ty) => Usage::Shared,
-            None if self.may_change(receiver) && !(name.starts_with("into") || name.starts_with("unwrap")) => {
-                Usage::Mutable
-            }
-            None if methods::consumes(name, &ty) || !syntax::is_place(receiver) => Usage::Value,
+            None if std.only_reads() => Usage::Shared,
+            None if self.may_change(receiver) && !std.method.is(Habit::ConsumingAnything) => Usage::Mutable,
+            None if std.consumes() || !form::is_place(receiver) => Usage::Value,
             None => Usage::Shared,
         }
     }
@@ -103,9 +103,9 @@ impl Surveyor<'_> {
         let mut bound = patterns.iter().flat_map(|pattern| &pattern.variables).map(|(_, id)| self.types.variable(*id));
         if words.windows(2).any(|pair| pair == ["ref", "mut"]) {
             Usage::Mutable
-        } else if !syntax::is_place(value) || patterns.iter().any(|pattern| pattern.as_variable().is_some()) {
+        } else if !form::is_place(value) || patterns.iter().any(|pattern| pattern.as_variable().is_some()) {
             Usage::Value
-        } else if words.iter().any(|word| word == "ref") || bound.all(|ty| self.subject.is_copy(&ty)) {
+        } else if words.iter().any(|word| word == "ref") || bound.all(|ty| self.subject.plain.is_copy(&ty)) {
             Usage::Shared
         } else {
             Usage::Value

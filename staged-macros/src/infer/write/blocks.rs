@@ -1,21 +1,19 @@
 //! Blocks and `let`s.
 
 use super::{Gives, Writer};
-use crate::infer::build::{holes, rebuilt};
 use crate::infer::solver::Fact::{Skipped, Work};
-use crate::infer::syntax;
-use crate::items::erase_types;
+use crate::syntax::builder::{holes, rebuilt};
+use crate::syntax::form;
 use crate::syntax::template::Template;
 use crate::syntax::tree::{Block, Kind, Mutability, Node, Pattern, VarId};
 use crate::util::{names, tokens};
 use quote::{quote, quote_spanned, ToTokens};
 use std::rc::Rc;
-use syn::visit_mut::{self, VisitMut};
 use syn::Attribute;
 
 impl Writer<'_> {
     pub(super) fn early_block(&mut self, expr: &Node, gives: Gives) -> Node {
-        if gives == Gives::Nothing && syntax::has_valued_break(expr) {
+        if gives == Gives::Nothing && form::has_valued_break(expr) {
             let block = self.early_block(expr, if self.is_late(expr) { Gives::Next } else { Gives::Ground });
             return self.discard(block, gives);
         }
@@ -42,7 +40,7 @@ impl Writer<'_> {
             match &part.kind {
                 Kind::Item(_) => parts.push(part.clone()),
                 Kind::Let(pattern, attrs) => self.early_let(part, pattern, attrs, &mut parts),
-                Kind::Statement(attrs) => parts.push(self.early_statement(part, &part.parts[0], attrs)),
+                Kind::Statement(attrs) => parts.push(self.early_statement(part, part.operand(), attrs)),
                 _ if gives == Gives::Nothing && !self.body.types.diverges(part) => {
                     parts.push(self.early_statement(part, part, &[]))
                 }
@@ -67,7 +65,7 @@ impl Writer<'_> {
         if let (Kind::Block(_), false, [only]) =
             (&code.kind, matches!(expr.kind, Kind::Block(_)), code.parts.as_slice())
         {
-            code = if let Kind::Statement(_) = only.kind { only.parts[0].clone() } else { code };
+            code = if let Kind::Statement(_) = only.kind { only.operand().clone() } else { code };
         }
         if Rc::ptr_eq(&code, expr) && statement.is_statement() {
             return statement.clone();
@@ -85,7 +83,7 @@ impl Writer<'_> {
 
     fn early_let(&mut self, expr: &Node, pattern: &Pattern, attrs: &[Attribute], parts: &mut Vec<Node>) {
         if self.is_late(expr) && pattern.as_variable().is_some() && expr.parts.len() < 2 {
-            let value = expr.parts.first().map(|value| self.early(value, Gives::Next));
+            let value = expr.value().map(|value| self.early(value, Gives::Next));
             let written = self.plain_annotation(pattern).or_else(|| value.is_none().then(|| syn::parse_quote!(_)));
             let annotation = written.map(|written| syn::parse_quote!(Next<#written>));
             return parts.push(self.build.declare(Pattern { annotation, ..pattern.clone() }, value, attrs, expr.span));
@@ -93,11 +91,11 @@ impl Writer<'_> {
             return self.take_apart(expr, pattern, parts);
         }
         let mut written: Vec<Node> = expr.parts.iter().take(1).map(|value| self.early(value, Gives::Ground)).collect();
-        if let Some(otherwise) = expr.parts.get(1) {
+        if let Some(otherwise) = expr.otherwise() {
             let otherwise = self.early(otherwise, Gives::Nothing);
             written.push(self.build.braced(otherwise));
         }
-        parts.push(match expr.parts.first() {
+        parts.push(match expr.value() {
             Some(value) if self.stages.divided.contains_key(&value.id) => {
                 self.build.declare(Pattern { annotation: None, ..pattern.clone() }, written.pop(), attrs, expr.span)
             }
@@ -106,8 +104,7 @@ impl Writer<'_> {
     }
 
     fn plain_annotation(&self, pattern: &Pattern) -> Option<syn::Type> {
-        let written = pattern.annotation.as_ref()?.to_token_stream();
-        syn::parse2(erase_types(written, &self.body.subject.source.definitions)).ok()
+        pattern.annotation.as_ref().map(|written| self.body.subject.source.definitions.plain_type(written))
     }
 
     /// A stage-1 pattern cannot look inside a `Next`. So `let (a, b) = value;` becomes
@@ -115,7 +112,7 @@ impl Writer<'_> {
     fn take_apart(&mut self, expr: &Node, pattern: &Pattern, parts: &mut Vec<Node>) {
         let span = names::at(expr.span);
         let ids: Vec<VarId> = pattern.variables.iter().map(|(_, id)| *id).collect();
-        let Some(value) = expr.parts.first() else {
+        let Some(value) = expr.value() else {
             for id in ids {
                 let pattern = Pattern { annotation: Some(syn::parse_quote!(Next<_>)), ..self.build.pattern(&[id]) };
                 parts.push(self.build.declare(pattern, None, &[], span));
@@ -125,7 +122,7 @@ impl Writer<'_> {
         let mut written = vec![self.late(value)];
         let borrows =
             matches!(value.kind, Kind::Borrow(_)) || tokens::words(pattern.syntax.to_token_stream()).contains("ref");
-        if borrows && !syntax::is_place(value) {
+        if borrows && !form::is_place(value) {
             // A temporary that the variables borrow from must live as long as they do.
             let (whole, quoted) =
                 (self.build.fresh("whole", span, Mutability::Mutable), self.build.next(written.remove(0)));
@@ -133,7 +130,7 @@ impl Writer<'_> {
             let whole = self.build.variable(whole, span);
             written.push(self.build.prev(whole));
         }
-        if let Some(otherwise) = expr.parts.get(1) {
+        if let Some(otherwise) = expr.otherwise() {
             let otherwise = self.late(otherwise);
             written.push(self.build.braced(otherwise));
         }
@@ -157,15 +154,7 @@ impl Writer<'_> {
 
     /// The `let` as stage-2 code, with new and immutable variables.
     fn late_copy_of(&mut self, expr: &Node, pattern: &Pattern, parts: Vec<Node>) -> (Vec<VarId>, Node) {
-        struct Immutable;
-        impl VisitMut for Immutable {
-            fn visit_pat_ident_mut(&mut self, name: &mut syn::PatIdent) {
-                name.mutability = name.mutability.filter(|_| name.by_ref.is_some());
-                visit_mut::visit_pat_ident_mut(self, name);
-            }
-        }
-        let mut inner = Pattern { annotation: self.plain_annotation(pattern), ..pattern.clone() };
-        Immutable.visit_pat_mut(&mut inner.syntax);
+        let mut inner = Pattern { annotation: self.plain_annotation(pattern), ..pattern.immutable() };
         inner.variables.iter_mut().for_each(|(name, id)| *id = self.build.symbols.new_variable(name.clone(), false));
         let ([value, otherwise], ids) = (holes(), inner.variables.iter().map(|(_, id)| *id).collect());
         let otherwise = (parts.len() > 1).then(|| quote!(else #otherwise));
@@ -180,7 +169,7 @@ impl Writer<'_> {
             Kind::Let(pattern, _) => {
                 self.is_late(statement) && !tokens::words(pattern.annotation.to_token_stream()).contains("Next")
             }
-            Kind::Statement(_) => self.runs_late(&statement.parts[0]),
+            Kind::Statement(_) => self.runs_late(statement.operand()),
             _ => false,
         };
         let is_held_whole =
@@ -193,7 +182,7 @@ impl Writer<'_> {
             Kind::Item(_) => part.clone(),
             Kind::Let(..) => self.late_operation(part),
             Kind::Statement(attrs) => {
-                let code = self.late(&part.parts[0]);
+                let code = self.late(part.operand());
                 self.statement(code, attrs)
             }
             _ if self.is_discarded(part) && !self.body.types.diverges(part) => {

@@ -1,13 +1,15 @@
 //! Stage-1 values in stage-2 code.
 
 use super::{Gives, Writer};
-use crate::infer::build::{holes, rebuilt};
-use crate::infer::carry::Carry;
+use crate::infer::crossing::Crossing;
 use crate::infer::ownership::Sharing;
 use crate::infer::survey::Usage;
-use crate::infer::syntax;
 use crate::items::ty::{Class, Printer, Ty};
-use crate::syntax::tree::{Hint, Kind, Mutability, Node};
+use crate::stdlib::methods::Habit;
+use crate::syntax::builder::{holes, rebuilt};
+use crate::syntax::form;
+use crate::syntax::tree::{Kind, Mutability, Node};
+use crate::typing::Hint;
 use crate::util::names;
 use quote::quote_spanned;
 
@@ -18,34 +20,34 @@ impl Writer<'_> {
     /// Stage-2 code for the value that stage 1 computes in `expr`.
     pub(super) fn held(&mut self, expr: &Node) -> Node {
         let (ty, usage) = (self.body.types.get(expr), self.body.survey.about(expr).usage);
-        let carry = self.body.carry(expr).unwrap_or(Carry::Owned);
+        let crossing = self.body.crossing(expr).unwrap_or(Crossing::Owned);
         if let Some(reference) = expr.as_variable().and_then(|id| self.shared.get(&id).copied()) {
             let reference = self.build.variable(reference, expr.span);
             let reference = self.build.prev(reference);
-            return match carry {
-                Carry::Referent => reference,
+            return match crossing {
+                Crossing::Referent => reference,
                 _ if usage == Usage::Value => self.build.method(reference, "clone"),
                 _ => self.place(reference),
             };
         }
         let value = if expr.as_variable().is_some() { expr.clone() } else { self.early(expr, Gives::Ground) };
         let value = if self.body.types.is_coerced(expr) { self.coerced(value, &ty) } else { value };
-        match carry {
-            Carry::Untyped(advice) => self.hinted(value, Hint { ty, is_expected: false, advice: Some(advice) }),
-            Carry::Referent => self.referent(value, &ty),
-            Carry::Borrowed => {
+        match crossing {
+            Crossing::Untyped(advice) => self.hinted(value, Hint { ty, is_expected: false, advice: Some(advice) }),
+            Crossing::Referent => self.referent(value, &ty),
+            Crossing::Borrowed => {
                 let reference = self.build.borrow(value);
                 let held = self.hold(reference, Ty::Ref(None, Mutability::Shared, Box::new(ty)));
                 self.place(held)
             }
-            Carry::Copy if self.body.types.is_guessed_operand(expr) => {
+            Crossing::Copy if self.body.types.is_guessed_operand(expr) => {
                 // It may be a number or a reference to one, and this is the number either way.
                 let number = self.build.method(value, "clone");
                 self.hinted(number, Hint { ty, is_expected: false, advice: None })
             }
-            Carry::Copy | Carry::Nothing => self.hold(value, ty),
-            Carry::Owned => {
-                let is_part = syntax::is_place(expr) && expr.as_variable().is_none();
+            Crossing::Copy | Crossing::Nothing => self.hold(value, ty),
+            Crossing::Owned => {
+                let is_part = form::is_place(expr) && expr.as_variable().is_none();
                 let value =
                     if is_part || self.ownership.cloned.contains(&expr.id) { self.cloned(value, &ty) } else { value };
                 let held = self.hold(value, ty.clone());
@@ -60,9 +62,9 @@ impl Writer<'_> {
 
     /// A `hold!` of the user's, where inference has made the code around it stage-2 code.
     pub(super) fn marked_hold(&mut self, expr: &Node) -> Node {
-        let held = rebuilt(expr, vec![self.early(&expr.parts[0], Gives::Ground)]);
+        let held = rebuilt(expr, vec![self.early(expr.operand(), Gives::Ground)]);
         let ty = self.body.types.get(expr);
-        if self.body.survey.about(expr).usage != Usage::Value || self.body.subject.is_copy(&ty) {
+        if self.body.survey.about(expr).usage != Usage::Value || self.body.subject.plain.is_copy(&ty) {
             return held;
         }
         // At stage 1 it is a `Next` that each run clones.
@@ -103,7 +105,7 @@ impl Writer<'_> {
 
     fn coerced(&mut self, value: Node, ty: &Ty) -> Node {
         let ([slot], runtime) = (holes(), self.build.runtime.clone());
-        let ty = Printer { runtime: &runtime, definitions: &self.body.subject.plain.definitions }.ground(ty);
+        let ty = Printer { runtime: &runtime, definitions: self.body.subject.plain.definitions }.ground(ty);
         self.build.splice(quote_spanned!(names::at(value.span)=> #runtime::identity::<#ty>(#slot)), &[value], &[])
     }
 
@@ -123,7 +125,7 @@ impl Writer<'_> {
             }
             _ => {
                 let place = self.build.deref(reference);
-                (if self.body.subject.is_copy(&to) { place } else { self.cloned(place, &to) }, to, None)
+                (if self.body.subject.plain.is_copy(&to) { place } else { self.cloned(place, &to) }, to, None)
             }
         };
         let held = self.hold(owned, ty);
@@ -148,11 +150,9 @@ impl Writer<'_> {
 
     /// Whether rustc may need the use of `value`, which is now in the other stage, to tell its type.
     fn takes_its_type_from_its_use(&self, value: &Node, depth: usize) -> bool {
-        const OPEN: [&str; 10] =
-            ["parse", "into", "try_into", "sum", "product", "collect", "default", "from", "new", "None"];
         value.any(&|part| match &part.kind {
-            Kind::Method(name, None) => OPEN.iter().any(|open| name == open),
-            Kind::Path(..) => part.head_name().is_some_and(|name| OPEN.iter().any(|open| name == open)),
+            Kind::Method(name, None) => Habit::TypedByUse.of(name),
+            Kind::Path(..) => part.head_name().is_some_and(|name| Habit::TypedByUse.of(name)),
             Kind::Variable(id) => {
                 let origin = self.body.survey.locals.get(id).and_then(|local| local.origin.as_ref());
                 depth > 0 && origin.is_some_and(|origin| self.takes_its_type_from_its_use(origin, depth - 1))
@@ -163,7 +163,7 @@ impl Writer<'_> {
 
     pub(super) fn hinted(&mut self, value: Node, hint: Hint) -> Node {
         let held = self.build.hold(value);
-        self.build.symbols.hints.insert(held.id, Hint { ty: hint.ty.without_lifetimes(), ..hint });
+        self.hints.insert(held.id, Hint { ty: hint.ty.without_lifetimes(), ..hint });
         held
     }
 }

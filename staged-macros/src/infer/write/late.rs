@@ -1,9 +1,9 @@
 //! Stage-2 code.
 
 use super::{Gives, Writer};
-use crate::infer::build::rebuilt;
 use crate::infer::solver::Fact::Variable;
-use crate::infer::syntax;
+use crate::syntax::builder::rebuilt;
+use crate::syntax::form;
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Expr, Jump, Kind, Node, VarId};
 use crate::util::names;
@@ -22,11 +22,11 @@ impl Writer<'_> {
                 self.late_block(expr)
             }
             Kind::Next | Kind::Prev => {
-                let code = self.late(&expr.parts[0]);
+                let code = self.late(expr.operand());
                 self.build.operand(code)
             }
             Kind::Hold(_) => self.marked_hold(expr),
-            Kind::Paren => rebuilt(expr, vec![self.late(&expr.parts[0])]),
+            Kind::Paren => rebuilt(expr, vec![self.late(expr.operand())]),
             Kind::Tuple if expr.parts.is_empty() => expr.clone(),
             _ if runs_late && !matches!(expr.kind, Kind::Variable(_)) => self.late_operation(expr),
             _ if self.is_late(expr)
@@ -56,7 +56,7 @@ impl Writer<'_> {
         if let Some(site) = self.stages.sites.get(&expr.id) {
             return self.call(expr, site, &mut |writer, part, _| writer.late(part));
         }
-        self.bound_late.extend(syntax::declared(expr));
+        self.bound_late.extend(form::declared(expr));
         if let Kind::Loop(target, _) = expr.kind {
             // A loop has its label's edition, so this one takes the user's span.
             let own = || Lifetime::new(&format!("'staged_loop_{}", target.0), expr.span);
@@ -81,7 +81,7 @@ impl Writer<'_> {
     /// Stage-2 code of type `()`, for an expression whose value is unused.
     fn late_effect(&mut self, expr: &Node) -> Node {
         let code = self.late(expr);
-        let is_unit = syntax::is_unit(&code) || matches!(code.kind, Kind::Jump(_) | Kind::Prev) && !self.is_late(expr);
+        let is_unit = form::is_unit(&code) || matches!(code.kind, Kind::Jump(_) | Kind::Prev) && !self.is_late(expr);
         if is_unit || self.body.types.diverges(expr) {
             code
         } else {

@@ -5,16 +5,18 @@ mod blocks;
 mod holds;
 mod late;
 
-use super::build::{rebuilt, Builder};
-use super::calls::Site;
+use super::calls::StagedCall;
 use super::ownership::Ownership;
 use super::rules::Stages;
 use super::solver::Fact::{Control, Late, Needed, Skipped, Variable, Work};
 use super::survey::Usage;
-use super::{syntax, Body};
+use super::Analysis;
 use crate::items::ty::Ty;
+use crate::syntax::builder::{rebuilt, Builder};
+use crate::syntax::form;
 use crate::syntax::template::hole;
-use crate::syntax::tree::{self, Expr, Hint, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
+use crate::syntax::tree::{self, Expr, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
+use crate::typing::{Hint, Hints};
 use crate::util::names;
 use proc_macro2::Ident;
 use quote::quote;
@@ -33,18 +35,18 @@ enum Gives {
 }
 
 /// Stage-1 code that is under stage-2 control. Where it has prepared a stage-2 jump, it skips to its own end.
-struct Region {
+struct SkippableRegion {
     /// The block to break out of, once something does.
     exit: Option<TargetId>,
     gives: Gives,
 }
 
 struct Writer<'a> {
-    body: &'a Body<'a>,
+    body: &'a Analysis<'a>,
     stages: &'a Stages,
     ownership: Ownership,
     build: Builder<'a>,
-    regions: Vec<Region>,
+    regions: Vec<SkippableRegion>,
     /// The variables that stage-2 code binds. The other late ones are `Next`s.
     bound_late: HashSet<VarId>,
     /// The `Next` that stands for a parameter which turned out to be late.
@@ -54,20 +56,22 @@ struct Writer<'a> {
     /// The label of each stage-2 loop, and how many regions are around it.
     labels: HashMap<TargetId, (Lifetime, usize)>,
     used_labels: HashSet<TargetId>,
+    hints: Hints,
 }
 
-pub fn markers(body: &Body, stages: &Stages, tree: &mut Tree) {
+pub fn markers(body: &Analysis, stages: &Stages, tree: &mut Tree) -> Hints {
     let mut writer = Writer {
         body,
         stages,
         ownership: Ownership::of(body, stages),
-        build: Builder { symbols: &mut tree.symbols, runtime: body.subject.function.options.runtime() },
+        build: body.subject.function.builder(&mut tree.symbols),
         regions: Vec::new(),
         bound_late: HashSet::new(),
         rebound: HashMap::new(),
         shared: HashMap::new(),
         labels: HashMap::new(),
         used_labels: HashSet::new(),
+        hints: Hints::new(),
     };
     for param in &mut tree.params {
         // What stage 2 takes over, stage 1 does not change.
@@ -87,6 +91,7 @@ pub fn markers(body: &Body, stages: &Stages, tree: &mut Tree) {
         parts.push(marked);
         writer.build.block(parts, span)
     };
+    writer.hints
 }
 
 impl Writer<'_> {
@@ -100,7 +105,7 @@ impl Writer<'_> {
 
     /// Whether `expr` gives `()`. To hold that would put a read after the stage-2 work, which may be a tail call.
     fn is_unit(&self, expr: &Node) -> bool {
-        syntax::is_unit(expr) || (self.stages.holds(Work(expr.id)) && self.body.types.get(expr).is_unit())
+        form::is_unit(expr) || (self.stages.holds(Work(expr.id)) && self.body.types.get(expr).is_unit())
     }
 
     fn result(&self) -> Gives {
@@ -138,7 +143,7 @@ impl Writer<'_> {
     /// Whether `expr` itself, and not just its value, belongs in stage-2 code.
     fn runs_late(&self, expr: &Node) -> bool {
         match &expr.kind {
-            Kind::Paren => self.runs_late(&expr.parts[0]),
+            Kind::Paren => self.runs_late(expr.operand()),
             Kind::Prev => false,
             Kind::Hold(_) => !self.is_discarded(expr),
             Kind::If | Kind::Match | Kind::Loop(..) | Kind::Block(_) => self.stages.holds(Control(expr.id)),
@@ -165,9 +170,9 @@ impl Writer<'_> {
         }
         match &expr.kind {
             Kind::Block(_) => self.early_block(expr, gives),
-            Kind::Prev | Kind::Hold(_) => self.early(&expr.parts[0], gives),
+            Kind::Prev | Kind::Hold(_) => self.early(expr.operand(), gives),
             Kind::Paren | Kind::If | Kind::Match | Kind::Arm(..) => self.early_branch(expr, gives),
-            Kind::Loop(target, _) if syntax::is_unit(expr) => self.early_loop(expr, *target),
+            Kind::Loop(target, _) if form::is_unit(expr) => self.early_loop(expr, *target),
             Kind::Loop(target, _) => {
                 let written = self.early_loop(expr, *target);
                 self.discard(written, gives)
@@ -215,7 +220,7 @@ impl Writer<'_> {
 
     fn early_branch(&mut self, expr: &Node, gives: Gives) -> Node {
         if !matches!(expr.kind, Kind::Arm(..)) && self.is_ground(expr) {
-            return if syntax::is_unit(expr) { expr.clone() } else { self.discard(expr.clone(), gives) };
+            return if form::is_unit(expr) { expr.clone() } else { self.discard(expr.clone(), gives) };
         }
         let part = |(index, part): (usize, &Node)| match (expr.gives_value(index), &expr.kind) {
             (true, Kind::Match) => self.early_branch(part, gives),
@@ -238,10 +243,10 @@ impl Writer<'_> {
     }
 
     fn early_lazy(&mut self, expr: &Node, op: &syn::BinOp) -> Node {
-        let (left, right) = (self.early(&expr.parts[0], Gives::Ground), self.early(&expr.parts[1], Gives::Next));
+        let (left, right) = (self.early(expr.left(), Gives::Ground), self.early(expr.right(), Gives::Next));
         let is_or = matches!(op, syn::BinOp::Or(_));
-        let settled = self.build.splice(quote!(next!(#is_or)), &[], &[]);
-        let (then, otherwise) = if is_or { (settled, right) } else { (right, settled) };
+        let decided = self.build.splice(quote!(next!(#is_or)), &[], &[]);
+        let (then, otherwise) = if is_or { (decided, right) } else { (right, decided) };
         self.build.branch(left, then, Some(otherwise), names::at(expr.span))
     }
 
@@ -280,14 +285,14 @@ impl Writer<'_> {
     }
 
     /// The staged call in `expr`, with each argument as `write` gives it.
-    fn call(&mut self, expr: &Node, site: &Site, write: &mut dyn FnMut(&mut Self, &Node, &Ty) -> Node) -> Node {
+    fn call(&mut self, expr: &Node, site: &StagedCall, write: &mut dyn FnMut(&mut Self, &Node, &Ty) -> Node) -> Node {
         let mut parts = Vec::new();
         if expr.id == site.call.id {
-            parts.extend(matches!(expr.kind, Kind::Call).then(|| expr.parts[0].clone()));
+            parts.extend(matches!(expr.kind, Kind::Call).then(|| expr.callee().clone()));
             parts.extend(site.arguments.iter().map(|(argument, param)| write(self, argument, param)));
         } else {
-            parts.push(self.call(&expr.parts[0], site, write));
-            parts.extend(expr.parts[1..].iter().map(|handler| write(self, handler, &Ty::Unknown)));
+            parts.push(self.call(expr.receiver(), site, write));
+            parts.extend(expr.arguments().iter().map(|handler| write(self, handler, &Ty::Unknown)));
         }
         rebuilt(expr, parts)
     }
@@ -295,7 +300,7 @@ impl Writer<'_> {
     /// The value of `expr` as a `Next`, with no stage-1 code of its own.
     fn quoted(&mut self, expr: &Node) -> Node {
         if let Kind::Hold(_) = expr.kind {
-            let value = self.early(&expr.parts[0], Gives::Ground);
+            let value = self.early(expr.operand(), Gives::Ground);
             return rebuilt(expr, vec![value]);
         }
         let code = self.late(expr);
@@ -308,7 +313,7 @@ impl Writer<'_> {
 
     /// Writes stage-1 code that [`Self::skip_rest`] can leave.
     fn region(&mut self, gives: Gives, write: impl FnOnce(&mut Self) -> Node) -> Node {
-        self.regions.push(Region { exit: None, gives });
+        self.regions.push(SkippableRegion { exit: None, gives });
         let code = write(self);
         match self.regions.pop().and_then(|region| region.exit) {
             Some(exit) => {

@@ -5,6 +5,7 @@ mod print;
 mod read;
 mod substitute;
 
+pub use crate::stdlib::Class;
 pub use print::Printer;
 pub use read::{written_payload, TypeScope};
 
@@ -46,29 +47,6 @@ pub struct Named {
     /// As the user wrote it, without arguments; `None` for a type of std's that the macro came up with.
     pub path: Option<syn::Path>,
     pub args: Vec<Arg>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Class {
-    Integer,
-    Float,
-    Bool,
-    Char,
-    Str,
-    String,
-    Option,
-    Result,
-    /// `Vec` and `VecDeque`.
-    Vec,
-    /// `Box`, `Rc` and `Arc`.
-    Pointer,
-    Map,
-    Set,
-    Range,
-    Ordering,
-    /// A struct or enum of the block that has `Next` inside.
-    Mixed,
-    Other,
 }
 
 #[derive(Clone)]
@@ -125,38 +103,6 @@ impl Output {
     }
 }
 
-impl Class {
-    fn of(name: &str) -> Self {
-        match name {
-            "i8" | "i16" | "i32" | "i64" | "i128" | "isize" | "u8" | "u16" | "u32" | "u64" | "u128" | "usize" => {
-                Class::Integer
-            }
-            "f32" | "f64" => Class::Float,
-            "bool" => Class::Bool,
-            "char" => Class::Char,
-            "str" => Class::Str,
-            "String" => Class::String,
-            "Option" => Class::Option,
-            "Result" => Class::Result,
-            "Vec" | "VecDeque" => Class::Vec,
-            "Box" | "Rc" | "Arc" => Class::Pointer,
-            "HashMap" | "BTreeMap" => Class::Map,
-            "HashSet" | "BTreeSet" => Class::Set,
-            "Range" | "RangeInclusive" => Class::Range,
-            "Ordering" => Class::Ordering,
-            _ => Class::Other,
-        }
-    }
-
-    pub fn is_primitive(self) -> bool {
-        matches!(self, Class::Integer | Class::Float | Class::Bool | Class::Char)
-    }
-
-    pub fn is_std_name(name: &Ident) -> bool {
-        Class::of(&name.to_string()) != Class::Other
-    }
-}
-
 impl Ty {
     pub const UNIT: Ty = Ty::Tuple(Vec::new());
 
@@ -176,6 +122,11 @@ impl Ty {
 
     pub fn option(inside: Ty) -> Ty {
         Ty::std("Option", [inside])
+    }
+
+    /// A shared reference, with its lifetime left out.
+    pub fn shared(to: Ty) -> Ty {
+        Ty::Ref(None, Mutability::Shared, Box::new(to))
     }
 
     pub fn next(inside: Ty) -> Ty {
@@ -358,6 +309,15 @@ impl Ty {
         let sequence = self.referent();
         (matches!(sequence, Ty::Slice(_) | Ty::Array(..)) || sequence.class() == Class::Vec)
             .then(|| sequence.argument(0))
+    }
+
+    /// What a `?` or an `unwrap` gives.
+    pub fn success(&self) -> Ty {
+        match self {
+            Ty::Open | Ty::Error => self.clone(),
+            _ if matches!(self.class(), Class::Option | Class::Result) => self.argument(0),
+            _ => Ty::Unknown,
+        }
     }
 
     pub fn as_closure(&self) -> Option<&Rc<ClosureTy>> {

@@ -2,6 +2,7 @@
 
 use super::{Arg, Class, ClosureBoundary, ClosureTy, Named, Output, Ty};
 use crate::items::Definitions;
+use crate::stdlib::types::Quality;
 use crate::syntax::tree::{Mutability, Stage};
 use crate::util::error::Errors;
 use crate::util::visit_mut::VisitMut;
@@ -60,6 +61,10 @@ impl TypeScope<'_> {
     /// For a type whose mistakes are reported where it is declared.
     pub fn read_quietly(self, written: &Type) -> Ty {
         self.read(written, Stage::One, &mut Errors::default())
+    }
+
+    pub fn read_path(self, path: syn::Path) -> Ty {
+        self.read_quietly(&Type::Path(syn::TypePath { attrs: Vec::new(), qself: None, path }))
     }
 
     /// The closure type that `bounds` describe, if one is an `Fn` bound with a stage-2 part.
@@ -219,11 +224,7 @@ impl Reader<'_, '_> {
         };
         let mut bound = path.clone();
         bound.segments.last_mut()?.arguments = PathArguments::None;
-        let is_marker = |path: &&syn::Path| {
-            path.segments
-                .last()
-                .is_some_and(|last| ["Copy", "Clone", "Send", "Sync"].iter().any(|name| last.ident == name))
-        };
+        let is_marker = |path: &&syn::Path| path.segments.last().is_some_and(|last| Quality::Marker.of(&last.ident));
         let markers = traits.into_iter().filter(is_marker).cloned().collect();
         Some(Ty::Closure(Rc::new(ClosureTy {
             params,

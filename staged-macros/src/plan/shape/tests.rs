@@ -1,17 +1,17 @@
 use super::{Container, Content};
-use crate::testing::Checked;
+use crate::testing::Compiled;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 /// The number of fields in each variant of the root record.
 fn root_variants(item: TokenStream) -> Vec<usize> {
-    let checked = Checked::valid(item);
+    let checked = Compiled::valid(item);
     let shape = &checked.program().units[0].shape;
     shape[shape.root].variants.iter().map(|variant| variant.fields.len()).collect()
 }
 
 fn container(item: TokenStream) -> Option<Container> {
-    let checked = Checked::valid(item);
+    let checked = Compiled::valid(item);
     let shape = &checked.program().units[0].shape;
     shape.fields.iter().find_map(|field| {
         if let Content::Loop(entries) = &field.content {

@@ -1,10 +1,10 @@
-use crate::testing::Checked;
+use crate::testing::Compiled;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 /// Whether the one recursive call in this stage-2 `code` is a loop, and the locals that rustc is asked about.
 fn fate(code: TokenStream) -> Option<Vec<String>> {
-    let checked = Checked::valid(quote!(
+    let checked = Compiled::valid(quote!(
         fn f(text: Next<&str>) -> Next<usize> {
             next!({ #code })
         }

@@ -1,13 +1,13 @@
 //! What can be told of a type from its name and the block's definitions: whether it copies, clones or borrows.
 
-use super::{methods, Subject};
-use crate::items::ty::{Arg, Class, Named, Ty};
-use crate::items::type_name;
+use super::ty::{Arg, Class, Named, Ty};
+use super::{type_name, Data, Resolver};
+use crate::stdlib::types::Quality;
 use crate::syntax::tree::Mutability;
 use crate::util::tokens;
 use quote::ToTokens;
 use std::collections::HashSet;
-use syn::{Item, WherePredicate};
+use syn::WherePredicate;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Answer {
@@ -44,27 +44,19 @@ pub fn is_exclusive(ty: &Ty) -> bool {
     !matches!(ty, Ty::Ref(_, Mutability::Shared, _)) && ty.has_mutable_reference()
 }
 
-impl Subject<'_> {
+impl Resolver<'_> {
     /// Whether the block gives `named` the trait `wanted`, if it declares `named` at all.
     fn declared_to_have(&self, named: &Named, wanted: &[&str]) -> Option<bool> {
         let mentions = |rust| tokens::word_list(rust).iter().any(|word| wanted.contains(&word.as_str()));
-        let signature = &self.twin.signature;
+        let signature = &self.function.signature;
         if signature.declares(&named.name.to_string()) {
             return Some(signature.predicates.iter().any(|predicate| {
                 matches!(predicate, WherePredicate::Type(bounded)
                     if type_name(&bounded.bounded_ty) == Some(&named.name) && mentions(bounded.bounds.to_token_stream()))
             }));
         }
-        self.plain.definitions.data(&named.name)?;
-        Some(self.plain.items.iter().any(|item| match item {
-            Item::Struct(syn::ItemStruct { ident, attrs, .. }) | Item::Enum(syn::ItemEnum { ident, attrs, .. }) => {
-                *ident == named.name && attrs.iter().any(|attr| mentions(attr.to_token_stream()))
-            }
-            Item::Impl(syn::ItemImpl { trait_: Some((path, _)), self_ty, .. }) => {
-                type_name(self_ty) == Some(&named.name) && mentions(path.to_token_stream())
-            }
-            _ => false,
-        }))
+        let data = self.definitions.data(&named.name)?;
+        Some(wanted.iter().any(|name| data.traits.contains(*name)))
     }
 
     pub fn is_copy(&self, ty: &Ty) -> bool {
@@ -89,16 +81,14 @@ impl Subject<'_> {
             Ty::Ref(..) | Ty::Iter(_) | Ty::Closure(_) => Answer::No,
             Ty::Written(written) if matches!(**written, syn::Type::TraitObject(_)) => Answer::No,
             Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_) => parts(),
-            Ty::Named(named) if named.class == Class::Pointer && named.name != "Box" => Answer::Yes,
+            Ty::Named(named) if named.class == Class::Pointer && Quality::Clonable.of(&named.name) => Answer::Yes,
             // `io::Result<T>` and its kin hide their error type.
             Ty::Named(named) if named.class == Class::Result && named.args.len() < 2 => Answer::Unsure,
             Ty::Named(named) if named.class != Class::Other => parts(),
             Ty::Named(named) => match self.declared_to_have(named, &["Clone", "Copy"]) {
                 Some(true) => parts(),
-                Some(false) if !self.twin.signature.declares(&named.name.to_string()) => Answer::No,
-                _ if ["ParseIntError", "ParseFloatError", "Duration"].iter().any(|name| named.name == name) => {
-                    Answer::Yes
-                }
+                Some(false) if !self.function.signature.declares(&named.name.to_string()) => Answer::No,
+                _ if Quality::Clonable.of(&named.name) => Answer::Yes,
                 _ => Answer::Unsure,
             },
             _ => Answer::Unsure,
@@ -107,26 +97,29 @@ impl Subject<'_> {
 
     /// Whether one of std's cells, locks or atomics is in sight in `ty`.
     pub fn has_cell(&self, ty: &Ty) -> bool {
-        let (mut pending, mut seen) = (vec![ty.clone()], HashSet::new());
+        ty.any(&|part| match part {
+            Ty::Named(named) => match self.definitions.data(&named.name) {
+                Some(data) => *data.has_cell.get_or_init(|| self.declares_cell(data)),
+                None => Quality::Cell.of(&named.name),
+            },
+            _ => false,
+        })
+    }
+
+    fn declares_cell(&self, data: &Data) -> bool {
+        let mut pending: Vec<&Ty> = self.definitions.variant_types(data).iter().flatten().collect();
+        let mut seen = HashSet::new();
         while let Some(ty) = pending.pop() {
-            pending.extend(ty.children().into_iter().cloned());
-            let Ty::Named(named) = &ty else { continue };
-            match self.plain.definitions.data(&named.name) {
-                Some(data) if seen.insert(named.name.clone()) => {
-                    pending.extend(data.field_types().map(|field| self.plain.definitions.field_type(data, field)))
+            pending.extend(ty.children());
+            let Ty::Named(named) = ty else { continue };
+            match self.definitions.data(&named.name) {
+                Some(inner) if seen.insert(named.name.to_string()) => {
+                    pending.extend(self.definitions.variant_types(inner).iter().flatten())
                 }
-                None if methods::is_cell(&named.name.to_string()) => return true,
+                None if Quality::Cell.of(&named.name) => return true,
                 _ => {}
             }
         }
         false
-    }
-
-    /// Whether a reference that stage 2 is given may still be in use after it returns.
-    pub fn keeps_references(&self) -> bool {
-        let signature = &self.function.signature;
-        let stores =
-            |ty: &Ty| ty.is_late() && ty.any(&|ty| matches!(ty, Ty::Ref(_, Mutability::Mutable, to) if may_borrow(to)));
-        may_borrow(&signature.output.value) || signature.params.iter().any(|param| stores(&param.ty))
     }
 }

@@ -1,9 +1,8 @@
-//! Builds the nodes that inference adds to a tree.
+//! Builds the nodes that rewrites and inference add to a tree. `lower` adds the methods that need Rust parsed.
 
-use super::syntax;
-use crate::lower;
-use crate::syntax::template::{hole, Template};
-use crate::syntax::tree::{
+use super::form;
+use super::template::{hole, Template};
+use super::tree::{
     Block, Closure, Expr, Header, Jump, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, VarId,
 };
 use crate::util::names;
@@ -44,14 +43,6 @@ pub fn bottom_up(expr: &Node, change: &mut dyn FnMut(Node) -> Node) -> Node {
 }
 
 impl Builder<'_> {
-    /// Lowers `rust`, in which `hole(n)` stands for `parts[n]`, or as a pattern for `patterns[n]`.
-    pub fn splice(&mut self, rust: TokenStream, parts: &[Node], patterns: &[Pattern]) -> Node {
-        lower::splice(self.symbols, rust, parts, patterns).unwrap_or_else(|error| {
-            let (span, message) = (error.span(), Template::new(error.into_compile_error()));
-            self.symbols.node(Kind::Macro(Macro::Constant), message, Vec::new(), span)
-        })
-    }
-
     /// `rust` with `inside` as its only part.
     pub fn around(&mut self, kind: Kind, rust: TokenStream, inside: Node) -> Node {
         let span = inside.span;
@@ -97,24 +88,9 @@ impl Builder<'_> {
         self.around(Kind::Borrow(Mutability::Shared), quote_spanned!(names::at(place.span)=> &#value), place)
     }
 
-    pub fn deref(&mut self, reference: Node) -> Node {
-        let ([value], reference) = (holes(), self.operand(reference));
-        self.splice(quote_spanned!(names::at(reference.span)=> *#value), &[reference], &[])
-    }
-
-    pub fn method(&mut self, receiver: Node, name: &str) -> Node {
-        let ([value], span, receiver) = (holes(), names::at(receiver.span), self.operand(receiver));
-        let name = Ident::new(name, span);
-        self.splice(quote_spanned!(span=> #value.#name()), &[receiver], &[])
-    }
-
-    pub fn unit(&mut self, span: Span) -> Node {
-        self.splice(quote_spanned!(names::at(span)=> ()), &[], &[])
-    }
-
     /// `expr;`, or its equal where rustc would warn of an unused value.
     pub fn statement(&mut self, expr: Node) -> Node {
-        if syntax::is_bare_value(&expr) {
+        if form::is_bare_value(&expr) {
             let moved = self.braced(expr);
             return self.ignore(moved);
         }
@@ -268,6 +244,6 @@ impl Builder<'_> {
     }
 }
 
-pub fn label(target: TargetId) -> Lifetime {
+fn label(target: TargetId) -> Lifetime {
     names::lifetime(&format!("block_{}", target.0))
 }

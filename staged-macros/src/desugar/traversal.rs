@@ -1,82 +1,54 @@
-//! The `for` loop that an iterator's method stands for, where stage 1 can iterate and has work to do on each item.
+//! The `for` loop that an iterator's method stands for, written before stages are chosen.
 
-use super::Improver;
-use crate::infer::build::{holes, rebuilt};
-use crate::infer::solver::Fact::Late;
-use crate::infer::syntax;
 use crate::items::ty::{Class, Printer, Ty};
-use crate::syntax::tree::{self, Closure, Expr, Kind, Mutability, Node, Pattern, TargetId, VarId};
+use crate::items::Definitions;
+use crate::syntax::builder::{holes, rebuilt, Builder};
+use crate::syntax::tree::{self, Closure, Kind, Mutability, Node, Pattern, TargetId, VarId};
 use crate::util::names;
 use quote::{quote, quote_spanned};
 use std::rc::Rc;
 
 /// `source.method(…, |…, item| code)`, or `source.map(|item| code).method()`.
-struct Traversal<'t> {
+pub struct Traversal<'t> {
     call: &'t Node,
-    method: String,
-    source: &'t Node,
+    pub ty: Ty,
+    pub method: String,
+    pub source: &'t Node,
+    pub function: &'t Node,
+    pub closure: &'t Closure,
     params: &'t [Pattern],
     item: &'t Pattern,
-    code: Node,
+    pub code: Node,
 }
 
-impl Improver<'_> {
-    /// What replaces `call`, and with it the `question` mark that follows it, if there is one.
-    pub(super) fn as_loop(&mut self, call: &Node, question: Option<&Node>) -> Option<Node> {
-        let Kind::Method(name, _) = &call.kind else { return None };
-        let step = if call.parts.len() == 1 && call.parts[0].is_method("map") { &call.parts[0] } else { call };
-        let (source, function) = (&step.parts[0], step.parts.last()?);
+impl<'t> Traversal<'t> {
+    /// The parts of `call`, if it has the form of a traversal. `ty` gives its type.
+    pub fn of(call: &'t Node, ty: Ty) -> Option<Self> {
+        let method = call.method_name()?.to_string();
+        let step = if call.arguments().is_empty() && call.receiver().is_method("map") { call.receiver() } else { call };
+        let (source, function) = (step.receiver(), step.parts.last()?);
         let Kind::Closure(closure) = &function.kind else { return None };
-        if !self.is_worth_a_loop(source, function, closure) {
-            return None;
-        }
-        let (params, code) = (closure.params.as_slice(), function.parts[0].clone());
-        let traversal = Traversal { call, method: name.to_string(), source, params, item: params.last()?, code };
-        let repeated = match (traversal.method.as_str(), self.wrapper(&traversal), question) {
+        let (params, code) = (closure.params.as_slice(), function.body().clone());
+        Some(Traversal { call, ty, method, source, function, closure, params, item: params.last()?, code })
+    }
+}
+
+pub struct LoopWriter<'w, 'b> {
+    pub build: &'w mut Builder<'b>,
+    pub definitions: &'w Definitions,
+}
+
+impl LoopWriter<'_, '_> {
+    /// What replaces the traversal, and with it the `question` mark that follows it, if there is one.
+    /// With a `wrapper`, the traversal stops at the first failure of that kind.
+    pub fn write(&mut self, traversal: Traversal, wrapper: Option<Class>, question: Option<&Node>) -> Option<Node> {
+        let repeated = match (traversal.method.as_str(), wrapper, question) {
             (_, Some(_), Some(question)) => return self.questioned(traversal, question),
             (_, Some(wrapper), None) => self.until_failure(traversal, wrapper),
             ("any" | "all" | "find_map", ..) => Some(self.search(traversal)),
             _ => self.over_every_item(traversal),
         }?;
         Some(question.map_or(repeated.clone(), |question| rebuilt(question, vec![repeated])))
-    }
-
-    fn is_worth_a_loop(&self, source: &Node, function: &Node, closure: &Closure) -> bool {
-        let is_iterator = matches!(self.body.types.get(source), Ty::Iter(_))
-            || self.body.types.get(source).class() == Class::Range
-            || source.is_method("iter");
-        let returns = |part: &Expr| match part.kind {
-            Kind::Jump(jump) => jump.target() == closure.target,
-            Kind::Try(target) => target == closure.target,
-            Kind::Macro(tree::Macro::Unknown) => true,
-            _ => false,
-        };
-        let works = |part: &Expr| matches!(part.kind, Kind::Call | Kind::Method(..) | Kind::If | Kind::Match);
-        is_iterator
-            && self.stages.holds(Late(function.id))
-            && (closure.capture.is_none() || !self.body.survey.about(function).is_exclusive)
-            && closure.output.is_none()
-            && !syntax::is_place(source)
-            && self.has_only_early_variables(source)
-            && (function.any(&works) || source.any(&|part| matches!(part.kind, Kind::Closure(_))))
-            && !function.any(&returns)
-    }
-
-    /// `Option` or `Result`, if the traversal stops where a staged call fails. Other code may need the method to tell
-    /// the type of its error.
-    fn wrapper(&self, traversal: &Traversal) -> Option<Class> {
-        let mut last = traversal.code.unwrapped();
-        while let (Kind::Block(_), Some(tail)) = (&last.kind, last.statements().1) {
-            last = tail.unwrapped();
-        }
-        let whole = self.body.types.get(traversal.call);
-        let stops = match traversal.method.as_str() {
-            "collect" => whole.class() != Class::Vec && whole.argument(0).class() == Class::Vec,
-            method => method == "try_fold" || method == "try_for_each",
-        };
-        let wrapper = self.body.types.get(last).class();
-        (stops && self.stages.sites.contains_key(&last.id) && matches!(wrapper, Class::Option | Class::Result))
-            .then_some(wrapper)
     }
 
     /// `source.try_fold(a, |a, item| code)?` is `source.fold(a, |a, item| code?)`.
@@ -136,7 +108,7 @@ impl Improver<'_> {
 
     fn over_every_item(&mut self, traversal: Traversal) -> Option<Node> {
         let Traversal { call, source, item, .. } = traversal;
-        let (span, ty, code) = (names::at(call.span), self.body.types.get(call), traversal.code.clone());
+        let (span, ty, code) = (names::at(call.span), traversal.ty.clone(), traversal.code.clone());
         let ([first, second], is_mapped) = (holes(), call.parts.len() == 1);
         match (traversal.method.as_str(), traversal.params) {
             ("for_each", [_]) => {
@@ -148,12 +120,11 @@ impl Improver<'_> {
                 let accumulator = self.build.declare(accumulator.clone(), Some(before), &[], span);
                 let update = self.build.splice(quote_spanned!(span=> #first = #second), &[now, code], &[]);
                 let each = vec![accumulator, self.build.statement(update)];
-                Some(self.accumulation(&traversal, (state, call.parts[1].clone()), each, after))
+                Some(self.accumulation(&traversal, (state, call.first_argument().clone()), each, after))
             }
             (method @ ("sum" | "product"), [_]) if ty.is_number() && ty.is_nameable() => {
                 let ((state, [now, after]), runtime) = (self.state(call), self.build.runtime.clone());
-                let number =
-                    Printer { runtime: &runtime, definitions: &self.body.subject.plain.definitions }.ground(&ty);
+                let number = Printer { runtime: &runtime, definitions: self.definitions }.ground(&ty);
                 let (op, method) = (if method == "sum" { quote!(+=) } else { quote!(*=) }, names::local(method));
                 let neutral = quote_spanned!(span=> #runtime::Option::<#number>::None.into_iter().#method::<#number>());
                 let neutral = self.build.splice(neutral, &[], &[]);
@@ -164,9 +135,11 @@ impl Improver<'_> {
             (method @ ("collect" | "max" | "min"), [_])
                 if is_mapped && (method != "collect" || ty.class() == Class::Vec) =>
             {
-                Some(self.gathered(&traversal, |improver, items| {
-                    rebuilt(call, vec![improver.build.method(items, "into_iter")])
-                }))
+                Some(
+                    self.gathered(&traversal, |writer, items| {
+                        rebuilt(call, vec![writer.build.method(items, "into_iter")])
+                    }),
+                )
             }
             _ => None,
         }

@@ -1,15 +1,18 @@
 //! How a stage-1 value gets to stage 2, if it can. What cannot be held is computed at stage 2 from its operands.
 
 use super::survey::Usage;
-use super::traits::{borrows_only_parameters, Answer};
-use super::{syntax, Body, Caution};
+use super::{Analysis, Caution};
+use crate::items::traits::{borrows_only_parameters, Answer};
 use crate::items::ty::{Class, Printer, Ty};
+use crate::stdlib::functions;
+use crate::stdlib::methods::Habit;
+use crate::syntax::form;
 use crate::syntax::tree::{Kind, Mutability, Node, VarId};
 use crate::util::tokens;
 use quote::quote;
 
 #[derive(Clone)]
-pub enum Carry {
+pub enum Crossing {
     /// There is nothing to hold: it is `()`, or never finishes.
     Nothing,
     /// `hold!(e)`, of a type that is `Copy`.
@@ -25,17 +28,17 @@ pub enum Carry {
 }
 
 /// Why an expression cannot be held. `{}` stands for it. It is empty if the operation around it has said why.
-pub type Obstacle = &'static str;
+pub type Hindrance = &'static str;
 
-impl Body<'_> {
-    pub fn carry(&self, expr: &Node) -> Result<Carry, Obstacle> {
+impl Analysis<'_> {
+    pub fn crossing(&self, expr: &Node) -> Result<Crossing, Hindrance> {
         let (about, ty) = (self.survey.about(expr), self.types.get(expr));
         let is_reborrowed = matches!(ty, Ty::Ref(..)) && about.usage == Usage::Shared;
         let computes =
             |part: &crate::syntax::tree::Expr| matches!(part.kind, Kind::Call | Kind::Try(_) | Kind::Success);
         match &expr.kind {
-            Kind::Fail => return Ok(Carry::Nothing),
-            _ if about.usage == Usage::Discarded || syntax::is_unit(expr) => return Ok(Carry::Nothing),
+            Kind::Fail => return Ok(Crossing::Nothing),
+            _ if about.usage == Usage::Discarded || form::is_unit(expr) => return Ok(Crossing::Nothing),
             _ if about.usage == Usage::Mutable => return Err(""),
             _ if !about.exits.is_empty() || self.types.diverges(expr) => return Err("{} may jump"),
             _ if !about.has_variables && (self.caution == Caution::Full || !expr.any(&computes)) => {
@@ -44,64 +47,64 @@ impl Body<'_> {
             Kind::Closure(_) | Kind::Deferred(_) | Kind::Paren | Kind::Tuple | Kind::Range(_) => {
                 return Err("stage 2 uses {}")
             }
-            _ if syntax::has_test(expr) => return Err("{} binds variables at stage 2"),
-            _ if syntax::is_constructor(expr) && about.usage == Usage::Value => return Err("stage 2 consumes {}"),
+            _ if form::has_test(expr) => return Err("{} binds variables at stage 2"),
+            _ if functions::is_constructor(expr) && about.usage == Usage::Value => return Err("stage 2 consumes {}"),
             _ if about.is_exclusive && !is_reborrowed => return Err("{} may be a mutable borrow"),
             _ => {}
         }
         if matches!(ty, Ty::Slice(_))
             || ty.class() == Class::Str
-            || matches!(&ty, Ty::Written(_) if self.subject.is_clone(&ty) == Answer::No)
+            || matches!(&ty, Ty::Written(_) if self.subject.plain.is_clone(&ty) == Answer::No)
         {
             return self.borrowed(expr);
         } else if !self.can_name(&ty) {
-            return self.advice(expr).map(Carry::Untyped).ok_or("the macro cannot name the type of {}");
+            return self.advice(expr).map(Crossing::Untyped).ok_or("the macro cannot name the type of {}");
         } else if let Ty::Ref(_, mutability, to) = &ty {
             return self.reference(expr, *mutability, to);
         } else if !about.lenders.is_empty() {
             return Err("{} may borrow from a stage-1 variable");
         }
         let is_variable = expr.as_variable().is_some();
-        match (self.subject.is_clone(&ty), about.usage) {
-            _ if self.subject.is_copy(&ty) && !ty.any(&|ty| matches!(ty, Ty::Array(..))) => Ok(Carry::Copy),
-            _ if self.subject.is_failure(expr) => Ok(Carry::Owned),
-            (_, Usage::Shared) if syntax::is_place(expr) && !is_variable => self.borrowed(expr),
+        match (self.subject.plain.is_clone(&ty), about.usage) {
+            _ if self.subject.plain.is_copy(&ty) && !ty.any(&|ty| matches!(ty, Ty::Array(..))) => Ok(Crossing::Copy),
+            _ if self.subject.is_failure(expr) => Ok(Crossing::Owned),
+            (_, Usage::Shared) if form::is_place(expr) && !is_variable => self.borrowed(expr),
             (Answer::No, Usage::Value) => Err("stage 2 consumes {}, which is not `Clone`"),
-            (Answer::Unsure, Usage::Value) if !syntax::is_place(expr) => {
+            (Answer::Unsure, Usage::Value) if !form::is_place(expr) => {
                 Err("stage 2 consumes {}, which may not be `Clone`")
             }
-            _ => Ok(Carry::Owned),
+            _ => Ok(Crossing::Owned),
         }
     }
 
     fn can_name(&self, ty: &Ty) -> bool {
-        let printer = Printer { runtime: &quote!(runtime), definitions: &self.subject.plain.definitions };
+        let printer = Printer { runtime: &quote!(runtime), definitions: self.subject.plain.definitions };
         ty.is_nameable() && (ty.is_primitive() || tokens::words(printer.ground(ty)).is_disjoint(&self.local_items))
     }
 
-    fn borrowed(&self, place: &Node) -> Result<Carry, Obstacle> {
+    fn borrowed(&self, place: &Node) -> Result<Crossing, Hindrance> {
         let is_a_parameters = self.survey.owners(place, &self.types).is_empty()
-            && syntax::root(place).is_some_and(|id| !self.survey.locals[&id].is_exclusive);
+            && form::root(place).is_some_and(|id| !self.survey.locals[&id].is_exclusive);
         match is_a_parameters && self.can_name(&self.types.get(place)) {
-            true => Ok(Carry::Borrowed),
+            true => Ok(Crossing::Borrowed),
             false => Err("{} is part of a stage-1 variable"),
         }
     }
 
-    fn reference(&self, expr: &Node, mutability: Mutability, to: &Ty) -> Result<Carry, Obstacle> {
+    fn reference(&self, expr: &Node, mutability: Mutability, to: &Ty) -> Result<Crossing, Hindrance> {
         let about = self.survey.about(expr);
         let is_changeable = || expr.variables().iter().any(|id| self.survey.locals[id].is_exclusive);
         let outlives_stage_one = mutability == Mutability::Shared && about.lenders.is_empty() && !is_changeable();
         let is_small = to.is_primitive() && !self.subject.keeps_references();
         let copy = if let Ty::Slice(element) = to { element } else { to };
-        let can_copy = match self.subject.is_clone(copy) {
+        let can_copy = match self.subject.plain.is_clone(copy) {
             Answer::Unsure => expr.as_variable().is_some_and(|id| self.parameters.contains_key(&id)),
             sure => sure == Answer::Yes,
         };
         if outlives_stage_one && !is_small {
-            Ok(Carry::Copy)
+            Ok(Crossing::Copy)
         } else if can_copy && borrows_only_parameters(copy) && !matches!(expr.kind, Kind::Borrow(_)) {
-            Ok(Carry::Referent)
+            Ok(Crossing::Referent)
         } else {
             Err("{} borrows from a stage-1 variable")
         }
@@ -136,14 +139,16 @@ impl Body<'_> {
             _ if self.subject.is_failure(value) => true,
             _ if !self.survey.about(value).has_variables => false,
             Kind::Call => {
-                !syntax::is_constructor(value) && !syntax::is_std_call(value) && value.parts[0].as_path().is_some()
+                !functions::is_constructor(value)
+                    && !functions::only_computes(value)
+                    && value.callee().as_path().is_some()
             }
             Kind::Method(name, _) if name == "collect" => true,
-            Kind::Method(name, _) if name == "unwrap" || name == "expect" => self.does_work(&value.parts[0]),
+            Kind::Method(name, _) if Habit::Unwrapping.of(name) => self.does_work(value.receiver()),
             Kind::Method(..) => {
-                matches!(self.types.get(&value.parts[0]).referent(), Ty::Named(named) if named.class == Class::Other)
+                matches!(self.types.get(value.receiver()).referent(), Ty::Named(named) if named.class == Class::Other)
             }
-            Kind::Paren => self.does_work(&value.parts[0]),
+            Kind::Paren => self.does_work(value.operand()),
             _ => false,
         }
     }

@@ -1,12 +1,13 @@
 //! What the bounds of a type parameter or an `impl Trait` tell of the values that it gives.
 
-use super::Checker;
+use super::Typer;
 use crate::items::ty::Ty;
+use crate::stdlib::types::Quality;
 use syn::{GenericArgument, PathArguments, ReturnType, Type, TypeParamBound, WherePredicate};
 
-impl Checker<'_> {
-    /// The `T` of a bound `Name<T>`, `Name<Item = T>` or `Name(…) -> T` on `ty`, for one of these `traits`.
-    pub(super) fn bound_type(&self, ty: &Ty, traits: &[&str]) -> Option<Ty> {
+impl Typer<'_> {
+    /// The `T` of a bound `Name<T>`, `Name<Item = T>` or `Name(…) -> T` on `ty`, for a trait that is wanted.
+    pub fn bound_type(&self, ty: &Ty, is_wanted: &dyn Fn(&syn::Ident) -> bool) -> Option<Ty> {
         let bounds: Vec<&TypeParamBound> = match ty.referent() {
             Ty::Written(written) => match &**written {
                 Type::ImplTrait(syn::TypeImplTrait { bounds, .. })
@@ -14,7 +15,7 @@ impl Checker<'_> {
                 _ => return None,
             },
             Ty::Named(named) => {
-                let own = self.function.signature.predicates.iter().filter_map(|predicate| match predicate {
+                let own = self.names.function.signature.predicates.iter().filter_map(|predicate| match predicate {
                     WherePredicate::Type(bounded)
                         if crate::items::type_name(&bounded.bounded_ty) == Some(&named.name) =>
                     {
@@ -28,7 +29,7 @@ impl Checker<'_> {
         };
         let written = bounds.into_iter().find_map(|bound| {
             let TypeParamBound::Trait(bound) = bound else { return None };
-            let last = bound.path.segments.last().filter(|last| traits.iter().any(|name| last.ident == name))?;
+            let last = bound.path.segments.last().filter(|last| is_wanted(&last.ident))?;
             match &last.arguments {
                 PathArguments::AngleBracketed(written) => match written.args.first()? {
                     GenericArgument::Type(ty) | GenericArgument::AssocType(syn::AssocType { ty, .. }) => Some(ty),
@@ -41,16 +42,16 @@ impl Checker<'_> {
                 _ => None,
             }
         })?;
-        Some(self.scope().read_quietly(written)).filter(|found| !found.is_mixed())
+        Some(self.names.scope().read_quietly(written)).filter(|found| !found.is_mixed())
     }
 
     /// `ty` as an iterator, if its bounds make it one.
-    pub(super) fn as_iterator(&self, ty: &Ty) -> Ty {
-        let item = self.bound_type(ty, &["IntoIterator", "Iterator", "DoubleEndedIterator", "ExactSizeIterator"]);
+    pub fn as_iterator(&self, ty: &Ty) -> Ty {
+        let item = self.bound_type(ty, &|name| Quality::Iterating.of(name));
         item.map_or_else(|| ty.clone(), Ty::iter)
     }
 
-    pub(super) fn result_of_calling(&self, ty: &Ty) -> Option<Ty> {
-        self.bound_type(ty, &["Fn", "FnMut", "FnOnce"])
+    pub fn result_of_calling(&self, ty: &Ty) -> Option<Ty> {
+        self.bound_type(ty, &|name| Quality::Callable.of(name))
     }
 }

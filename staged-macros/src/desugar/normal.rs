@@ -1,11 +1,10 @@
-//! Rewrites that keep a body's meaning, and leave fewer forms for the rules to cover.
+//! Rewrites that keep a body's meaning, and leave fewer forms for inference to cover.
 
-use super::build::{bottom_up, holes, rebuilt, Builder};
-use super::traits::Answer;
-use super::{syntax, Subject};
-use crate::desugar::sugar::{successes, Passing};
-use crate::items::erase_types;
+use super::results::{successes, Passing};
 use crate::items::ty::{Class, Ty};
+use crate::items::{erase_types, Answer, Definitions, Function, Resolver, Source};
+use crate::syntax::builder::{bottom_up, holes, rebuilt, Builder};
+use crate::syntax::form;
 use crate::syntax::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::util::names;
 use quote::{quote_spanned, ToTokens};
@@ -15,33 +14,42 @@ use std::collections::{HashMap, HashSet};
 const LONGEST_NESTED_CHAIN: usize = 24;
 
 /// Returns the type that the signature gives each parameter's variable.
-pub fn prepare(subject: Subject, tree: &mut Tree) -> HashMap<VarId, Ty> {
-    let build = Builder { symbols: &mut tree.symbols, runtime: subject.function.options.runtime() };
-    let mut preparer = Preparer { subject, build, declared: HashMap::new(), body: tree.body.clone() };
-    for (pattern, param) in tree.params.iter_mut().zip(&subject.function.signature.params) {
-        *pattern = preparer.parameter(pattern, &param.ty);
+pub fn normalize(source: &Source, function: &Function, plain: Resolver, tree: &mut Tree) -> HashMap<VarId, Ty> {
+    let build = function.builder(&mut tree.symbols);
+    let mut normalizer = Normalizer {
+        definitions: &source.definitions,
+        function,
+        plain,
+        build,
+        declared: HashMap::new(),
+        body: tree.body.clone(),
+    };
+    for (pattern, param) in tree.params.iter_mut().zip(&function.signature.params) {
+        *pattern = normalizer.parameter(pattern, &param.ty);
     }
-    let output = &subject.function.signature.output;
-    let mut body = bottom_up(&preparer.body.clone(), &mut |expr| preparer.simplified(expr));
+    let output = &function.signature.output;
+    let mut body = bottom_up(&normalizer.body.clone(), &mut |expr| normalizer.simplified(expr));
     if let Some(wrapper) = &output.failure {
-        let passing = Passing::of(wrapper.class, &preparer.build.runtime);
-        body = successes(preparer.build.symbols, &body, TargetId::FUNCTION, passing);
+        let passing = Passing::of(wrapper.class);
+        body = successes(&mut normalizer.build, &body, TargetId::FUNCTION, passing);
     }
     tree.body = match &output.value {
-        Ty::Tuple(components) if output.value.is_mixed() => preparer.tuple_result(&body, components),
+        Ty::Tuple(components) if output.value.is_mixed() => normalizer.tuple_result(&body, components),
         _ => body,
     };
-    preparer.declared
+    normalizer.declared
 }
 
-struct Preparer<'a> {
-    subject: Subject<'a>,
+struct Normalizer<'a> {
+    definitions: &'a Definitions,
+    function: &'a Function,
+    plain: Resolver<'a>,
     build: Builder<'a>,
     declared: HashMap<VarId, Ty>,
     body: Node,
 }
 
-impl Preparer<'_> {
+impl Normalizer<'_> {
     /// A pattern in which each variable is at one stage, and none is inside a `Next`.
     fn parameter(&mut self, pattern: &Pattern, ty: &Ty) -> Pattern {
         let span = self.body.span;
@@ -87,8 +95,8 @@ impl Preparer<'_> {
                 tuples.insert(tuple.id);
                 tuple
             }
-            Kind::Field(syn::Member::Unnamed(field)) if tuples.contains(&expr.parts[0].id) => {
-                expr.parts[0].parts.get(field.index as usize).cloned().unwrap_or(expr)
+            Kind::Field(syn::Member::Unnamed(field)) if tuples.contains(&expr.base().id) => {
+                expr.base().parts.get(field.index as usize).cloned().unwrap_or(expr)
             }
             _ => expr,
         });
@@ -112,7 +120,7 @@ impl Preparer<'_> {
                 (plain, Some(_)) => self.move_closure(plain),
                 (plain, None) => plain,
             },
-            _ if syntax::is_assignment(&expr) && expr.parts[0].as_variable().is_some() => self.assignment(expr),
+            _ if form::is_assignment(&expr) && expr.left().as_variable().is_some() => self.assignment(expr),
             _ => expr,
         }
     }
@@ -120,7 +128,7 @@ impl Preparer<'_> {
     /// `let (a, b) = (x, y);` is a `let` for each, so that each can have its own stage.
     fn separate_lets(&mut self, statement: &Node) -> Vec<Node> {
         let Some(pairs) = pairs(statement) else { return vec![statement.clone()] };
-        let shadows = pairs.iter().any(|(pattern, _)| self.build.would_capture(pattern, &statement.parts[0]));
+        let shadows = pairs.iter().any(|(pattern, _)| self.build.would_capture(pattern, statement.head()));
         let (mut first, mut last) = (Vec::new(), Vec::new());
         for (pattern, mut value) in pairs {
             if shadows {
@@ -141,8 +149,8 @@ impl Preparer<'_> {
 
     /// Where the result is a `Next`, a `?` that stage 1 may be able to decide is a `match` with a `return`.
     fn question_mark(&mut self, expr: &Node) -> Option<Node> {
-        let output = &self.subject.function.signature.output;
-        let (result, operand) = (output.value.at_stage_two(), &expr.parts[0]);
+        let output = &self.function.signature.output;
+        let (result, operand) = (output.value.at_stage_two(), expr.operand());
         let is_late = |id: &VarId| self.declared.get(id).is_some_and(Ty::is_late);
         let always_fails = operand.head_name().is_some_and(|name| name == "Err" || name == "None");
         if output.failure.is_some() || always_fails || operand.variables().iter().any(is_late) {
@@ -154,7 +162,7 @@ impl Preparer<'_> {
             Class::Option => {
                 quote_spanned!(span=> #runtime::Some(#success) => #success, #runtime::None => return #runtime::None)
             }
-            Class::Result if self.subject.is_clone(&result.argument(1)) == Answer::Yes => quote_spanned! {span=>
+            Class::Result if self.plain.is_clone(&result.argument(1)) == Answer::Yes => quote_spanned! {span=>
                 #runtime::Ok(#success) => #success,
                 #runtime::Err(#error) => return #runtime::Err(#runtime::From::from(#error)),
             },
@@ -166,7 +174,7 @@ impl Preparer<'_> {
 
     /// `x = value` is `{ let v = value; x = v }` if `value` may jump, so that the jump is not inside stage-2 code.
     fn assignment(&mut self, expr: Node) -> Node {
-        let value = &expr.parts[1];
+        let value = expr.right();
         let branches = matches!(value.unwrapped().kind, Kind::If | Kind::Match);
         if !branches || !value.any(&|part| matches!(part.kind, Kind::Jump(_))) {
             return expr;
@@ -174,36 +182,34 @@ impl Preparer<'_> {
         let computed = self.build.fresh("value", value.span, Mutability::Shared);
         let (declaration, value) =
             (self.build.bind(computed, value.clone()), self.build.variable(computed, value.span));
-        let assignment = self.build.statement(rebuilt(&expr, vec![expr.parts[0].clone(), value]));
+        let assignment = self.build.statement(rebuilt(&expr, vec![expr.left().clone(), value]));
         self.build.block(vec![declaration, assignment], expr.span)
     }
 
     /// A closure is at one stage whole, so a `Next` in its signature says no more than its calls do.
     fn plain_closure(&mut self, expr: &Node, closure: &Closure) -> Node {
-        let (definitions, [body]) = (&self.subject.source.definitions, holes());
+        let (definitions, [body]) = (self.definitions, holes());
         if !definitions.mentions_mixed(expr.template.own_tokens()) {
             return expr.clone();
         }
-        let erased = |written: &Option<syn::Type>| {
-            syn::parse2(erase_types(written.as_ref()?.to_token_stream(), definitions)).ok()
-        };
+        let erased = |written: &Option<syn::Type>| written.as_ref().map(|written| definitions.plain_type(written));
         let param = |param: &Pattern| Pattern { annotation: erased(&param.annotation), ..param.clone() };
         let plain =
             Closure { params: closure.params.iter().map(param).collect(), output: erased(&closure.output), ..*closure };
         let rust = erase_types(expr.template.fill_with(&[body.into_token_stream()]), definitions);
-        self.build.around(Kind::Closure(plain.into()), rust, expr.parts[0].clone())
+        self.build.around(Kind::Closure(plain.into()), rust, expr.body().clone())
     }
 
     /// A `move` closure that is returned outlives the boundary, so it must own what it captures:
     /// `{ let k: Next<_> = k; move || … }`.
     fn move_closure(&mut self, closure: Node) -> Node {
-        let result = &self.subject.function.signature.output.value;
+        let result = &self.function.signature.output.value;
         if !result.at_stage_two().any(&|ty| matches!(ty, Ty::Written(_))) {
             return closure;
         }
         let mut inside = HashSet::new();
         bottom_up(&closure, &mut |part| {
-            inside.extend(syntax::declared(&part));
+            inside.extend(form::declared(&part));
             part
         });
         let (mut captured, mut parts) = (HashMap::new(), Vec::new());

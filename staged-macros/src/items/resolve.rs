@@ -1,0 +1,123 @@
+//! What a path or a method's name refers to, as seen from inside one function.
+
+use super::ty::{Ty, TypeScope};
+use super::{argument_for, Data, Definitions, Function, FunctionId, PlainFunction};
+use crate::syntax::tree::{Declared, Kind, Node};
+use proc_macro2::Ident;
+
+#[derive(Clone, Copy)]
+pub struct Resolver<'a> {
+    pub definitions: &'a Definitions,
+    /// The item's staged functions. Where every `Next` has been erased there are none.
+    pub staged: &'a [Function],
+    pub function: &'a Function,
+}
+
+/// How much of a path must fit a function of the block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PathFit {
+    Whole,
+    /// `infer` takes `a::Type::f` for the block's `Type::f`, and what it holds depends on that.
+    LastTwo,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn scope(self) -> TypeScope<'a> {
+        self.function.type_scope(self.definitions)
+    }
+
+    /// For `f` and `Type::f`, where both may be items of the block.
+    pub fn owner_and_name(self, path: &'a syn::Path, fit: PathFit) -> Option<(Option<&'a Ident>, &'a Ident)> {
+        let names: Vec<&Ident> =
+            path.segments.iter().map(|segment| &segment.ident).skip_while(|name| *name == "self").collect();
+        match names[..] {
+            [name] => Some((None, name)),
+            [_, _, _, ..] if fit == PathFit::Whole => None,
+            [.., owner, name] if owner == "Self" => Some((Some(self.function.owner_name()?), name)),
+            [.., owner, name] => Some((Some(owner), name)),
+            [] => None,
+        }
+    }
+
+    /// The staged function of this item that the path `expr` names.
+    pub fn staged_function(self, expr: &Node) -> Option<FunctionId> {
+        let path = expr.as_path().filter(|_| matches!(expr.kind, Kind::Path(_, Declared::Outside)))?;
+        let (owner, name) = self.owner_and_name(path, PathFit::Whole)?;
+        self.staged
+            .iter()
+            .position(|function| function.name() == name && function.owner_name() == owner)
+            .map(FunctionId)
+    }
+
+    /// The staged method of this item that `call` means, if its receiver has type `receiver`. Where that type is not
+    /// known, the name must fit only one.
+    pub fn staged_method(self, call: &Node, receiver: &Ty) -> Option<FunctionId> {
+        let name = call.method_name()?;
+        let fits = |function: &Function| {
+            let is_owner = match receiver.referent() {
+                Ty::Named(named) => function.owner_name() == Some(&named.name),
+                other => other.is_vague(),
+            };
+            let signature = &function.signature;
+            function.name() == name
+                && is_owner
+                && signature.has_receiver()
+                && signature.params.len() == call.inputs().len()
+        };
+        let mut candidates = (0..self.staged.len()).filter(|index| fits(&self.staged[*index]));
+        candidates.next().filter(|_| candidates.next().is_none()).map(FunctionId)
+    }
+
+    /// The plain function of the block that `call` calls. `receiver` is the type of a method's.
+    pub fn plain_function(self, call: &Node, receiver: &Ty, fit: PathFit) -> Option<&'a PlainFunction> {
+        match (&call.kind, receiver.referent()) {
+            (Kind::Method(name, _), Ty::Named(owner)) => self.definitions.function(Some(&owner.name), name),
+            (Kind::Call, _) => self.plain_function_at(call.callee().as_path()?, fit),
+            _ => None,
+        }
+    }
+
+    pub fn plain_function_at(self, path: &syn::Path, fit: PathFit) -> Option<&'a PlainFunction> {
+        let (owner, name) = self.owner_and_name(path, fit)?;
+        self.definitions.function(owner, name)
+    }
+
+    /// A type in the signature of `function`, with whatever is generic in it unknown.
+    pub fn type_in(self, function: &PlainFunction, written: &syn::Type) -> Ty {
+        let scope = TypeScope { self_type: function.self_type.as_ref(), closure_parameters: &[], ..self.scope() };
+        let ty = scope.read_quietly(written).without_lifetimes();
+        ty.substitute(&|name| argument_for(&function.signature.generics, &[], name))
+    }
+
+    pub fn result_of(self, function: &PlainFunction) -> Ty {
+        match &function.signature.output {
+            syn::ReturnType::Type(_, written) => self.type_in(function, written),
+            syn::ReturnType::Default => Ty::UNIT,
+        }
+    }
+
+    /// The block's own struct or variant at `path`, and the variant's number.
+    pub fn constructor(self, path: &syn::Path) -> Option<(&'a Data, usize)> {
+        self.definitions.constructor(path, self.function.self_type())
+    }
+
+    /// The same, for what `expr` builds.
+    pub fn constructed(self, expr: &Node) -> Option<(&'a Data, usize)> {
+        self.constructor(expr.constructor_path()?)
+    }
+
+    /// The fields of the struct or variant at `path`, in a value of type `instance`.
+    pub fn fields_of(self, path: &syn::Path, instance: &Ty) -> Option<Vec<(syn::Member, Ty)>> {
+        let (data, variant) = self.constructor(path)?;
+        Some(self.definitions.fields_in(data, variant, instance))
+    }
+
+    /// The declared type of a constant of the block, or of a const parameter.
+    pub fn constant(self, name: &Ident) -> Option<&'a syn::Type> {
+        let parameter = self.function.signature.generics.iter().find_map(|parameter| match parameter {
+            syn::GenericParam::Const(constant) if constant.ident == *name => Some(&constant.ty),
+            _ => None,
+        });
+        self.definitions.constant(name).or(parameter)
+    }
+}

@@ -1,0 +1,10 @@
+//! All that the macro knows of std, as tables. It knows names only: what a name resolves to is a later layer's business.
+
+pub mod functions;
+pub mod macros;
+mod method_table;
+pub mod methods;
+pub mod signatures;
+pub mod types;
+
+pub use types::Class;
