@@ -1,5 +1,6 @@
 //! The `serde` option.
 
+mod crate_paths;
 mod damage;
 mod depth;
 mod fingerprints;

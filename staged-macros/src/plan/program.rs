@@ -34,7 +34,7 @@ pub struct Unit<'t> {
     pub id: FunctionId,
     pub source: &'t Source,
     pub function: &'t Function,
-    #[cfg_attr(not(feature = "residual"), allow(dead_code))]
+    #[cfg_attr(not(any(feature = "residual", feature = "serde")), allow(dead_code))]
     pub tree: &'t Tree,
     /// Of `tree`'s body.
     #[cfg_attr(not(any(feature = "explain", feature = "residual")), allow(dead_code))]

@@ -77,6 +77,12 @@ impl Template {
         Template(Rc::new([Piece::Hole(0, HoleKind::Alone)]))
     }
 
+    /// The same for a template and its clones, and for no other that exists at the same time.
+    #[cfg(feature = "serde")]
+    pub fn address(&self) -> *const () {
+        Rc::as_ptr(&self.0).cast()
+    }
+
     pub fn is_identity(&self) -> bool {
         matches!(*self.0, [Piece::Hole(0, _)])
     }

@@ -34,6 +34,9 @@ const HELD: u64 = u64::MAX;
 pub trait Source {
     /// Of the function's tokens, and those of its staged callees.
     const FINGERPRINT: u64;
+    /// Those of release 0.1.0, which also hashed tokens that `infer` had generated: with each function's own `crate`
+    /// option, and with none. They load too.
+    const FORMER_FINGERPRINTS: [u64; 2] = [Self::FINGERPRINT; 2];
 }
 
 #[diagnostic::on_unimplemented(
@@ -96,6 +99,14 @@ pub const fn combine(mut hash: u64, mut callees: &[u64]) -> u64 {
         (hash, callees) = (mix(hash, *callee), rest);
     }
     mix(hash, 0)
+}
+
+/// The same, for each of the former fingerprints.
+pub const fn combine_former([mut first, mut second]: [u64; 2], mut callees: &[[u64; 2]]) -> [u64; 2] {
+    while let [callee, rest @ ..] = callees {
+        (first, second, callees) = (mix(first, callee[0]), mix(second, callee[1]), rest);
+    }
+    [mix(first, 0), mix(second, 0)]
 }
 
 /// Folds `number` into `hash`. It is one-to-one in each, so a single change never cancels out.

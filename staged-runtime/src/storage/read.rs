@@ -2,7 +2,7 @@
 
 use super::links::Links;
 use super::refusal::Refusal;
-use super::{mix, shorten, Group, Header, Load, Node, END, FORMAT_VERSION, HELD, ITERATION};
+use super::{mix, shorten, Group, Header, Load, Node, Source, END, FORMAT_VERSION, HELD, ITERATION};
 use crate::nodes::{link_to, IMPLIED};
 use crate::successors::{Successor, Successors};
 use alloc::{string::String, vec::Vec};
@@ -11,7 +11,10 @@ use core::marker::PhantomData;
 use core::{fmt, mem};
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, SeqAccess, Visitor};
 
-pub fn deserialize<'de, B: Load<'de>, D: Deserializer<'de>>(header: Header, deserializer: D) -> Result<B, D::Error> {
+pub fn deserialize<'de, B: Load<'de> + Source, D: Deserializer<'de>>(
+    header: Header,
+    deserializer: D,
+) -> Result<B, D::Error> {
     deserializer.deserialize_seq(Whole { header, boundary: PhantomData })
 }
 
@@ -33,7 +36,7 @@ struct Whole<B> {
     boundary: PhantomData<B>,
 }
 
-impl<'de, B: Load<'de>> Visitor<'de> for Whole<B> {
+impl<'de, B: Load<'de> + Source> Visitor<'de> for Whole<B> {
     type Value = B;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -49,7 +52,7 @@ impl<'de, B: Load<'de>> Visitor<'de> for Whole<B> {
             open: Vec::new(),
             successors: Successors::default(),
         };
-        reader.header(self.header)?;
+        reader.header(self.header, B::FORMER_FINGERPRINTS)?;
         let boundary = B::load(&mut reader)?;
         let checksum: u64 = reader.item()?;
         reader.require(checksum == shorten(reader.checksum), Refusal::Checksum)?;
@@ -102,7 +105,7 @@ impl<'de, A: SeqAccess<'de>> Reader<A> {
         Ok(item)
     }
 
-    fn header(&mut self, expected: Header) -> Result<(), A::Error> {
+    fn header(&mut self, expected: Header, former: [u64; 2]) -> Result<(), A::Error> {
         let format: u32 = self.item()?;
         self.require(format == FORMAT_VERSION, Refusal::Format(format))?;
         let function: String = self.item()?;
@@ -110,7 +113,8 @@ impl<'de, A: SeqAccess<'de>> Reader<A> {
         let stored: u32 = self.item()?;
         self.require(stored == expected.version, Refusal::Version { stored, expected: expected.version })?;
         let fingerprint: u64 = self.item()?;
-        self.require(fingerprint == shorten(expected.fingerprint), Refusal::Fingerprint)
+        let is_own = fingerprint == shorten(expected.fingerprint) || former.map(shorten).contains(&fingerprint);
+        self.require(is_own, Refusal::Fingerprint)
     }
 
     pub fn decision(&mut self) -> Result<u32, A::Error> {

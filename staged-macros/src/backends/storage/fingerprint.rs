@@ -1,50 +1,75 @@
 //! The fingerprint of a function's source. It is part of the stored form, so nothing here may ever change.
 
+use super::written::WrittenCode;
 use super::{Codec, Direction};
-use crate::check::term::{Form, Term};
+use crate::check::term::Form;
 use crate::emit::Bodies;
+use crate::items::options::Options;
 use crate::plan::field_types::FieldType;
 use crate::plan::program::Unit;
 use crate::plan::recursion::Recursion;
 use crate::plan::shape::{Content, Target};
 use crate::util::names;
 use crate::util::tokens::is_punct;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned, ToTokens};
+
+/// How the held expressions of an `infer` function are spelled.
+#[derive(Clone, Copy)]
+enum Spelling {
+    /// With only the user's own tokens.
+    Written,
+    /// As release 0.1.0 did: with what inference added, which has the path of this crate.
+    Generated,
+    /// The same, had there been no `crate = path`.
+    GeneratedWithDefaultPath,
+}
 
 impl Codec<'_> {
     /// Rustc folds in the callees, since they may be in other crates, or be the boundaries of closure parameters.
     pub(super) fn source(self, bodies: Bodies) -> TokenStream {
-        let module = self.module();
-        let members = self.unit.group.members.iter().map(|member| &self.program[*member]);
-        let callees = members.filter(|_| matches!(bodies, Bodies::Real)).flat_map(|unit| self.callees(unit));
-        let own = names::stable_hash(&self.text());
+        let (module, members) = (self.module(), self.program.members(self.unit.group));
+        let (mut current, mut former) = (Vec::new(), Vec::new());
+        for unit in members.iter().filter(|_| matches!(bodies, Bodies::Real)) {
+            current.extend(self.callees(unit, "FINGERPRINT"));
+            former.extend(self.callees(unit, "FORMER_FINGERPRINTS"));
+        }
+        let own = self.hash(Spelling::Written);
+        let own_former = match members.iter().any(|unit| unit.function.options.infer.is_some()) {
+            true => [self.hash(Spelling::Generated), self.hash(Spelling::GeneratedWithDefaultPath)],
+            false => [own; 2],
+        };
+        let former = (own_former != [own; 2] || !former.is_empty()).then(|| {
+            quote!(const FORMER_FINGERPRINTS: [u64; 2] = #module::combine_former([#(#own_former),*], &[#(#former),*]);)
+        });
         let closures = self.unit.function.signature.closure_boundaries.iter();
         let bounds: Vec<TokenStream> = closures.map(|name| quote!(#name: #module::Source)).collect();
         let header = self.implement(Direction::Save, &quote!(#module::Source), &bounds);
-        quote!(#[doc(hidden)] #header { const FINGERPRINT: u64 = #module::combine(#own, &[#(#callees),*]); })
+        quote!(#[doc(hidden)] #header { const FINGERPRINT: u64 = #module::combine(#own, &[#(#current),*]); #former })
     }
 
-    /// The fingerprint of each call out of the group, in source order.
-    fn callees(self, unit: &Unit) -> Vec<TokenStream> {
-        let (module, shape) = (self.module(), &unit.shape);
-        let fields = unit.calls.iter().copied().filter_map(|call| shape.field_at.get(&call.site));
-        let fingerprints = fields.filter_map(|field| match (&shape[*field].content, &unit.field_types[*field]) {
-            (Content::Call(call, Target::Boundary), FieldType::Parameter(ty, _)) => {
-                Some(quote_spanned!(names::at(call.name.span())=> <#ty as #module::Source>::FINGERPRINT))
+    /// That `constant` of the callee of each call out of the group, in source order.
+    fn callees(self, unit: &Unit, constant: &str) -> Vec<TokenStream> {
+        let (module, mut found) = (self.module(), Vec::new());
+        for &field in unit.calls.iter().filter_map(|call| unit.shape.field_at.get(&call.site)) {
+            if let (Content::Call(call, Target::Boundary), FieldType::Parameter(ty, _)) =
+                (&unit.shape[field].content, &unit.field_types[field])
+            {
+                let span = names::at(call.name.span());
+                let constant = Ident::new(constant, span);
+                found.push(quote_spanned!(span=> <#ty as #module::Source>::#constant));
             }
-            _ => None,
-        });
-        fingerprints.collect()
+        }
+        found
     }
 
-    /// The tokens of the functions that share nodes with this one, and the options that change what is stored.
-    fn text(self) -> String {
+    /// Of the tokens of the functions that share nodes with this one, and the options that change what is stored.
+    fn hash(self, spelling: Spelling) -> u64 {
         let mut words = vec![self.unit.function.display_name()];
         if let Recursion::Graph { memo: Some(memo), .. } = &self.unit.group.recursion {
             words.push(if memo.generalize.is_some() { "generalize" } else { "memo" }.to_owned());
         }
-        for unit in self.unit.group.members.iter().map(|member| &self.program[*member]) {
+        for unit in self.program.members(self.unit.group) {
             let options = &unit.function.options;
             words.extend([
                 unit.function.display_name(),
@@ -54,23 +79,41 @@ impl Codec<'_> {
             if options.infer.is_some() {
                 // The source does not say what is held, so a release that infers otherwise must refuse the boundary.
                 words.push("infer".to_owned());
-                spell(held_expressions(&unit.body.term), &mut words);
+                words.extend(held_expressions(unit, spelling));
             }
         }
-        words.join(" ")
+        names::stable_hash(&words.join(" "))
     }
 }
 
-fn held_expressions(body: &Term) -> TokenStream {
-    let mut expressions = TokenStream::new();
-    body.visit(&mut |term| {
-        if let Form::Hold(hold) = &term.form {
-            let written =
-                if let Form::Ground(node, _) = &hold.value.form { Some(node.to_token_stream()) } else { None };
-            expressions.extend(quote!([#written]));
-        }
+fn held_expressions(unit: &Unit, spelling: Spelling) -> Vec<String> {
+    let (written, mut words) = (WrittenCode::of(unit), Vec::new());
+    unit.body.term.visit(&mut |term| {
+        let Form::Hold(hold) = &term.form else { return };
+        let value = match (&hold.value.form, spelling) {
+            (Form::Ground(node, _), Spelling::Written) => written.tokens_in(node),
+            (Form::Ground(node, _), Spelling::Generated | Spelling::GeneratedWithDefaultPath) => node.to_token_stream(),
+            _ => TokenStream::new(),
+        };
+        spell(quote!([#value]), &mut words);
     });
-    expressions
+    match spelling {
+        Spelling::Written | Spelling::Generated => words,
+        Spelling::GeneratedWithDefaultPath => with_default_path(words, &unit.runtime),
+    }
+}
+
+fn with_default_path(words: Vec<String>, runtime: &TokenStream) -> Vec<String> {
+    let (mut own, mut output) = (Vec::new(), Vec::new());
+    spell(runtime.clone(), &mut own);
+    for word in words {
+        output.push(word);
+        if output.ends_with(&own) {
+            output.truncate(output.len() - own.len());
+            spell(Options::default().runtime(), &mut output);
+        }
+    }
+    output
 }
 
 /// One word for each token, without what compilers and formatters vary: spacing, invisible groups, a comma

@@ -5,6 +5,7 @@ mod fingerprint;
 mod load;
 mod nodes;
 mod save;
+mod written;
 
 use crate::emit::{boundary, Bodies};
 use crate::plan::field_types::FieldType;
