@@ -7,12 +7,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Attribute;
 
-pub fn docs(function: &Function) -> Vec<Attribute> {
+pub(super) fn docs(function: &Function) -> Vec<Attribute> {
     let docs = function.attrs.iter().filter(|attr| AttributeRole::of(attr) == Some(AttributeRole::Doc));
     docs.map(|attr| Attribute { style: syn::AttrStyle::Outer, ..attr.clone() }).collect()
 }
 
-pub fn for_function(function: &Function, stage: Stage, audience: &Audience) -> TokenStream {
+pub(super) fn for_function(function: &Function, stage: Stage, audience: &Audience) -> TokenStream {
     let is_entry = matches!(audience, Audience::Users(_));
     let kept = function.attrs.iter().filter(|attr| match AttributeRole::of(attr) {
         Some(AttributeRole::Everywhere) => true,

@@ -22,7 +22,7 @@ pub trait Emitter {
 }
 
 /// Those of one stage, each with its position among all the call's.
-pub type Arguments = Vec<(usize, TokenStream)>;
+pub type StageArguments = Vec<(usize, TokenStream)>;
 
 pub fn rust(emitter: &mut dyn Emitter, rust: &Rust) -> Fragment {
     let mut parts: Vec<Fragment> = rust.parts.iter().map(|part| emitter.term(part)).collect();
@@ -113,8 +113,8 @@ pub fn block(emitter: &mut dyn Emitter, block: &BlockTerm, first: Vec<Line>) -> 
 
 /// This stage's arguments. What the other stage's do at this one still happens in order, and before the call;
 /// the lines are those that can go in front of it.
-pub fn arguments(emitter: &mut dyn Emitter, arguments: &[Argument]) -> (Vec<Line>, Arguments) {
-    let (mut front, mut waiting, mut values): (Vec<Line>, Vec<Line>, Arguments) = Default::default();
+pub fn arguments(emitter: &mut dyn Emitter, arguments: &[Argument]) -> (Vec<Line>, StageArguments) {
+    let (mut front, mut waiting, mut values): (Vec<Line>, Vec<Line>, StageArguments) = Default::default();
     let mut all_stable = true;
     for (index, argument) in arguments.iter().enumerate() {
         let fragment = emitter.term(&argument.term);

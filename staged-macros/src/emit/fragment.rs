@@ -54,7 +54,7 @@ impl Line {
 }
 
 impl Fragment {
-    pub fn value(rust: TokenStream, kind: ValueKind) -> Self {
+    pub(super) fn value(rust: TokenStream, kind: ValueKind) -> Self {
         Fragment { value: Some(Value { rust, kind }), ..Fragment::default() }
     }
 
@@ -75,16 +75,16 @@ impl Fragment {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.lines.is_empty() && self.value.is_none()
     }
 
-    pub fn is_inert(&self) -> bool {
+    pub(super) fn is_inert(&self) -> bool {
         self.lines.is_empty() && self.value.as_ref().is_none_or(|value| value.kind == ValueKind::Inert)
     }
 
     /// With its value thrown away. A place that the user did not write as a statement is not moved from.
-    pub fn without_value(mut self) -> Self {
+    pub(super) fn without_value(mut self) -> Self {
         match self.value.take() {
             Some(Value { rust, kind: ValueKind::Written | ValueKind::Control }) => {
                 self.lines.push(Line::Rust(statement(rust)))
@@ -97,7 +97,7 @@ impl Fragment {
         self
     }
 
-    pub fn keeping_value_if(self, yields: bool) -> Self {
+    pub(super) fn keeping_value_if(self, yields: bool) -> Self {
         if yields {
             self
         } else {
@@ -136,7 +136,7 @@ impl Fragment {
     }
 
     /// Changes the value, `()` if there is none. Locals are dropped before `change` acts.
-    pub fn map(self, change: &dyn Fn(TokenStream) -> TokenStream) -> Self {
+    pub(super) fn map(self, change: &dyn Fn(TokenStream) -> TokenStream) -> Self {
         Fragment::value(change(self.into_expr()), ValueKind::Generated)
     }
 
@@ -145,7 +145,7 @@ impl Fragment {
         lines.chain(self.value.map(|value| value.rust)).collect()
     }
 
-    pub fn into_block(self) -> TokenStream {
+    pub(super) fn into_block(self) -> TokenStream {
         if let (true, Some(value)) = (self.lines.is_empty(), &self.value) {
             let mut pieces = value.rust.clone().into_iter();
             if matches!((pieces.next(), pieces.next()), (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::Brace)
@@ -173,7 +173,7 @@ impl Fragment {
         }
     }
 
-    pub fn into_filler(self) -> Filler {
+    pub(super) fn into_filler(self) -> Filler {
         match (self.lines.is_empty(), &self.value) {
             (true, Some(Value { kind: ValueKind::Written, .. })) => Filler::Verbatim(self.into_expr()),
             _ => Filler::Expression(self.into_expr()),
@@ -182,11 +182,11 @@ impl Fragment {
 }
 
 /// `rust;`, in a way that draws no lint on the semicolon.
-pub fn statement(rust: TokenStream) -> TokenStream {
+pub(super) fn statement(rust: TokenStream) -> TokenStream {
     let semicolon = syn::Token![;](crate::util::names::at(tokens::first_span(&rust)));
     quote!(#rust #semicolon)
 }
 
-pub fn lines_to_rust(lines: Vec<Line>) -> TokenStream {
+pub(super) fn lines_to_rust(lines: Vec<Line>) -> TokenStream {
     Fragment::lines(lines).into_inside()
 }

@@ -14,7 +14,7 @@ pub enum Bodies<'a> {
 
 impl Bodies<'_> {
     /// Puts an error that has been reported anyway in place of each result type that could not be read.
-    pub fn without_gaps(self, signature: TokenStream) -> TokenStream {
+    pub(super) fn without_gaps(self, signature: TokenStream) -> TokenStream {
         let Bodies::Stubs(error) = self else { return signature };
         let mut rest = signature.into_iter();
         let parameters = rest.next();

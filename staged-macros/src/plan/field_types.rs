@@ -76,10 +76,10 @@ pub(super) fn assign(program: &mut Program, id: FunctionId) {
 }
 
 /// Gives the argument for the parameter with this number.
-type Arguments<'a> = &'a dyn Fn(usize) -> TokenStream;
+type TypeArguments<'a> = &'a dyn Fn(usize) -> TokenStream;
 
 impl Unit<'_> {
-    pub fn whole_field_type(&self, field: FieldId, argument: Arguments) -> TokenStream {
+    pub fn whole_field_type(&self, field: FieldId, argument: TypeArguments) -> TokenStream {
         let runtime = &self.runtime;
         let inside = match &self.field_types[field] {
             FieldType::Plain(ty) => ty.clone(),
@@ -111,11 +111,11 @@ impl Unit<'_> {
         parameters
     }
 
-    pub fn record_with(&self, record: RecordId, argument: Arguments) -> TokenStream {
+    pub fn record_with(&self, record: RecordId, argument: TypeArguments) -> TokenStream {
         self.applied(record, &self.record_parameters(record), argument)
     }
 
-    fn applied(&self, record: RecordId, parameters: &[usize], argument: Arguments) -> TokenStream {
+    fn applied(&self, record: RecordId, parameters: &[usize], argument: TypeArguments) -> TokenStream {
         let arguments: Vec<TokenStream> = parameters.iter().map(|number| argument(*number)).collect();
         let (name, arguments) = (&self.shape[record].name, angled(&arguments));
         quote!(#name #arguments)

@@ -52,7 +52,7 @@ pub fn where_clause(predicates: &[TokenStream]) -> TokenStream {
 }
 
 impl BoundaryGenerics {
-    pub fn new(function: &Function, lifetimes: Vec<Lifetime>, merged: Vec<Lifetime>) -> Self {
+    pub(super) fn new(function: &Function, lifetimes: Vec<Lifetime>, merged: Vec<Lifetime>) -> Self {
         let signature = &function.signature;
         let named =
             signature.generics.iter().filter(|parameter| !matches!(parameter, GenericParam::Lifetime(_))).cloned();
@@ -175,7 +175,7 @@ impl BoundaryGenerics {
     }
 
     /// The generic arguments in that turbofish.
-    pub fn method_arguments(&self, function: &Function) -> Vec<TokenStream> {
+    pub(super) fn method_arguments(&self, function: &Function) -> Vec<TokenStream> {
         let is_owners = |parameter: &GenericParam| {
             function
                 .owner

@@ -107,7 +107,7 @@ impl CallGraph {
         self.self_links.contains(&(caller, call.site))
     }
 
-    pub fn group_of(&self, function: FunctionId) -> &Group {
+    pub(super) fn group_of(&self, function: FunctionId) -> &Group {
         let position = self.groups.iter().position(|group| group.members.contains(&function));
         &self.groups[position.unwrap_or_default()]
     }

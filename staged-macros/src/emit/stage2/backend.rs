@@ -2,7 +2,7 @@
 
 use super::Stage2;
 use crate::check::term::{Branch, Call, ClosureTerm, Site, Term};
-use crate::emit::both_stages::Arguments;
+use crate::emit::both_stages::StageArguments;
 use crate::emit::fragment::Fragment;
 use crate::emit::labels::Labels;
 use crate::emit::parameters::Parameter;
@@ -95,7 +95,7 @@ pub struct StagedCall<'t> {
     pub term: &'t Call,
     /// The callee, if it is a closure.
     pub closure: Option<TokenStream>,
-    pub arguments: Arguments,
+    pub arguments: StageArguments,
 }
 
 pub enum Invocation {

@@ -257,7 +257,7 @@ impl<'a, B: Backend> Stage2<'a, B> {
     }
 
     /// Runs the callee, and gives its result in the form that the caller has it in.
-    pub fn result_of(&mut self, call: &StagedCall) -> Fragment {
+    pub(super) fn result_of(&mut self, call: &StagedCall) -> Fragment {
         let (runtime, term) = (&self.unit.runtime, call.term);
         let result = match B::invoke(self, call) {
             Invocation::Returns(rust) => Fragment::value(rust, ValueKind::Moved),

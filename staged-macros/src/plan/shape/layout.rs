@@ -38,7 +38,7 @@ struct Place {
 }
 
 impl<'t> Shape<'t> {
-    pub fn of(body: &'t Term, context: &Context, locals: &mut Namer) -> Self {
+    pub(in crate::plan) fn of(body: &'t Term, context: &Context, locals: &mut Namer) -> Self {
         let mut collector =
             Collector { is_self_link: context.is_self_link, untagged: Vec::new(), closures: Vec::new() };
         let events = collector.events(body);

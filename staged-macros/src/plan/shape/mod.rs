@@ -6,7 +6,7 @@
 
 mod events;
 mod layout;
-pub mod steps;
+pub(super) mod steps;
 
 pub use events::Untagged;
 
@@ -284,7 +284,7 @@ impl<'t> Shape<'t> {
     }
 
     /// The most links that `fields` can have, counting up to two.
-    pub fn most_links(&self, fields: &[FieldId]) -> usize {
+    pub(super) fn most_links(&self, fields: &[FieldId]) -> usize {
         let in_field = |field: &FieldId| {
             let content = &self[*field].content;
             let inside = content.record().map_or(0, |record| self[record].most_links);
@@ -303,11 +303,11 @@ impl<'t> Shape<'t> {
         Some(target)
     }
 
-    pub fn has_successors(&self) -> bool {
+    pub(super) fn has_successors(&self) -> bool {
         self.fields.iter().any(|field| matches!(field.content, Content::Call(_, Target::Successor)))
     }
 
-    pub fn needs_heap(&self) -> bool {
+    pub(super) fn needs_heap(&self) -> bool {
         self.fields
             .iter()
             .any(|field| matches!(field.content, Content::Loop(Entries { container: Container::List, .. })))

@@ -81,8 +81,8 @@ impl Search<'_> {
                 _ => Origin::Frame,
             },
             (Kind::If, parts) => {
-                let arms = (0..parts.len()).filter(|index| expr.is_if_arm(*index));
-                arms.map(|index| self.origin(&parts[index], alive)).min().unwrap_or(Origin::Frame)
+                let arms = parts.iter().enumerate().filter(|(index, _)| expr.is_if_arm(*index));
+                arms.map(|(_, arm)| self.origin(arm, alive)).min().unwrap_or(Origin::Frame)
             }
             (Kind::Match, [scrutinee, arms @ ..]) => {
                 arms.iter().map(|arm| self.arm_origin(arm, scrutinee, alive)).min().unwrap_or(Origin::Frame)
