@@ -38,7 +38,7 @@ impl Fault {
         self.kind == other.kind && self.summary == other.summary
     }
 
-    fn of_diagnostic(kind: FaultKind, diagnostic: &Diagnostic) -> Fault {
+    pub(crate) fn of_diagnostic(kind: FaultKind, diagnostic: &Diagnostic) -> Fault {
         // Names and types differ from program to program.
         let wording: Vec<&str> = diagnostic.message.lines().next().unwrap_or_default().split('`').step_by(2).collect();
         let summary = format!("{} {}", diagnostic.code, wording.join("_")).trim().to_owned();
@@ -250,7 +250,7 @@ fn results(records: &[Record]) -> Vec<Record> {
     records.iter().map(|record| Record::new(&record.label, Vec::new(), &record.result)).collect()
 }
 
-fn compiled(outcome: &Outcome) -> Result<(), Fault> {
+pub(crate) fn compiled(outcome: &Outcome) -> Result<(), Fault> {
     let is_panic = |error: &&Diagnostic| ["panicked", "crashed"].iter().any(|word| error.message.contains(word));
     match (outcome.errors.iter().find(is_panic), outcome.errors.first()) {
         (Some(panic), _) => Err(Fault::of_diagnostic(FaultKind::MacroPanic, panic)),
@@ -289,7 +289,7 @@ fn no_new_warning(
     }
 }
 
-fn compare(expected: &[Record], actual: &[Record]) -> Result<(), Fault> {
+pub(crate) fn compare(expected: &[Record], actual: &[Record]) -> Result<(), Fault> {
     let length = expected.len().max(actual.len());
     let Some(index) = (0..length).find(|&index| expected.get(index) != actual.get(index)) else {
         return Ok(());

@@ -14,6 +14,7 @@ pub mod growth;
 pub mod judge;
 pub mod mode;
 mod mutate;
+pub mod plain;
 pub mod print;
 pub mod reference;
 pub mod shrink;

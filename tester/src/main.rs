@@ -10,6 +10,7 @@ use staged_tester::campaign::Report;
 use staged_tester::compare::{self, Baseline, Comparison};
 use staged_tester::growth::{Shape, SIZES};
 use staged_tester::mode::{Feature, Mode};
+use staged_tester::plain::{self, kind::Kind, print::Dialect};
 use staged_tester::toolchain::Toolchain;
 use staged_tester::{generate, print, reference};
 
@@ -21,16 +22,16 @@ usage: staged-tester run MODE SEEDS [OPTIONS]    test programs, and shrink one f
        staged-tester compare COMMIT MODE SEEDS [OPTIONS]
                                                  compare with a commit, or with a checkout in a directory
 
-MODE   core, mixed, recursion, infer, residual or mutation
+MODE   core, mixed, recursion, infer, residual, mutation or plain
 SEEDS  one seed, or a range such as 0..1000
 
---without FEATURE,..   leave these constructs out of the programs
+--without FEATURE,..   leave these constructs out of the programs; in `plain`, these kinds
 --workspace DIRECTORY  test another checkout of `staged`";
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
-struct Options {
-    excluded: Vec<Feature>,
+struct Options<Construct = Feature> {
+    excluded: Vec<Construct>,
     workspace: PathBuf,
 }
 
@@ -49,6 +50,10 @@ fn dispatch(arguments: &[&str]) -> Fallible<ExitCode> {
         ["compare", baseline, mode, seeds, ref rest @ ..] => {
             return compare_with(baseline, named(mode, &Mode::ALL)?, range(seeds)?, &options(rest)?);
         }
+        ["show", "plain", seeds, ref rest @ ..] => show_plain(range(seeds)?, &options_among(rest, Kind::ALL)?),
+        [command @ ("run" | "find"), "plain", seeds, ref rest @ ..] => {
+            return test_plain(range(seeds)?, &options_among(rest, Kind::ALL)?, command == "run");
+        }
         [command @ ("run" | "find" | "show"), mode, seeds, ref rest @ ..] => {
             let (mode, seeds, options) = (named(mode, &Mode::ALL)?, range(seeds)?, options(rest)?);
             if command != "show" {
@@ -61,7 +66,11 @@ fn dispatch(arguments: &[&str]) -> Fallible<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn options(mut arguments: &[&str]) -> Fallible<Options> {
+fn options(arguments: &[&str]) -> Fallible<Options> {
+    options_among(arguments, &Feature::ALL.map(|(feature, _)| feature))
+}
+
+fn options_among<T: Copy + Debug>(mut arguments: &[&str], constructs: &[T]) -> Fallible<Options<T>> {
     let mut options = Options { excluded: Vec::new(), workspace: Toolchain::own_workspace() };
     loop {
         match *arguments {
@@ -69,7 +78,7 @@ fn options(mut arguments: &[&str]) -> Fallible<Options> {
             ["--workspace", directory, ..] => options.workspace = directory.into(),
             ["--without", names, ..] => {
                 for name in names.split(',') {
-                    options.excluded.push(named(name, &Feature::ALL.map(|(feature, _)| feature))?);
+                    options.excluded.push(named(name, constructs)?);
                 }
             }
             _ => return Err(USAGE.into()),
@@ -121,6 +130,25 @@ fn show(mode: Mode, seed: u64, options: &Options) {
     println!("// Plain\n{}", print::plain(&program));
     for record in reference::split(&program).unwrap_or_default() {
         println!("// {record}");
+    }
+}
+
+fn test_plain(seeds: Range<u64>, options: &Options<Kind>, shrinks: bool) -> Fallible<ExitCode> {
+    let toolchain = Toolchain::new(&options.workspace)?;
+    let report = plain::report::Report::gather(&toolchain, seeds, &options.excluded, |counts| eprintln!("{counts}"))?;
+    println!("{report}");
+    let code = if report.findings.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    for finding in report.findings {
+        println!("{}", if shrinks { finding.shrink(&toolchain)? } else { finding });
+    }
+    Ok(code)
+}
+
+fn show_plain(seeds: Range<u64>, options: &Options<Kind>) {
+    for seed in seeds {
+        let program = plain::generate::program(seed, &options.excluded);
+        println!("// Seed {seed}, edition {}, {:?}", program.edition.year(), program.kinds());
+        println!("{}", plain::print::module(&program, Dialect::Infer));
     }
 }
 

@@ -1,8 +1,10 @@
 //! What generated programs call. This file is also compiled alone, as the crate `support`.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Debug;
 use std::hash::Hash;
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, Mutex};
 
 /// How many sets of stage-1 arguments each program gets.
 pub const EARLY_INPUTS: usize = 3;
@@ -95,6 +97,59 @@ impl Guard {
 impl Drop for Guard {
     fn drop(&mut self) {
         log(format!("-{}", self.0));
+    }
+}
+
+/// Passed as a late argument, so that `infer` may not take what is logged through it for pure.
+pub struct Log;
+
+impl Log {
+    pub fn note(&self, site: u32, value: i64) -> i64 {
+        event(site, value)
+    }
+
+    pub fn guard(&self, site: u32) -> Guard {
+        Guard::new(site)
+    }
+}
+
+/// A number that depends on the tokens of `code`, but not on the spaces, which any macro may change.
+pub fn weigh(code: &str) -> i64 {
+    code.bytes().filter(|byte| !byte.is_ascii_whitespace()).map(i64::from).sum::<i64>() % 97
+}
+
+/// One set of early arguments for a program of the mode `plain`.
+pub struct World {
+    pub n: i64,
+    pub list: &'static [i64],
+    pub cell: Cell<i64>,
+    pub lock: Arc<Mutex<i64>>,
+}
+
+impl World {
+    pub fn new(set: usize) -> World {
+        World { n: [2, 0, 3][set], list: list(set, 0), cell: Cell::new(1), lock: Arc::new(Mutex::new(2)) }
+    }
+
+    pub fn stack(&self) -> Vec<i64> {
+        vec![6, 1, 4, 7, 2, self.n + 3]
+    }
+
+    /// An element of the list, at its own address, if `x` is an index.
+    pub fn item(&self, x: i64) -> &i64 {
+        usize::try_from(x).ok().and_then(|index| self.list.get(index)).unwrap_or(&self.n)
+    }
+
+    /// Records `run` on each late input, with the drops after a panic. The cell and the lock change before each.
+    pub fn record_runs(&self, run: &dyn Fn(i64) -> i64) {
+        for x in [2, 0, 5, -1, 3] {
+            self.cell.set(self.cell.get() + 1);
+            if let Ok(mut value) = self.lock.try_lock() {
+                *value += 1;
+            }
+            let result = std::panic::catch_unwind(AssertUnwindSafe(|| run(x))).ok();
+            record(&format!("x = {x}"), &(result, self.cell.get(), self.lock.try_lock().as_deref().ok()));
+        }
     }
 }
 

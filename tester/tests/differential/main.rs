@@ -3,6 +3,7 @@
 mod comparison;
 mod growth;
 mod itself;
+mod plain;
 mod programs;
 
 use std::sync::{Arc, Mutex, Weak};
