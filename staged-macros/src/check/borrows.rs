@@ -1,11 +1,11 @@
 //! Which of the parameters' lifetimes each value may borrow from. That gives a held reference its lifetime.
 
+use crate::util::ids::IdMap;
 use super::term::HeldLifetime;
 use crate::stdlib::methods::Habit;
 use crate::syntax::tree::{Kind, Node, Pattern, Symbols, VarId};
 use crate::typing::Typer;
 use crate::util::names;
-use std::collections::HashMap;
 use syn::Lifetime;
 
 /// The boundary's lifetime for what may borrow from several parameters.
@@ -33,7 +33,7 @@ impl HeldLifetime {
 #[derive(Default)]
 pub(super) struct Borrows {
     /// It grows from walk to walk.
-    of_variables: HashMap<VarId, Vec<Lifetime>>,
+    of_variables: IdMap<VarId, Vec<Lifetime>>,
     /// The lifetimes that must outlive [`HELD_LIFETIME`].
     pub held_from: Vec<Lifetime>,
 }
@@ -92,7 +92,7 @@ impl Borrows {
 
     /// Returns whether any was new.
     fn add(&mut self, id: VarId, lifetimes: &[Lifetime]) -> bool {
-        let own = self.of_variables.entry(id).or_default();
+        let own = self.of_variables.get_or(id, Default::default());
         let count = own.len();
         for lifetime in lifetimes {
             if !own.contains(lifetime) {

@@ -80,22 +80,11 @@ impl Checker<'_> {
     ) -> Checked {
         let learned = self.typer.learned(expr).cloned().unwrap_or(Ty::Open);
         let mut output = Output::of(declared.unwrap_or(Ty::Open).merged(&learned));
-        let body = match &output.failure {
-            Some(wrapper) => self
-                .learned
-                .fallible_bodies
-                .entry(expr.id)
-                .or_insert_with(|| {
-                    successes(
-                        &mut self.function.builder(self.symbols),
-                        expr.body(),
-                        closure.target,
-                        Passing::of(wrapper.class),
-                    )
-                })
-                .clone(),
-            None => expr.body().clone(),
-        };
+if let (Some(wrapper), false) = (&output.failure, self.learned.fallible_bodies.contains_key(&expr.id)) {
+let body = successes(&mut self.build(), expr.body(), closure.target, Passing::of(wrapper.class));
+self.learned.fallible_bodies.insert(expr.id, body);
+}
+let body = self.learned.fallible_bodies.get(&expr.id).filter(|_| output.failure.is_some()).unwrap_or(expr.body()).clone();
         let (index, reshapes) = (self.walk.closures, self.shapes.count());
         self.walk.closures += 1;
         self.enter_frame(closure.target, &output);

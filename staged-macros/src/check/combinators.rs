@@ -1,6 +1,5 @@
 //! Decides when a method with a closure is rewritten as the loop or the branch that it stands for.
 
-use super::jumps::Ending;
 use super::{Checker, Want};
 use crate::desugar::combinators::{self, Clues};
 use crate::items::ty::{Arg, Class, Ty};
@@ -48,7 +47,7 @@ impl Checker<'_> {
             return None;
         }
         let (replacement, closures) = combinators::fallible_loop(self.build(), operand)?;
-        self.learned.inlined.extend(closures.into_iter().map(|target| (target, Ending::Fallible)));
+        self.learned.fallible_blocks.extend(closures);
         Some(replacement)
     }
 }

@@ -1,5 +1,6 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
+use crate::util::ids::{IdMap, IdSet};
 use super::term::Site;
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Access, Certainty, Form, Hold, Role, Term};
@@ -13,17 +14,16 @@ use crate::util::excerpt::excerpt;
 use crate::util::{names, tokens};
 use proc_macro2::Span;
 use quote::{quote, ToTokens};
-use std::collections::{HashMap, HashSet};
 
 /// What a walk keeps track of for the `hold!`s ahead of it.
 #[derive(Default)]
 pub(super) struct HoldState {
     /// The variables that the current `next!` holds already.
-    pub shared: HashMap<VarId, (Site, Ty)>,
+    pub shared: IdMap<VarId, (Site, Ty)>,
     /// Whether the current point is inside a `hold!`.
     pub is_inside: bool,
     /// The variables that a `let` binds to a closure literal.
-    pub closure_variables: HashSet<VarId>,
+    pub closure_variables: IdSet<VarId>,
 }
 
 impl Checker<'_> {

@@ -1,5 +1,6 @@
 //! Items declared in a body: each goes to the stages that use it.
 
+use crate::util::ids::IdMap;
 use super::{Checked, Checker};
 use crate::check::term::Form;
 use crate::items::ty::Ty;
@@ -16,7 +17,7 @@ use syn::{Item, UseTree};
 
 #[derive(Default)]
 pub struct Items {
-    stages: HashMap<ExprId, Vec<Stage>>,
+    stages: IdMap<ExprId, Vec<Stage>>,
     /// What each name that a `use` brings in stands for.
     imports: HashMap<String, TokenStream>,
     declared: Vec<Ident>,
@@ -49,11 +50,11 @@ impl Items {
             while let Some(at) = unused.iter().position(|candidate| items.is_used(candidate, stage, words)) {
                 let used = unused.swap_remove(at);
                 words.extend(used.words.iter().cloned());
-                items.stages.entry(used.id).or_default().push(stage);
+                items.stages.get_or(used.id, Vec::new()).push(stage);
             }
         }
         for Found { id, item, stage, words } in &found {
-            let stages = items.stages.entry(*id).or_insert_with(|| vec![*stage]);
+            let stages = items.stages.get_or(*id, vec![*stage]);
             let has_identity = matches!(**item, Item::Struct(_) | Item::Enum(_) | Item::Union(_) | Item::Trait(_))
                 || words.contains("static");
             if let (2, true, Some(name)) = (stages.len(), has_identity, item_names(item).first()) {

@@ -232,7 +232,7 @@ impl Checker<'_> {
         let ending = match target.construct {
             TargetKind::Frame(ending) => ending,
             TargetKind::GroundFrame => Ending::Fallible,
-            TargetKind::Block if self.learned.inlined.get(&id) == Some(&Ending::Fallible) => Ending::Fallible,
+            TargetKind::Block if self.learned.fallible_blocks.contains(&id) => Ending::Fallible,
             TargetKind::Block | TargetKind::Loop | TargetKind::Late => Ending::Plain,
         };
         if checked.ty.is_late() {

@@ -1,5 +1,6 @@
 //! Method calls at stage 1: on ground values, on mixed data, and of staged methods.
 
+use crate::util::ids::{IdMap, IdSet};
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
 use crate::items::ty::{Class, Ty};
@@ -12,7 +13,6 @@ use crate::typing::methods::MethodCall;
 use crate::util::excerpt::excerpt;
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
-use std::collections::{HashMap, HashSet};
 
 pub(super) const AS_A_LOOP: &str = "write it as a `for` loop, or with `fold`, `for_each` or `map(…).collect()`";
 
@@ -20,11 +20,11 @@ pub(super) const AS_A_LOOP: &str = "write it as a `for` loop, or with `fold`, `f
 #[derive(Default)]
 pub(super) struct Chains {
     /// Calls under a `?`, and what their success should be.
-    pub tried: HashMap<ExprId, Ty>,
+    pub tried: IdMap<ExprId, Ty>,
     /// `map`s with a stage-2 part, which only a loop can consume.
-    pub pending_maps: HashSet<ExprId>,
+    pub pending_maps: IdSet<ExprId>,
     /// Calls whose next method shows that they give an `Option` or a `Result`.
-    pub optional: HashSet<ExprId>,
+    pub optional: IdSet<ExprId>,
 }
 
 /// `expr` with a hole for its first part only.

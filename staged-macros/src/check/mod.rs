@@ -33,6 +33,7 @@ pub use borrows::HELD_LIFETIME;
 pub use items::Items;
 pub use lending::check_lent_closures;
 
+use crate::util::ids::{IdMap, IdSet};
 use crate::desugar::results::{successes, Passing};
 use crate::items::ty::{ClosureBoundary, Printer, Ty};
 use crate::items::{Function, Source};
@@ -47,7 +48,6 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use reach::Reach;
 use shapes::Shapes;
-use std::collections::{HashMap, HashSet};
 use syn::Lifetime;
 use term::{Binding, Flow, Form, Site, Term};
 
@@ -74,16 +74,16 @@ struct Given<'a> {
 #[derive(Default)]
 struct Learned {
     /// Sugar, and what it stands for.
-    rewrites: HashMap<ExprId, Node>,
-    staged_closures: HashSet<ExprId>,
+    rewrites: IdMap<ExprId, Node>,
+    staged_closures: IdSet<ExprId>,
     /// The bodies of closures that can fail, as [`successes`] gives them.
-    fallible_bodies: HashMap<ExprId, Node>,
-    /// The bodies of closures that became loops, and how they end.
-    inlined: HashMap<TargetId, jumps::Ending>,
+    fallible_bodies: IdMap<ExprId, Node>,
+    /// The bodies of closures that became loops, and can fail.
+fallible_blocks: IdSet<TargetId>,
     /// `try_fold`s and `try_for_each`s.
-    split_tries: HashSet<ExprId>,
+    split_tries: IdSet<ExprId>,
     /// The iterators that a loop consumes whole.
-    loop_sources: HashSet<ExprId>,
+    loop_sources: IdSet<ExprId>,
 }
 
 /// Where one walk is, and what it has met so far.
@@ -274,7 +274,9 @@ impl<'a> Checker<'a> {
         let (before, held) = (self.reach.enter_skippable(), self.walk.holds.shared.clone());
         let checked = self.early(expr, want);
         self.reach.leave_skippable(before);
-        self.walk.holds.shared.retain(|variable, (site, _)| held.get(variable).is_some_and(|(own, _)| own == site));
+        let shared = &mut self.walk.holds.shared;
+for variable in &shared.keys() {
+if held.get(&variable).is_none_or(|(site, _)| *site != shared[&variable].0) { shared.remove(&variable); } }
         checked
     }
 

@@ -4,12 +4,12 @@
 //! *fixed* by the arguments. So it can link back to its own node. Nothing here assumes purity: a pattern cannot see
 //! into a `Cell`.
 
+use crate::util::ids::IdSet;
 use super::term::Guard;
 use crate::items::ty::Class;
 use crate::stdlib::methods::Habit;
 use crate::syntax::tree::{Kind, Macro, Node, Pattern, Symbols, VarId};
 use crate::typing::Typer;
-use std::collections::HashSet;
 
 #[derive(Default)]
 pub(super) struct Reach {
@@ -20,7 +20,7 @@ pub(super) struct Reach {
     /// How many stage-1 jumps, failures and panics there have been.
     pub escapes: usize,
     /// The variables whose values depend on nothing but the arguments.
-    fixed: HashSet<VarId>,
+    fixed: IdSet<VarId>,
 }
 
 impl Reach {

@@ -1,9 +1,9 @@
 //! Changes to the shape of mixed data. Stage 2 must make each exactly as often as stage 1 did.
 
+use crate::util::ids::IdMap;
 use crate::items::ty::{ClosureBoundary, Ty};
 use crate::syntax::tree::{Node, Pattern, TargetId, VarId};
 use crate::typing::Typer;
-use std::collections::HashMap;
 
 /// A point in the walk.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,7 @@ struct Reshape {
 pub(super) struct Shapes {
     pub now: Moment,
     /// Where the data that each variable owns or mutably borrows was declared.
-    homes: HashMap<VarId, Moment>,
+    homes: IdMap<VarId, Moment>,
     /// The last moment that is a parameter's.
     pub parameters_end: usize,
     reshapes: Vec<Reshape>,

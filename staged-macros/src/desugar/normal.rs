@@ -1,5 +1,6 @@
 //! Rewrites that keep a body's meaning, and leave fewer forms for inference to cover.
 
+use crate::util::ids::{IdMap, IdSet};
 use super::results::{successes, Passing};
 use crate::items::ty::{Class, Ty};
 use crate::items::{erase_types, Answer, Definitions, Function, Resolver, Source};
@@ -8,20 +9,19 @@ use crate::syntax::form;
 use crate::syntax::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::util::names;
 use quote::{quote_spanned, ToTokens};
-use std::collections::{HashMap, HashSet};
 
 /// The conditions of a longer `else if` chain share one stage, so that its length does not become depth.
 const LONGEST_NESTED_CHAIN: usize = 24;
 
 /// Returns the type that the signature gives each parameter's variable.
-pub fn normalize(source: &Source, function: &Function, plain: Resolver, tree: &mut Tree) -> HashMap<VarId, Ty> {
+pub fn normalize(source: &Source, function: &Function, plain: Resolver, tree: &mut Tree) -> IdMap<VarId, Ty> {
     let build = function.builder(&mut tree.symbols);
     let mut normalizer = Normalizer {
         definitions: &source.definitions,
         function,
         plain,
         build,
-        declared: HashMap::new(),
+        declared: IdMap::new(),
         body: tree.body.clone(),
     };
     for (pattern, param) in tree.params.iter_mut().zip(&function.signature.params) {
@@ -45,7 +45,7 @@ struct Normalizer<'a> {
     function: &'a Function,
     plain: Resolver<'a>,
     build: Builder<'a>,
-    declared: HashMap<VarId, Ty>,
+    declared: IdMap<VarId, Ty>,
     body: Node,
 }
 
@@ -87,7 +87,7 @@ impl Normalizer<'_> {
         let fresh = |_| self.build.fresh(&name.to_string(), name.span(), Mutability::of(mutable.then_some(())));
         let ids: Vec<VarId> = components.iter().map(fresh).collect();
         self.declared.extend(ids.iter().copied().zip(components.iter().cloned()));
-        let mut tuples = HashSet::new();
+        let mut tuples = IdSet::new();
         self.body = bottom_up(&self.body.clone(), &mut |expr| match &expr.kind {
             Kind::Variable(mentioned) if *mentioned == id => {
                 let parts = ids.iter().map(|id| self.build.variable(*id, expr.span)).collect();
@@ -207,12 +207,12 @@ impl Normalizer<'_> {
         if !result.at_stage_two().any(&|ty| matches!(ty, Ty::Written(_))) {
             return closure;
         }
-        let mut inside = HashSet::new();
+        let mut inside = IdSet::new();
         bottom_up(&closure, &mut |part| {
             inside.extend(form::declared(&part));
             part
         });
-        let (mut captured, mut parts) = (HashMap::new(), Vec::new());
+        let (mut captured, mut parts) = (IdMap::new(), Vec::new());
         for id in closure.variables().into_iter().filter(|id| inside.insert(*id)) {
             let (name, mutable) =
                 (self.build.symbols.variable(id).name.clone(), self.build.symbols.variable(id).mutable);

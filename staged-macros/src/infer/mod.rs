@@ -22,6 +22,7 @@ mod survey;
 mod termination;
 mod write;
 
+use crate::util::ids::{IdMap, IdSet};
 use crate::items::traits::may_borrow;
 use crate::items::ty::Ty;
 use crate::items::{Function, Source};
@@ -34,7 +35,7 @@ use crate::util::error::Errors;
 use crate::util::names;
 use rules::Stages;
 use solver::Fact;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use survey::Survey;
 
 /// What inference has found out about a function.
@@ -87,11 +88,11 @@ struct Analysis<'a> {
     caution: Caution,
     round: Round,
     /// As the signature has them.
-    parameters: HashMap<VarId, Ty>,
+    parameters: IdMap<VarId, Ty>,
     /// Each parameter's variable, if it is a plain and immutable one.
     constant_parameters: Vec<Option<VarId>>,
     /// Of the variables that the user wrote.
-    names: HashMap<VarId, String>,
+    names: IdMap<VarId, String>,
     /// The names of the items that the body declares, which the boundary cannot mention.
     local_items: HashSet<String>,
     types: PlainTypes<'a>,
@@ -120,7 +121,7 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
     for (index, (function, tree)) in functions.iter().zip(trees).enumerate() {
         let Some((body, stages)) = function else { continue };
         let unsplit =
-            stages.sites.iter().filter(|(id, _)| stages.holds(Fact::Control(**id))).filter_map(|(_, site)| site.callee);
+            stages.sites.iter().filter(|(id, _)| stages.holds(Fact::Control(*id))).filter_map(|(_, site)| site.callee);
         unsplit.chain(stages.named.iter().copied()).for_each(|callee| results[callee.0].is_called_unsplit = true);
         let before = errors.count();
         report::broken_limits(body, stages, errors);
@@ -140,9 +141,9 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
 
 /// A callee cannot keep a reference to its caller's stage-1 variable in the boundary, so it must know of each.
 fn note_loans(functions: &mut [Option<(Analysis, Stages)>], trees: &[Tree]) {
-    let mut lent = vec![HashSet::new(); trees.len()];
+    let mut lent = vec![IdSet::new(); trees.len()];
     loop {
-        let mut borrowers = HashSet::new();
+        let mut borrowers = IdSet::new();
         for (body, site) in
             functions.iter().flatten().flat_map(|(body, stages)| stages.staged_calls().map(move |site| (body, site)))
         {
@@ -161,7 +162,7 @@ fn note_loans(functions: &mut [Option<(Analysis, Stages)>], trees: &[Tree]) {
         if borrowers.is_empty() {
             return;
         }
-        for index in borrowers {
+        for index in &borrowers {
             if let Some((body, stages)) = &mut functions[index] {
                 body.survey = Survey::of(body.subject, &trees[index], &body.types, &lent[index]);
                 *stages = Stages::of(body, &trees[index]);
@@ -212,7 +213,7 @@ impl<'a> Analysis<'a> {
             |param: &crate::syntax::tree::Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
         let constant_parameters = tree.params.iter().map(constant).collect();
         let types = subject.types(tree);
-        let survey = Survey::of(subject, tree, &types, &HashSet::new());
+        let survey = Survey::of(subject, tree, &types, &IdSet::new());
         let (code, caution) = (tree.body.clone(), Caution::Full);
         let round = Round::Draft;
         let mut body = Analysis {
@@ -254,7 +255,7 @@ impl<'a> Analysis<'a> {
     fn resurvey(&mut self, tree: &mut Tree) {
         self.code = tree.body.clone();
         self.types = self.subject.types(tree);
-        self.survey = Survey::of(self.subject, tree, &self.types, &HashSet::new());
+        self.survey = Survey::of(self.subject, tree, &self.types, &IdSet::new());
     }
 }
 

@@ -1,6 +1,7 @@
 //! The moves that splitting adds. A `hold!` moves its operand, and speculation runs both of two arms that each move
 //! one value. Either is fine only if stage 1 has no later use for the variable.
 
+use crate::util::ids::{IdMap, IdSet};
 use super::crossing::Crossing;
 use super::rules::Stages;
 use super::solver::{Fact, Reason};
@@ -9,16 +10,15 @@ use super::Analysis;
 use crate::items::traits::Answer;
 use crate::items::ty::Ty;
 use crate::syntax::tree::{ExprId, Node, VarId};
-use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
 #[derive(Default)]
 pub struct Ownership {
     /// The stage-1 places that are to be cloned where the code would move them.
-    pub cloned: HashSet<ExprId>,
+    pub cloned: IdSet<ExprId>,
     /// The mentions that hold an owned copy of a variable, by position.
-    holds: BTreeMap<usize, VarId>,
-    uses: HashMap<VarId, Uses>,
+    holds: IdMap<usize, VarId>,
+    uses: IdMap<VarId, Uses>,
 }
 
 /// The positions at which stage 1 touches a variable, in order.
@@ -44,8 +44,8 @@ fn count_in(positions: &[usize], range: &Range<usize>) -> usize {
 impl Uses {
     fn of(local: &Local, body: &Analysis, stages: &Stages) -> Self {
         let mut uses = Uses::default();
-        let borrowers = local.borrowers.iter().filter(|id| !stages.holds(Fact::Variable(**id)));
-        let borrowed = borrowers.flat_map(|id| &body.survey.locals[id].mentions).map(|mention| (mention, false));
+        let borrowers = local.borrowers.iter().filter(|id| !stages.holds(Fact::Variable(*id)));
+        let borrowed = borrowers.flat_map(|id| &body.survey.locals[&id].mentions).map(|mention| (mention, false));
         for (mention, is_own) in local.mentions.iter().map(|mention| (mention, true)).chain(borrowed) {
             let at = body.survey.start(&mention.expr);
             let loops = early_loops(mention, body, stages);
@@ -151,9 +151,7 @@ impl Ownership {
     pub fn shared(&self, statement: &Node, block: &Node, body: &Analysis) -> Vec<(VarId, Sharing)> {
         let extent = body.survey.about(statement).extent.clone();
         let rest = extent.start..body.survey.about(block).extent.end;
-        let mut candidates: Vec<VarId> = self.holds.range(extent).map(|(_, id)| *id).collect();
-        candidates.sort_unstable();
-        candidates.dedup();
+        let candidates: IdSet<VarId> = extent.filter_map(|at| self.holds.get(&at).copied()).collect();
         let sharing = |id: VarId| {
             let uses = &self.uses[&id];
             let holds: Vec<_> = uses.holds.iter().filter(|(at, _)| rest.contains(at)).collect();
@@ -165,12 +163,12 @@ impl Ownership {
             (is_worthwhile && body.survey.locals[&id].declared_at < rest.start && count_in(&uses.changes, &rest) == 0)
                 .then_some((id, if is_last { Sharing::Move } else { Sharing::Clone }))
         };
-        candidates.into_iter().filter_map(sharing).collect()
+        candidates.iter().filter_map(sharing).collect()
     }
 }
 
 impl Analysis<'_> {
     fn early_locals<'b>(&'b self, stages: &'b Stages) -> impl Iterator<Item = (VarId, &'b Local)> {
-        self.survey.locals.iter().map(|(id, local)| (*id, local)).filter(|(id, _)| !stages.holds(Fact::Variable(*id)))
+        self.survey.locals.iter().filter(|(id, _)| !stages.holds(Fact::Variable(*id)))
     }
 }

@@ -1,5 +1,6 @@
 //! Says why things are at stage 2: for `EXPLAIN`, and in errors.
 
+use crate::util::ids::IdSet;
 use super::rules::{Limit, Stages};
 use super::solver::{Fact, Reason};
 use super::Analysis;
@@ -53,9 +54,9 @@ fn steps(body: &Analysis, stages: &Stages, fact: Fact) -> Vec<String> {
 
 /// A chain for each late variable that the signature does not make so, and for each call that runs unsplit.
 pub fn notes(body: &Analysis, stages: &Stages) -> Vec<String> {
-    let inferred = body.survey.locals.keys().filter(|id| !body.parameters.get(id).is_some_and(|ty| ty.is_late()));
+    let inferred = body.survey.locals.iter().map(|(id, _)| id).filter(|id| !body.parameters.get(id).is_some_and(|ty| ty.is_late()));
     let variables =
-        inferred.filter_map(|id| Some((format!("`{}` is at stage 2:", body.names.get(id)?), Fact::Variable(*id))));
+        inferred.filter_map(|id| Some((format!("`{}` is at stage 2:", body.names.get(&id)?), Fact::Variable(id))));
     let calls =
         stages.calls.iter().map(|call| (format!("{} runs unsplit:", quoted(&call.expr)), Fact::Control(call.expr.id)));
     let chain = |(heading, fact)| {
@@ -66,7 +67,7 @@ pub fn notes(body: &Analysis, stages: &Stages) -> Vec<String> {
 }
 
 pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
-    let mut reported = std::collections::HashSet::new();
+    let mut reported = IdSet::new();
     for (fact, expr, limit) in
         stages.limits.iter().filter(|(fact, expr, _)| stages.holds(*fact) && reported.insert(expr.id))
     {

@@ -1,5 +1,6 @@
 //! Applies the rewrites that let more of a body stay at stage 1. A first solution shows where they help.
 
+use crate::util::ids::IdSet;
 use super::rules::Stages;
 use super::solver::Fact::{Control, Late, Needed, Variable, Work};
 use super::survey::Usage;
@@ -12,13 +13,12 @@ use crate::syntax::form;
 use crate::syntax::tree::{self, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
 use crate::util::{names, tokens};
 use quote::ToTokens;
-use std::collections::HashSet;
 use std::rc::Rc;
 
 /// Returns whether anything changed.
 pub fn conditions_and_iterators(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
     let is_question = |expr: &Expr| matches!(expr.kind, Kind::Try(_) | Kind::Success);
-    let (draft, mut questioned) = (Draft { body, stages }, HashSet::new());
+    let (draft, mut questioned) = (Draft { body, stages }, IdSet::new());
     tree.body.visit(&mut |expr| questioned.extend(is_question(expr).then(|| expr.operand().id)));
     // What the user has put at stage 2 stays as it is written.
     !tree.body.any(&|expr| matches!(expr.kind, Kind::Next))

@@ -2,8 +2,9 @@
 //!
 //! Every rule is a Horn clause with at most two premises, and fires at most once, so solving is linear.
 
+use crate::util::ids::IdMap;
 use crate::syntax::tree::{ExprId, Node, TargetId, VarId};
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Fact {
@@ -30,6 +31,26 @@ pub enum Fact {
     Any(usize),
 }
 
+impl Fact {
+    /// A number of its own, to look it up by.
+    fn key(self) -> usize {
+        let (kind, number) = match self {
+            Fact::Always => (0, 0),
+            Fact::Any(number) => (0, number),
+            Fact::Variable(VarId(number)) => (1, number),
+            Fact::Late(ExprId(number)) => (2, number),
+            Fact::Needed(ExprId(number)) => (3, number),
+            Fact::Control(ExprId(number)) => (4, number),
+            Fact::Work(ExprId(number)) => (5, number),
+            Fact::Stops(ExprId(number)) => (6, number),
+            Fact::Skipped(TargetId(number)) => (7, 3 * number),
+            Fact::Continued(TargetId(number)) => (7, 3 * number + 1),
+            Fact::Left(TargetId(number)) => (7, 3 * number + 2),
+        };
+        8 * number + kind
+    }
+}
+
 /// Why a rule holds, in words: `{}` stands for the code.
 #[derive(Clone)]
 pub struct Reason(pub &'static str, pub Node);
@@ -42,15 +63,15 @@ struct Rule {
 
 #[derive(Default)]
 pub struct Solver {
-    waiting: HashMap<Fact, Vec<Rule>>,
+    waiting: IdMap<usize, Vec<Rule>>,
     /// Each fact that holds, with the premise that it first followed from.
-    proofs: HashMap<Fact, (Fact, Option<Reason>)>,
+    proofs: IdMap<usize, (Fact, Option<Reason>)>,
     disjunctions: usize,
 }
 
 impl Solver {
     pub fn holds(&self, fact: Fact) -> bool {
-        fact == Fact::Always || self.proofs.contains_key(&fact)
+        matches!(fact, Fact::Always) || self.proofs.contains_key(&fact.key())
     }
 
     pub fn imply(&mut self, premise: Fact, conclusion: Fact) {
@@ -74,24 +95,34 @@ impl Solver {
     }
 
     fn add(&mut self, premise: Fact, rule: Rule) {
-        let mut ready = VecDeque::from([(premise, rule)]);
+        let mut ready = VecDeque::new();
+        self.fire(premise, rule, &mut ready);
         while let Some((premise, rule)) = ready.pop_front() {
-            if !self.holds(premise) {
-                self.waiting.entry(premise).or_default().push(rule);
-            } else if !self.holds(rule.also) {
-                self.waiting.entry(rule.also).or_default().push(Rule { also: premise, ..rule });
-            } else if !self.holds(rule.conclusion) {
-                self.proofs.insert(rule.conclusion, (premise, rule.reason));
-                let woken = self.waiting.remove(&rule.conclusion).unwrap_or_default();
-                ready.extend(woken.into_iter().map(|next| (rule.conclusion, next)));
+            self.fire(premise, rule, &mut ready);
+        }
+    }
+
+    /// Draws the rule's conclusion and wakes the rules that wait for it, or has the rule wait itself.
+    fn fire(&mut self, premise: Fact, rule: Rule, ready: &mut VecDeque<(Fact, Rule)>) {
+        if self.holds(rule.conclusion) {
+return;
+}
+if !self.holds(premise) {
+            self.waiting.get_or(premise.key(), Vec::new()).push(rule);
+        } else if !self.holds(rule.also) {
+            self.waiting.get_or(rule.also.key(), Vec::new()).push(Rule { also: premise, ..rule });
+        } else {
+            self.proofs.insert(rule.conclusion.key(), (premise, rule.reason));
+            for woken in self.waiting.remove(&rule.conclusion.key()).unwrap_or_default() {
+                ready.push_back((rule.conclusion, woken));
             }
         }
     }
 
     /// The facts that led to `fact`, itself first, each with the reason why it followed from the next.
     pub fn proof(&self, fact: Fact) -> impl Iterator<Item = (Fact, Option<&Reason>)> {
-        let facts = std::iter::successors(Some(fact), |fact| self.proofs.get(fact).map(|(premise, _)| *premise));
-        facts.filter_map(|fact| Some((fact, self.proofs.get(&fact)?.1.as_ref())))
+        let facts = std::iter::successors(Some(fact), |fact| self.proofs.get(&fact.key()).map(|(premise, _)| *premise));
+        facts.filter_map(|fact| Some((fact, self.proofs.get(&fact.key())?.1.as_ref())))
     }
 }
 

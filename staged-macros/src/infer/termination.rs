@@ -4,6 +4,7 @@
 //! end. A recursive call stays staged only if it moves a stage-1 argument towards a stage-1 base case, and is not
 //! one of several that each take a single step. Any other runs unsplit, with all its arguments late.
 
+use crate::util::ids::IdSet;
 use super::calls::StagedCall;
 use super::rules::{Point, Stages};
 use super::solver::Fact::{Always, Control, Late};
@@ -14,9 +15,8 @@ use crate::stdlib::functions;
 use crate::stdlib::methods::Habit;
 use crate::syntax::form;
 use crate::syntax::tree::{self, Expr, Header, Kind, Macro, Node, Range, TargetId, VarId};
-use crate::util::graph::reachable;
+use crate::util::graph::components;
 use quote::ToTokens;
-use std::collections::{BTreeSet, HashSet};
 use syn::BinOp;
 
 /// How many `let`s an argument is followed back through.
@@ -57,15 +57,10 @@ pub fn bound(functions: &mut [Option<(Analysis, Stages)>]) -> bool {
         }
     }
     let mut doomed: Vec<(usize, Node, &str)> = Vec::new();
-    let reach: Vec<BTreeSet<usize>> = (0..functions.len()).map(|start| reached(start, calls.iter())).collect();
-    for first in 0..functions.len() {
-        let group: BTreeSet<usize> =
-            reach[first].iter().copied().filter(|other| reach[*other].contains(&first)).collect();
+for group in components(functions.len(), &|caller| callees(caller, &calls.iter().collect::<Vec<_>>())) {
         let inside: Vec<&Recursive> =
             calls.iter().filter(|call| group.contains(&call.caller) && group.contains(&call.callee)).collect();
-        if group.first() == Some(&first) {
-            doomed.extend(judge(&inside, functions));
-        }
+        doomed.extend(judge(&inside, functions));
     }
     let found = !doomed.is_empty();
     for (caller, call, reason) in doomed {
@@ -76,16 +71,17 @@ pub fn bound(functions: &mut [Option<(Analysis, Stages)>]) -> bool {
     found
 }
 
-fn reached<'c>(start: usize, calls: impl Iterator<Item = &'c Recursive<'c>> + Clone) -> BTreeSet<usize> {
-    reachable(start, &|caller| calls.clone().filter(|call| call.caller == caller).map(|call| call.callee).collect())
+fn callees(caller: usize, calls: &[&Recursive]) -> Vec<usize> {
+    calls.iter().filter(|call| call.caller == caller).map(|call| call.callee).collect()
 }
 
 /// The calls of one group of mutually recursive functions that must run unsplit.
 fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<(usize, Node, &'static str)> {
-    let recursive: HashSet<_> = calls.iter().map(|call| (call.caller, call.point.expr.id)).collect();
+    let mut recursive = vec![IdSet::new(); functions.len()];
+calls.iter().for_each(|call| _ = recursive[call.caller].insert(call.point.expr.id));
     let judged = calls.iter().filter_map(|call| {
         let (body, stages) = functions[call.caller].as_ref()?;
-        Some((*call, Judge { body, stages, caller: call.caller, recursive: &recursive }))
+        Some((*call, Judge { body, stages, recursive: &recursive[call.caller] }))
     });
     let judged: Vec<(&Recursive, Judge)> = judged.collect();
     let is_speculated = |(call, judge): &(&Recursive, Judge)| judge.stages.holds(call.point.speculated);
@@ -94,30 +90,54 @@ fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<
     if is_memoized || links_back || !judged.iter().any(is_speculated) {
         return Vec::new();
     }
-    let progress: Vec<_> = judged.iter().map(|(call, judge)| judge.progress_of(call)).collect();
-    let idle = judged.iter().zip(&progress).filter(|(_, progress)| progress.is_none()).map(|((call, _), _)| *call);
-    let endless = idle.clone().filter(|call| reached(call.callee, idle.clone()).contains(&call.caller));
-    let mut doomed: Vec<_> = endless.map(|call| (call.caller, call.point.expr.clone(), ENDLESS)).collect();
-    for (at, own @ (call, judge)) in judged.iter().enumerate() {
-        let overlaps = |(other, theirs @ (rival, _)): (usize, &(&Recursive, Judge))| {
-            let is_rival = other != at && rival.caller == call.caller && !judge.are_exclusive(call.point, rival.point);
-            is_rival
-                && progress[at].is_some()
-                && progress[at] == progress[other]
-                && (is_speculated(own) || is_speculated(theirs))
-        };
-        if judged.iter().enumerate().any(overlaps) {
-            doomed.push((call.caller, call.point.expr.clone(), EXPONENTIAL));
+    let mut progress = Vec::new();
+    for own in judged.chunk_by(|(one, _), (other, _)| one.caller == other.caller) {
+        let judge = &own[0].1;
+        let cases: Vec<BaseCase> = judge.stages.decisions.iter().filter_map(|decision| judge.candidate(decision)).collect();
+        progress.extend(own.iter().map(|(call, _)| judge.progress_of(call, &cases)));
+    }
+let idle: Vec<&Recursive> = (0..judged.len()).filter(|at| progress[*at].is_none()).map(|at| judged[at].0).collect();
+    let mut doomed = Vec::new();
+    for cycle in components(functions.len(), &|caller| callees(caller, &idle)) {
+        let endless = idle.iter().filter(|call| cycle.contains(&call.caller) && cycle.contains(&call.callee));
+        doomed.extend(endless.map(|call| (call.caller, call.point.expr.clone(), ENDLESS)));
+    }
+    for (at, own @ (call, judge)) in judged.iter().enumerate().filter(|(at, _)| progress[*at].is_some()) {
+        let parting = |(rival, _): &(&Recursive, Judge)| judge.parting(call.point, rival.point).filter(|_| rival.caller == call.caller);
+        let mut other = 0;
+        while let Some(theirs) = judged.get(other) {
+            if let Some(branch) = parting(theirs) {
+                // The calls in the other arms of one branch are next to each other, so they are skipped together.
+                let end = if other < at { at } else { judged.len() };
+                other += judged[other..end].partition_point(|rival| parting(rival) == Some(branch)).max(1);
+                continue;
+            }
+            let is_rival = other != at && theirs.0.caller == call.caller && progress[at] == progress[other];
+            if is_rival && (is_speculated(own) || is_speculated(theirs)) {
+                doomed.push((call.caller, call.point.expr.clone(), EXPONENTIAL));
+                break;
+            }
+            other += 1;
         }
     }
     doomed
 }
 
+/// A stage-1 decision with an outcome that makes no recursive call.
+struct BaseCase<'p> {
+    decision: &'p Point,
+    /// Whether that outcome also skips the calls that follow the decision.
+    stops_after: bool,
+    /// The parameters that it depends on.
+    tested: IdSet<VarId>,
+    /// Whether it can end a count upwards.
+    is_bounded: bool,
+}
+
 struct Judge<'a> {
     body: &'a Analysis<'a>,
     stages: &'a Stages,
-    caller: usize,
-    recursive: &'a HashSet<(usize, tree::ExprId)>,
+recursive: &'a IdSet<tree::ExprId>,
 }
 
 impl Judge<'_> {
@@ -158,19 +178,19 @@ impl Judge<'_> {
         !self.stages.decisions.iter().any(guards) && !self.body.code.any(&may_stop)
     }
 
-    /// Whether stage 1 takes at most one of the two.
-    fn are_exclusive(&self, first: &Point, second: &Point) -> bool {
-        let parting = first.arms.iter().zip(&second.arms).find(|(one, other)| one != other);
-        parting.is_some_and(|(one, other)| one.0 == other.0 && self.is_early(one.0))
+    /// The stage-1 branch that has the two in different arms, so that stage 1 takes at most one.
+    fn parting(&self, first: &Point, second: &Point) -> Option<tree::ExprId> {
+        let (one, other) = first.arms.iter().zip(&second.arms).find(|(one, other)| one != other)?;
+        (one.0 == other.0 && self.is_early(one.0)).then_some(one.0)
     }
 
     /// If the call gets nearer to a base case, a key that it shares with any call that covers the same ground.
-    fn progress_of(&self, call: &Recursive) -> Option<String> {
+    fn progress_of(&self, call: &Recursive, cases: &[BaseCase]) -> Option<String> {
         Self::early_arguments(call).find_map(|argument| {
             let progress = self.progress(argument, DEEPEST)?;
             let sources = self.sources(argument, DEEPEST);
-            let ends = |decision: &Point| self.is_base_case(decision, call.point, &sources, progress);
-            self.stages.decisions.iter().any(ends).then(|| match progress {
+            let ends = |case: &BaseCase| self.is_base_case(case, call.point, &sources, progress);
+            cases.iter().any(ends).then(|| match progress {
                 Progress::Part => {
                     Self::early_arguments(call).map(|argument| argument.to_token_stream().to_string()).collect()
                 }
@@ -228,68 +248,75 @@ impl Judge<'_> {
     }
 
     /// The parameters that the value of `expr` is made from. An index only selects, so it does not count.
-    fn sources(&self, expr: &Node, depth: usize) -> BTreeSet<VarId> {
+    fn sources(&self, expr: &Node, depth: usize) -> IdSet<VarId> {
         match &expr.kind {
             Kind::Variable(id) => match (self.origin(*id), depth.checked_sub(1)) {
                 (Some(origin), Some(depth)) => self.sources(origin, depth),
-                _ => BTreeSet::from([*id]),
+                _ => IdSet::of(*id),
             },
             Kind::Index if !matches!(expr.index().kind, Kind::Range(_)) => self.selected(expr, depth),
             Kind::Method(name, _) if Habit::LookingUp.of(name) => self.selected(expr, depth),
-            _ => expr.parts.iter().flat_map(|part| self.sources(part, depth)).collect(),
+            _ => {
+let mut sources = IdSet::new();
+expr.parts.iter().for_each(|part| sources.add_all(&self.sources(part, depth)));
+sources }
         }
     }
 
     /// An entry of a table is a part of it, unless a parameter chose it: such links may go round in a circle.
-    fn selected(&self, lookup: &Node, depth: usize) -> BTreeSet<VarId> {
+    fn selected(&self, lookup: &Node, depth: usize) -> IdSet<VarId> {
         let table = self.sources(lookup.base(), depth);
-        let is_inside = lookup.arguments().iter().all(|key| self.sources(key, depth).is_subset(&table));
-        table.into_iter().filter(|_| is_inside).collect()
+        let is_inside = lookup.arguments().iter().all(|key| self.sources(key, depth).iter().all(|id| table.contains(&id)));
+        if is_inside { table } else { IdSet::new() }
     }
 
-    /// Whether stage 1 tests one of `sources` in `decision`, and one outcome keeps it from making `call`.
-    fn is_base_case(&self, decision: &Point, call: &Point, sources: &BTreeSet<VarId>, progress: Progress) -> bool {
+
+    /// What it would take for `decision` to be a base case, if stage 1 decides it.
+    fn candidate<'p>(&self, decision: &'p Point) -> Option<BaseCase<'p>> {
         let (expr, survey) = (&decision.expr, &self.body.survey);
-        let is_on_the_way = decision.arms.iter().all(|arm| self.is_early(arm.0) || call.arms.contains(arm));
-        if !self.is_early(expr.id) || !is_on_the_way || survey.start(expr) >= survey.about(&call.expr).extent.end {
-            return false;
+        if !self.is_early(expr.id) {
+            return None;
         }
-        let is_free = |arm: &Node| !arm.any(&|part| self.recursive.contains(&(self.caller, part.id)));
-        let returns = |arm: &Node| {
+        let is_free = |arm: &&Node| !arm.any(&|part| self.recursive.contains(&part.id));
+        let returns = |arm: &&Node| {
             let value = if let Kind::Arm(..) = arm.kind { arm.body() } else { arm };
-            self.body.types.diverges(value) && survey.about(value).exits.iter().all(|exit| *exit == TargetId::FUNCTION)
+            self.body.types.diverges(value) && survey.about(value).exits.iter().all(|exit| exit == TargetId::FUNCTION)
         };
-        let is_around = call.arms.iter().any(|(branch, _)| *branch == expr.id);
-        let mut arms = expr
-            .parts
-            .iter()
-            .enumerate()
-            .skip(1)
-            .filter(|(at, _)| !matches!(expr.kind, Kind::If) || expr.is_if_arm(*at));
-        let stops = match &expr.kind {
-            Kind::Try(_) | Kind::Success => true,
-            Kind::Loop(_, Header::Forever) => false,
-            Kind::Loop(..) | Kind::Binary(_) => is_around,
-            Kind::If if is_around && expr.parts.len() % 2 == 0 => true,
-            _ => arms.any(|(_, arm)| is_free(arm) && (is_around || returns(arm))),
+        let arms = expr.parts.iter().enumerate().skip(1).filter(|(at, _)| !matches!(expr.kind, Kind::If) || expr.is_if_arm(*at));
+        let free: Vec<&Node> = arms.map(|(_, arm)| arm).filter(is_free).collect();
+        let (stops_inside, stops_after) = match &expr.kind {
+            Kind::Try(_) | Kind::Success => (true, true),
+            Kind::Loop(_, Header::Forever) => (false, false),
+            Kind::Loop(..) | Kind::Binary(_) => (true, false),
+            Kind::If if expr.otherwise().is_none() => (true, free.iter().any(returns)),
+            _ => (!free.is_empty(), free.iter().any(returns)),
         };
         let tested = self.tested(expr.head(), DEEPEST);
-        let is_bounded = tested.len() > 1
-            || expr.head().any(&|part: &Expr| {
-                matches!(
-                    part.kind,
-                    Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) | Kind::Range(_)
-                )
-            });
-        stops && !tested.is_disjoint(sources) && (progress != Progress::StepUp || is_bounded)
+        let compares = |part: &Expr| {
+            matches!(part.kind, Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) | Kind::Range(_))
+        };
+        let is_bounded = tested.len() > 1 || expr.head().any(&compares);
+        stops_inside.then_some(BaseCase { decision, stops_after, tested, is_bounded })
+    }
+
+    /// Whether stage 1 tests one of `sources` in `case`, and one outcome keeps it from making `call`.
+    fn is_base_case(&self, case: &BaseCase, call: &Point, sources: &IdSet<VarId>, progress: Progress) -> bool {
+        let (BaseCase { decision, .. }, survey) = (case, &self.body.survey);
+        (case.stops_after || call.arms.iter().any(|(branch, _)| *branch == decision.expr.id))
+            && survey.start(&decision.expr) < survey.about(&call.expr).extent.end
+            && decision.arms.iter().all(|arm| self.is_early(arm.0) || call.arms.contains(arm))
+            && case.tested.iter().any(|id| sources.contains(&id))
+            && (progress != Progress::StepUp || case.is_bounded)
     }
 
     /// The parameters that a condition depends on.
-    fn tested(&self, condition: &Node, depth: usize) -> BTreeSet<VarId> {
+    fn tested(&self, condition: &Node, depth: usize) -> IdSet<VarId> {
         let behind = |id: VarId| match (self.origin(id), depth.checked_sub(1)) {
             (Some(origin), Some(depth)) => self.tested(origin, depth),
-            _ => BTreeSet::from([id]),
+            _ => IdSet::of(id),
         };
-        condition.variables().into_iter().collect::<BTreeSet<_>>().into_iter().flat_map(behind).collect()
+        let mut tested = IdSet::new();
+condition.variables().into_iter().collect::<IdSet<_>>().iter().for_each(|id| tested.add_all(&behind(id)));
+tested
     }
 }

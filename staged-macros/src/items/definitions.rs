@@ -91,7 +91,8 @@ impl Definitions {
         let mut found = Definitions::default();
         found.mixed_names.insert("Next".to_owned());
         for item in items {
-            Imports(&mut found.imported).visit_item_mut(&mut item.clone());
+            if !matches!(item, Item::Struct(_) | Item::Enum(_)) {
+            Imports(&mut found.imported).visit_item_mut(&mut item.clone()); }
             match item {
                 Item::Struct(item) => found.data.push(Data::new(
                     &item.ident,

@@ -90,7 +90,7 @@ impl CallGraph {
             let inside: Vec<&Edge> =
                 edges.iter().filter(|edge| component.contains(&edge.from) && component.contains(&edge.to)).collect();
             let members: Vec<FunctionId> =
-                component.iter().copied().filter(|index| *index != dynamic).map(FunctionId).collect();
+                component.iter().filter(|index| *index != dynamic).map(FunctionId).collect();
             let mut group =
                 Group { recursion: Recursion::None, has_dynamic_closures: component.contains(&dynamic), members };
             if !inside.is_empty() {
@@ -194,8 +194,8 @@ fn unchanged_parameters(group: &Group, functions: &[Function], edges: &[&Edge]) 
     let linked = |parameter: usize| flows.iter().filter(|(from, _)| *from == parameter).map(|(_, to)| *to).collect();
     let is_unchanged = |parameter: &usize| {
         let class = reachable(*parameter, &linked);
-        let owners: BTreeSet<FunctionId> = class.iter().map(|member| all[*member].0).collect();
-        owners.len() == class.len() && class.iter().all(|member| !changed.contains(member))
+        let owners: BTreeSet<FunctionId> = class.iter().map(|member| all[member].0).collect();
+        owners.len() == class.len() && class.iter().all(|member| !changed.contains(&member))
     };
     (0..all.len()).filter(is_unchanged).map(|parameter| all[parameter]).collect()
 }

@@ -1,5 +1,6 @@
 //! Builds the nodes that rewrites and inference add to a tree. `lower` adds the methods that need Rust parsed.
 
+use crate::util::ids::IdMap;
 use super::form;
 use super::template::{hole, Template};
 use super::tree::{
@@ -8,7 +9,6 @@ use super::tree::{
 use crate::util::names;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
-use std::collections::HashMap;
 use std::rc::Rc;
 use syn::Lifetime;
 
@@ -214,10 +214,10 @@ impl Builder<'_> {
 
     /// The same code under new ids, with new variables for those that it declares.
     pub fn copy(&mut self, expr: &Node) -> Node {
-        self.renamed(expr, &mut HashMap::new())
+        self.renamed(expr, &mut IdMap::new())
     }
 
-    fn renamed(&mut self, expr: &Node, new_ids: &mut HashMap<VarId, VarId>) -> Node {
+    fn renamed(&mut self, expr: &Node, new_ids: &mut IdMap<VarId, VarId>) -> Node {
         let mut redeclare = |pattern: &Pattern| {
             let mut pattern = pattern.clone();
             for (name, id) in &mut pattern.variables {

@@ -25,6 +25,8 @@ pub struct VarId(pub usize);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct TargetId(pub usize);
 
+crate::util::ids::ids!(ExprId, VarId, TargetId);
+
 impl TargetId {
     pub const FUNCTION: TargetId = TargetId(0);
 }

@@ -17,11 +17,11 @@ mod uses;
 pub use expected::Purpose;
 pub use uses::PlainTypes;
 
+use crate::util::ids::{IdMap, IdSet};
 use crate::items::ty::Ty;
 use crate::items::Resolver;
 use crate::syntax::tree::{ExprId, Kind, Node, Stage, VarId};
 use crate::util::error::Errors;
-use std::collections::{HashMap, HashSet};
 
 /// Each walk learns something, so this is only reached by a chain of as many inferences.
 pub const MOST_WALKS: usize = 200;
@@ -29,10 +29,10 @@ pub const MOST_WALKS: usize = 200;
 /// What one walk has found out about the tree's nodes.
 #[derive(Default)]
 pub struct Types {
-    pub exprs: HashMap<ExprId, Ty>,
-    pub variables: HashMap<VarId, TypedVariable>,
+    pub exprs: IdMap<ExprId, Ty>,
+    pub variables: IdMap<VarId, TypedVariable>,
     /// The nodes that are stage-2 code.
-    pub late_code: HashSet<ExprId>,
+    pub late_code: IdSet<ExprId>,
 }
 
 #[derive(Clone)]
@@ -52,7 +52,7 @@ pub struct Hint {
     pub advice: Option<String>,
 }
 
-pub type Hints = HashMap<ExprId, Hint>;
+pub type Hints = IdMap<ExprId, Hint>;
 
 pub struct Typer<'a> {
     pub names: Resolver<'a>,
@@ -60,10 +60,10 @@ pub struct Typer<'a> {
     /// The mistakes that this walk has met.
     pub errors: Errors,
     /// The types that closure literals are called with.
-    closure_inputs: HashMap<ExprId, Vec<Ty>>,
+    closure_inputs: IdMap<ExprId, Vec<Ty>>,
     /// What uses have shown, in this walk and those before it.
-    learned_variables: HashMap<VarId, Ty>,
-    learned_exprs: HashMap<ExprId, Ty>,
+    learned_variables: IdMap<VarId, Ty>,
+    learned_exprs: IdMap<ExprId, Ty>,
     /// Whether this walk has learned something that an earlier part of it could have used.
     pub needs_another_walk: bool,
 }
@@ -74,9 +74,9 @@ impl<'a> Typer<'a> {
             names,
             types: Types::default(),
             errors: Errors::default(),
-            closure_inputs: HashMap::new(),
-            learned_variables: HashMap::new(),
-            learned_exprs: HashMap::new(),
+            closure_inputs: IdMap::new(),
+            learned_variables: IdMap::new(),
+            learned_exprs: IdMap::new(),
             needs_another_walk: false,
         }
     }
@@ -115,7 +115,7 @@ impl<'a> Typer<'a> {
                 let mut learned = false;
                 let refined = self.variable(*id).refined(&ty.without_lifetimes(), &mut learned);
                 if learned {
-                    let earlier = self.learned_variables.entry(*id).or_insert(Ty::Open);
+                    let earlier = self.learned_variables.get_or(*id, Ty::Open);
                     *earlier = earlier.refined(&refined, &mut self.needs_another_walk);
                 }
             }
@@ -144,7 +144,7 @@ impl<'a> Typer<'a> {
 
     /// Learns that `expr` itself should be checked against `ty`.
     pub fn learn(&mut self, expr: &Node, ty: &Ty) {
-        let earlier = self.learned_exprs.entry(expr.id).or_insert(Ty::Open);
+        let earlier = self.learned_exprs.get_or(expr.id, Ty::Open);
         *earlier = earlier.refined(ty, &mut self.needs_another_walk);
     }
 

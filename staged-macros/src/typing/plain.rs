@@ -1,5 +1,6 @@
 //! Types a body as the plain function has it, with every marker and `Next` erased.
 
+use crate::util::ids::IdMap;
 use super::{join, methods, PlainTypes, Purpose, Typer, MOST_WALKS};
 use crate::desugar::combinators::{self, Clues};
 use crate::desugar::control;
@@ -11,7 +12,6 @@ use crate::syntax::template::Template;
 use crate::syntax::tree::{
     self, Closure, Declared, Expr, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree,
 };
-use std::collections::HashMap;
 use std::rc::Rc;
 
 /// `plain` resolves names with `Next` erased, and `written` has the definitions as they are. The body gives `result`.
@@ -21,7 +21,7 @@ pub fn types_of<'a>(plain: Resolver<'a>, written: &Definitions, tree: &mut Tree,
     let mut walker = PlainWalker {
         typer: Typer::new(plain),
         build,
-        rewrites: HashMap::new(),
+        rewrites: IdMap::new(),
         targets: Vec::new(),
         jumps: Vec::new(),
     };
@@ -57,7 +57,7 @@ struct PlainWalker<'a, 's> {
     typer: Typer<'a>,
     build: Builder<'s>,
     /// Sugar with a jump in it is typed as what it stands for, as it will be once it is marked.
-    rewrites: HashMap<ExprId, Node>,
+    rewrites: IdMap<ExprId, Node>,
     targets: Vec<Landing>,
     /// Where the jumps that have been met go, until they get there.
     jumps: Vec<TargetId>,

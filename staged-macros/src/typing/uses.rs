@@ -1,20 +1,20 @@
 //! Takes the type that each position expects back to the expression and the variable that stand there.
 
+use crate::util::ids::{IdMap, IdSet};
 use super::{Purpose, TypedVariable, Typer};
 use crate::items::ty::{Class, Ty};
 use crate::items::{PathFit, PlainFunction};
 use crate::syntax::tree::{self, Expr, ExprId, Header, Jump, Kind, Macro, Mutability, Node, Stage, TargetId, VarId};
-use std::collections::{HashMap, HashSet};
 
 /// The types in a body without its markers.
 pub struct PlainTypes<'a> {
     typer: Typer<'a>,
     /// Operands of arithmetic whose type is guessed from the other operand's. They may be references to that.
-    guessed_operands: HashSet<ExprId>,
+    guessed_operands: IdSet<ExprId>,
     /// Values of unknown type that are passed as a `&str` or a slice, which they may be coerced to.
-    coerced: HashSet<ExprId>,
+    coerced: IdSet<ExprId>,
     /// Where something other than `()` is expected.
-    valued: HashSet<ExprId>,
+    valued: IdSet<ExprId>,
 }
 
 impl<'a> PlainTypes<'a> {
@@ -22,9 +22,10 @@ impl<'a> PlainTypes<'a> {
     pub(super) fn with_uses(mut typer: Typer<'a>, body: &Node, result: &Ty) -> Self {
         typer.types.variables.values_mut().for_each(|variable| variable.ty = variable.ty.closed());
         let types =
-            PlainTypes { typer, guessed_operands: HashSet::new(), coerced: HashSet::new(), valued: HashSet::new() };
-        let targets = HashMap::from([(TargetId::FUNCTION, result.clone())]);
-        let mut expecter = Expecter { types, targets, made: HashSet::new() };
+            PlainTypes { typer, guessed_operands: IdSet::new(), coerced: IdSet::new(), valued: IdSet::new() };
+        let mut targets = IdMap::new();
+targets.insert(TargetId::FUNCTION, result.clone());
+        let mut expecter = Expecter { types, targets, made: IdSet::new() };
         // A use can tell the type of a variable, and the second walk takes that back to its other uses.
         (0..2).for_each(|_| expecter.expect(body, result));
         expecter.types
@@ -84,9 +85,9 @@ fn is_made_by_a_type(expr: &Node) -> bool {
 
 struct Expecter<'a> {
     types: PlainTypes<'a>,
-    targets: HashMap<TargetId, Ty>,
+    targets: IdMap<TargetId, Ty>,
     /// The variables that `Type::function(…)` gives, which are unlikely to be numbers.
-    made: HashSet<VarId>,
+    made: IdSet<VarId>,
 }
 
 impl Expecter<'_> {

@@ -3,6 +3,7 @@
 pub mod error;
 pub mod excerpt;
 pub mod graph;
+pub mod ids;
 pub mod names;
 pub mod token_key;
 pub mod tokens;

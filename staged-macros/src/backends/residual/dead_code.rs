@@ -113,10 +113,10 @@ impl<'a> DeadCode<'a> {
         dead.expected_targets.insert(TargetId::FUNCTION);
         let variables = unit.body.types.variables.iter();
         for (id, variable) in variables.filter(|(_, variable)| variable.stage == Stage::Two || variable.ty.is_mixed()) {
-            let (name, ty) = (names::plain(&unit.tree.symbols.variable(*id).name), variable.ty.at_stage_two());
+            let (name, ty) = (names::plain(&unit.tree.symbols.variable(id).name), variable.ty.at_stage_two());
             dead.rebound.extend((!names.insert(name.clone())).then(|| name.clone()));
-            if !dead.self_typed.has(*id) {
-                dead.vague.entry(name.clone()).or_default().push(*id);
+            if !dead.self_typed.has(id) {
+                dead.vague.entry(name.clone()).or_default().push(id);
             }
             dead.owning.extend((!ty.is_primitive() && !matches!(ty, Ty::Ref(..))).then_some(name));
         }

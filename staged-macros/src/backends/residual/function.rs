@@ -88,7 +88,7 @@ fn is_plain_name(unit: &Unit, param: &Parameter) -> bool {
 fn variable_names(unit: &Unit) -> Vec<String> {
     let variables = unit.body.types.variables.iter();
     let late = variables.filter(|(_, variable)| variable.stage == Stage::Two || variable.ty.is_mixed());
-    late.map(|(id, _)| unit.tree.symbols.variable(*id).name.to_string()).collect()
+    late.map(|(id, _)| unit.tree.symbols.variable(id).name.to_string()).collect()
 }
 
 /// Whether the body uses a name from outside that some function of the block has as a variable.

@@ -3,6 +3,7 @@
 mod calls;
 mod control;
 
+use crate::util::ids::{IdMap, IdSet};
 use super::calls::{Marking, StagedCall};
 use super::crossing::Crossing;
 use super::solver::{Fact, Reason, Solver};
@@ -19,7 +20,6 @@ use crate::syntax::tree::{self, ExprId, Kind, Macro, Mutability, Node, Pattern, 
 use crate::typing::methods::MethodCall;
 use crate::util::tokens;
 use quote::ToTokens;
-use std::collections::{HashMap, HashSet};
 use syn::BinOp;
 use Fact::{Always, Control, Late, Needed, Stops, Variable, Work};
 
@@ -27,15 +27,15 @@ use Fact::{Always, Control, Late, Needed, Stops, Variable, Work};
 #[derive(Default)]
 pub struct Stages {
     pub solver: Solver,
-    pub sites: HashMap<ExprId, StagedCall>,
+    pub sites: IdMap<ExprId, StagedCall>,
     /// The staged calls to functions of the block, in source order.
     pub calls: Vec<Point>,
     /// The branches and loops, in source order.
     pub decisions: Vec<Point>,
     /// Whether each mention of a variable is speculated.
-    pub speculated: HashMap<ExprId, Fact>,
+    pub speculated: IdMap<ExprId, Fact>,
     /// Tuples whose components go to different stages.
-    pub divided: HashMap<ExprId, Vec<Ty>>,
+    pub divided: IdMap<ExprId, Vec<Ty>>,
     /// The staged functions that are used as values.
     pub named: Vec<FunctionId>,
     /// What must not come to hold.
@@ -85,14 +85,14 @@ struct Rules<'a> {
     targets: Vec<Destination>,
     arms: Vec<(ExprId, usize)>,
     /// How many scopes are around each variable's declaration.
-    depths: HashMap<VarId, usize>,
+    depths: IdMap<VarId, usize>,
     /// Whether a stage-2 `return` comes before the current point.
     returned: Fact,
     /// Whether stage 2 has the last word on getting to the current point.
     undecided: Fact,
     /// Whether a stage-2 condition so far has compared the variable.
-    compared: HashMap<VarId, Fact>,
-    changes: HashSet<ExprId>,
+    compared: IdMap<VarId, Fact>,
+    changes: IdSet<ExprId>,
     /// The user's `next!` around the current point, if no `prev!` or `hold!` is nearer.
     quote: Option<Node>,
     /// Whether the nearest marker around the current point is a `hold!` of the user's.
@@ -110,10 +110,10 @@ impl Stages {
             scopes: vec![Enclosure { fact: never, control: None, speculated: never }],
             targets: vec![Destination { id: TargetId::FUNCTION, expr: tree.body.clone(), depth: 1 }],
             arms: Vec::new(),
-            depths: HashMap::new(),
+            depths: IdMap::new(),
             returned: never,
             undecided: never,
-            compared: HashMap::new(),
+            compared: IdMap::new(),
             changes: mentions.filter(|mention| mention.is_change).map(|mention| mention.expr.id).collect(),
             quote: None,
             is_in_hold: false,
@@ -130,7 +130,7 @@ impl Stages {
 
     /// The calls that are still staged.
     pub fn staged_calls(&self) -> impl Iterator<Item = &StagedCall> {
-        self.sites.iter().filter(|(id, _)| !self.holds(Control(**id))).map(|(_, site)| site)
+        self.sites.iter().filter(|(id, _)| !self.holds(Control(*id))).map(|(_, site)| site)
     }
 
     /// Whether the value of `expr` is computed at stage 1, and is then needed at stage 2.
@@ -285,8 +285,8 @@ impl Rules<'_> {
             }
         }
         let is_callers =
-            |id: &VarId| self.body.parameters.get(id).is_some_and(|ty| !ty.is_late() && ty.has_mutable_reference());
-        if self.body.survey.locals[&id].is_exclusive && self.body.parameters.keys().any(is_callers) {
+            |ty: &Ty| !ty.is_late() && ty.has_mutable_reference();
+        if self.body.survey.locals[&id].is_exclusive && self.body.parameters.values().any(is_callers) {
             self.because(speculated, Variable(id), "stage 2 may have left before {} is changed", expr);
         }
     }

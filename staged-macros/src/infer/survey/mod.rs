@@ -3,6 +3,7 @@
 
 mod usage;
 
+use crate::util::ids::{Id, IdMap, IdSet};
 use super::Subject;
 use crate::items::traits::{borrows_only_parameters, is_exclusive, may_borrow};
 use crate::items::ty::{Arg, Class, Ty};
@@ -15,7 +16,6 @@ use crate::syntax::tree::{
 use crate::typing::PlainTypes;
 use crate::util::tokens;
 use quote::ToTokens;
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -35,6 +35,19 @@ pub enum Lender {
     Unnamed,
 }
 
+impl Id for Lender {
+    fn number(self) -> usize {
+        match self {
+            Lender::Unnamed => 0,
+            Lender::Variable(id) => id.0 + 1,
+        }
+    }
+
+    fn from_number(number: usize) -> Self {
+        number.checked_sub(1).map_or(Lender::Unnamed, |id| Lender::Variable(VarId(id)))
+    }
+}
+
 #[derive(Clone)]
 pub struct About {
     /// The numbers of the node and of all that it contains, in source order.
@@ -42,10 +55,10 @@ pub struct About {
     pub usage: Usage,
     /// Whether the value may contain a mutable borrow.
     pub is_exclusive: bool,
-    pub lenders: BTreeSet<Lender>,
+    pub lenders: IdSet<Lender>,
     pub has_variables: bool,
     /// The targets outside the node that jumps inside it go to.
-    pub exits: BTreeSet<TargetId>,
+    pub exits: IdSet<TargetId>,
 }
 
 #[derive(Clone)]
@@ -69,21 +82,21 @@ pub struct Local {
     pub is_exclusive: bool,
     /// Whether the way it is bound shows that it is a reference, whatever it points to.
     is_reference: bool,
-    pub lenders: BTreeSet<Lender>,
+    pub lenders: IdSet<Lender>,
     pub mentions: Vec<Mention>,
     /// The variables that may borrow from it.
-    pub borrowers: BTreeSet<VarId>,
+    pub borrowers: IdSet<VarId>,
 }
 
 #[derive(Default)]
 pub struct Survey {
-    nodes: HashMap<ExprId, About>,
-    pub locals: BTreeMap<VarId, Local>,
+    nodes: IdMap<ExprId, About>,
+    pub locals: IdMap<VarId, Local>,
 }
 
 impl Survey {
     /// `lent` has the parameters to which a caller in the block passes a borrow of its own variables.
-    pub fn of(subject: Subject, tree: &Tree, types: &PlainTypes, lent: &HashSet<VarId>) -> Self {
+    pub fn of(subject: Subject, tree: &Tree, types: &PlainTypes, lent: &IdSet<VarId>) -> Self {
         let (symbols, survey) = (&tree.symbols, Survey::default());
         let mut surveyor = Surveyor { subject, symbols, types, survey, count: 0, around: Vec::new() };
         for (_, id) in tree.params.iter().flat_map(|param| &param.variables) {
@@ -92,7 +105,7 @@ impl Survey {
             let hides_borrows = matches!(&ty, Ty::Named(named) if named.class == Class::Other
                 && !Quality::Borrowing.of(&named.name) && named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(_))));
             let is_exclusive = is_exclusive(&ty) || (hides_borrows && !subject.plain.is_copy(&ty));
-            let lenders = lent.get(id).map(|_| Lender::Unnamed).into_iter().collect();
+            let lenders = lent.contains(id).then_some(Lender::Unnamed).into_iter().collect();
             surveyor.survey.locals.insert(*id, Local { is_exclusive, lenders, ..Local::default() });
         }
         let usage = if subject.function.signature.output.value.is_void() { Usage::Discarded } else { Usage::Value };
@@ -119,20 +132,20 @@ impl Survey {
     }
 
     /// What a borrow of the place `expr` would borrow from.
-    pub fn owners(&self, expr: &Node, types: &PlainTypes) -> BTreeSet<Lender> {
+    pub fn owners(&self, expr: &Node, types: &PlainTypes) -> IdSet<Lender> {
         let mut found = self.about(expr).lenders.clone();
         match (form::enclosing_place(expr), &expr.kind) {
             (Some(base), _) if matches!(types.get(base), Ty::Ref(..)) => found.clone_from(&self.about(base).lenders),
             (Some(base), _) => found = self.through(base, types),
-            (None, Kind::Variable(id)) => found.extend([Lender::Variable(*id)]),
+            (None, Kind::Variable(id)) => _ = found.insert(Lender::Variable(*id)),
             (None, Kind::Path(..) | Kind::Literal(_)) => {}
-            (None, _) => found.extend([Lender::Unnamed]),
+            (None, _) => _ = found.insert(Lender::Unnamed),
         }
         found
     }
 
     /// What a method or an index borrows from, when it looks through the references in `expr`.
-    fn through(&self, expr: &Node, types: &PlainTypes) -> BTreeSet<Lender> {
+    fn through(&self, expr: &Node, types: &PlainTypes) -> IdSet<Lender> {
         match types.get(expr) {
             Ty::Ref(..) | Ty::Iter(_) => self.about(expr).lenders.clone(),
             _ if self.is_reference(expr, types) => self.about(expr).lenders.clone(),
@@ -209,7 +222,7 @@ impl Surveyor<'_> {
         let by_reference = tokens::words(pattern.syntax.to_token_stream()).contains("ref");
         for (_, id) in &pattern.variables {
             let ty = self.types.variable(*id);
-            let (mut exclusive, mut lenders) = (is_exclusive(&ty), BTreeSet::new());
+            let (mut exclusive, mut lenders) = (is_exclusive(&ty), IdSet::new());
             let is_annotated = pattern.annotation.is_some() && borrows_only_parameters(&ty);
             if let Some(origin) = origin.filter(|origin| {
                 may_borrow(&ty)
@@ -225,22 +238,22 @@ impl Surveyor<'_> {
                     && (self.survey.is_reference(origin, self.types)
                         || origin.is_method("iter") && matches!(binder.kind, Kind::Loop(..)))
             });
-            let local = self.survey.locals.entry(*id).or_default();
+            let local = self.survey.locals.get_or(*id, Default::default());
             local.is_reference = is_reference;
             (local.declared_at, local.origin, local.binder) = (self.count, origin.cloned(), Some(binder.clone()));
-            self.store(*id, exclusive, if is_annotated { BTreeSet::new() } else { lenders });
+            self.store(*id, exclusive, if is_annotated { IdSet::new() } else { lenders });
         }
     }
 
-    fn store(&mut self, id: VarId, is_exclusive: bool, lenders: BTreeSet<Lender>) {
+    fn store(&mut self, id: VarId, is_exclusive: bool, lenders: IdSet<Lender>) {
         for lender in &lenders {
             if let Lender::Variable(owner) = lender {
-                self.survey.locals.entry(*owner).or_default().borrowers.extend((*owner != id).then_some(id));
+                self.survey.locals.get_or(owner, Default::default()).borrowers.extend((owner != id).then_some(id));
             }
         }
-        let local = self.survey.locals.entry(id).or_default();
+        let local = self.survey.locals.get_or(id, Default::default());
         local.is_exclusive |= is_exclusive;
-        local.lenders.extend(lenders);
+        local.lenders.add_all(&lenders);
     }
 
     /// Whatever an operation changes may end up holding its other operands.
@@ -265,7 +278,7 @@ impl Surveyor<'_> {
     fn mention(&mut self, id: VarId, expr: &Node, path: &Node) {
         let (usage, start) = (self.survey.about(expr).usage, self.count);
         let is_iterator = matches!(self.types.variable(id), Ty::Iter(_));
-        let local = self.survey.locals.entry(id).or_default();
+        let local = self.survey.locals.get_or(id, Default::default());
         let inside = || self.around.iter().filter(|(_, start)| *start > local.declared_at);
         let repeats = inside().filter(|(node, _)| matches!(node.kind, Kind::Loop(..) | Kind::Closure(_)));
         let mention = Mention {
@@ -280,14 +293,15 @@ impl Surveyor<'_> {
 
     fn summary(&self, expr: &Node, usage: Usage, extent: Range<usize>) -> About {
         let parts = || expr.parts.iter().map(|part| self.survey.about(part));
-        let mut exits: BTreeSet<TargetId> = parts().flat_map(|part| part.exits.iter().copied()).collect();
+        let mut exits = IdSet::new();
+parts().for_each(|part| exits.add_all(&part.exits));
         match &expr.kind {
-            Kind::Jump(jump) => exits.extend([jump.target()]),
-            Kind::Try(target) if !self.subject.is_failure(expr) => exits.extend([*target]),
+            Kind::Jump(jump) => _ = exits.insert(jump.target()),
+            Kind::Try(target) if !self.subject.is_failure(expr) => _ = exits.insert(*target),
             Kind::Loop(target, _) | Kind::Deferred(target) | Kind::Block(tree::Block { target: Some(target), .. }) => {
                 exits.remove(target);
             }
-            Kind::Closure(closure) => drop(exits.remove(&closure.target)),
+            Kind::Closure(closure) => exits.remove(&closure.target),
             _ => {}
         }
         let has_variables = matches!(expr.kind, Kind::Variable(_)) || parts().any(|part| part.has_variables);
@@ -304,10 +318,9 @@ impl Surveyor<'_> {
     }
 
     /// Whether the value of `expr` may contain a mutable borrow, and what it may borrow from.
-    fn borrows(&self, expr: &Node, extent: &Range<usize>) -> (bool, BTreeSet<Lender>) {
-        let local = |id: &VarId| self.survey.locals.get(id).cloned().unwrap_or_default();
+    fn borrows(&self, expr: &Node, extent: &Range<usize>) -> (bool, IdSet<Lender>) {
         let mut is_exclusive = false;
-        let mut lenders = BTreeSet::new();
+        let mut lenders = IdSet::new();
         match &expr.kind {
             Kind::Variable(id) => {
                 let local = self.survey.locals.get(id);
@@ -317,14 +330,14 @@ impl Surveyor<'_> {
                 return (*mutability == Mutability::Mutable, self.survey.owners(expr.operand(), self.types));
             }
             Kind::Closure(_) => {
-                let captured: BTreeSet<VarId> = expr.variables().into_iter().collect();
-                for (id, local) in captured.iter().map(|id| (id, local(id))) {
+                let captured: IdSet<VarId> = expr.variables().into_iter().collect();
+                for (id, local) in captured.iter().filter_map(|id| Some((id, self.survey.locals.get(&id)?))) {
                     if local.declared_at < extent.start {
                         is_exclusive |= local
                             .mentions
                             .iter()
                             .any(|mention| mention.is_change && self.survey.start(&mention.expr) > extent.start);
-                        lenders.extend(local.lenders.into_iter().chain([Lender::Variable(*id)]));
+                        lenders.extend(local.lenders.iter().chain([Lender::Variable(id)]));
                     }
                 }
                 return (is_exclusive, lenders);
@@ -350,7 +363,7 @@ impl Surveyor<'_> {
             if !is_skipped {
                 is_exclusive |=
                     about.is_exclusive && (about.usage != Usage::Shared || form::enclosing_place(expr).is_some());
-                lenders.extend(&about.lenders);
+                lenders.add_all(&about.lenders);
             }
         }
         if matches!(expr.kind, Kind::Loop(..) | Kind::Block(tree::Block { target: Some(_), .. })) {
@@ -359,7 +372,7 @@ impl Surveyor<'_> {
                 let values = inside.parts.iter().filter(|_| matches!(inside.kind, Kind::Jump(_)));
                 for about in values.map(|value| self.survey.about(value)) {
                     is_exclusive |= about.is_exclusive;
-                    lenders.extend(&about.lenders);
+                    lenders.add_all(&about.lenders);
                 }
             });
         }

@@ -5,6 +5,7 @@ mod blocks;
 mod holds;
 mod late;
 
+use crate::util::ids::{IdMap, IdSet};
 use super::calls::StagedCall;
 use super::ownership::Ownership;
 use super::rules::Stages;
@@ -20,7 +21,6 @@ use crate::typing::{Hint, Hints};
 use crate::util::names;
 use proc_macro2::Ident;
 use quote::quote;
-use std::collections::{HashMap, HashSet};
 use syn::Lifetime;
 
 /// What stage-1 code is to give.
@@ -48,14 +48,14 @@ struct Writer<'a> {
     build: Builder<'a>,
     regions: Vec<SkippableRegion>,
     /// The variables that stage-2 code binds. The other late ones are `Next`s.
-    bound_late: HashSet<VarId>,
+    bound_late: IdSet<VarId>,
     /// The `Next` that stands for a parameter which turned out to be late.
-    rebound: HashMap<VarId, VarId>,
+    rebound: IdMap<VarId, VarId>,
     /// The `Next` reference through which a variable is read, once it is held for several uses.
-    shared: HashMap<VarId, VarId>,
+    shared: IdMap<VarId, VarId>,
     /// The label of each stage-2 loop, and how many regions are around it.
-    labels: HashMap<TargetId, (Lifetime, usize)>,
-    used_labels: HashSet<TargetId>,
+    labels: IdMap<TargetId, (Lifetime, usize)>,
+    used_labels: IdSet<TargetId>,
     hints: Hints,
 }
 
@@ -66,11 +66,11 @@ pub fn markers(body: &Analysis, stages: &Stages, tree: &mut Tree) -> Hints {
         ownership: Ownership::of(body, stages),
         build: body.subject.function.builder(&mut tree.symbols),
         regions: Vec::new(),
-        bound_late: HashSet::new(),
-        rebound: HashMap::new(),
-        shared: HashMap::new(),
-        labels: HashMap::new(),
-        used_labels: HashSet::new(),
+        bound_late: IdSet::new(),
+        rebound: IdMap::new(),
+        shared: IdMap::new(),
+        labels: IdMap::new(),
+        used_labels: IdSet::new(),
         hints: Hints::new(),
     };
     for param in &mut tree.params {
