@@ -1,10 +1,10 @@
 //! Which of the parameters' lifetimes each value may borrow from. That gives a held reference its lifetime.
 
-use crate::util::ids::IdMap;
 use super::term::HeldLifetime;
 use crate::stdlib::methods::Habit;
 use crate::syntax::tree::{Kind, Node, Pattern, Symbols, VarId};
 use crate::typing::Typer;
+use crate::util::ids::IdMap;
 use crate::util::names;
 use syn::Lifetime;
 

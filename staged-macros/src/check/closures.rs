@@ -80,11 +80,17 @@ impl Checker<'_> {
     ) -> Checked {
         let learned = self.typer.learned(expr).cloned().unwrap_or(Ty::Open);
         let mut output = Output::of(declared.unwrap_or(Ty::Open).merged(&learned));
-if let (Some(wrapper), false) = (&output.failure, self.learned.fallible_bodies.contains_key(&expr.id)) {
-let body = successes(&mut self.build(), expr.body(), closure.target, Passing::of(wrapper.class));
-self.learned.fallible_bodies.insert(expr.id, body);
-}
-let body = self.learned.fallible_bodies.get(&expr.id).filter(|_| output.failure.is_some()).unwrap_or(expr.body()).clone();
+        if let (Some(wrapper), false) = (&output.failure, self.learned.fallible_bodies.contains_key(&expr.id)) {
+            let body = successes(&mut self.build(), expr.body(), closure.target, Passing::of(wrapper.class));
+            self.learned.fallible_bodies.insert(expr.id, body);
+        }
+        let body = self
+            .learned
+            .fallible_bodies
+            .get(&expr.id)
+            .filter(|_| output.failure.is_some())
+            .unwrap_or(expr.body())
+            .clone();
         let (index, reshapes) = (self.walk.closures, self.shapes.count());
         self.walk.closures += 1;
         self.enter_frame(closure.target, &output);

@@ -1,6 +1,5 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
-use crate::util::ids::{IdMap, IdSet};
 use super::term::Site;
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Access, Certainty, Form, Hold, Role, Term};
@@ -11,6 +10,7 @@ use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::VarId;
 use crate::syntax::tree::{Kind, Node, Stage};
 use crate::util::excerpt::excerpt;
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::{names, tokens};
 use proc_macro2::Span;
 use quote::{quote, ToTokens};

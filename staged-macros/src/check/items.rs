@@ -1,6 +1,5 @@
 //! Items declared in a body: each goes to the stages that use it.
 
-use crate::util::ids::IdMap;
 use super::{Checked, Checker};
 use crate::check::term::Form;
 use crate::items::ty::Ty;
@@ -8,6 +7,7 @@ use crate::lower::item_names;
 use crate::syntax::markers::{has_marker, is_staged_attribute};
 use crate::syntax::tree::{ExprId, Kind, Node, Stage};
 use crate::util::error::Errors;
+use crate::util::ids::IdMap;
 use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};

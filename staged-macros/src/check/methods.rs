@@ -1,6 +1,5 @@
 //! Method calls at stage 1: on ground values, on mixed data, and of staged methods.
 
-use crate::util::ids::{IdMap, IdSet};
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Access, Callee, Certainty, Form, Hold, Outcome, Role, Term};
 use crate::items::ty::{Class, Ty};
@@ -11,6 +10,7 @@ use crate::syntax::tree::ExprId;
 use crate::syntax::tree::{Kind, Node, Stage};
 use crate::typing::methods::MethodCall;
 use crate::util::excerpt::excerpt;
+use crate::util::ids::{IdMap, IdSet};
 use proc_macro2::Ident;
 use quote::{quote, ToTokens};
 

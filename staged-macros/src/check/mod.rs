@@ -33,7 +33,6 @@ pub use borrows::HELD_LIFETIME;
 pub use items::Items;
 pub use lending::check_lent_closures;
 
-use crate::util::ids::{IdMap, IdSet};
 use crate::desugar::results::{successes, Passing};
 use crate::items::ty::{ClosureBoundary, Printer, Ty};
 use crate::items::{Function, Source};
@@ -42,6 +41,7 @@ use crate::syntax::form;
 use crate::syntax::tree::{Expr, ExprId, Kind, Macro, Node, Pattern, Symbols, TargetId, Tree};
 use crate::typing::{Hints, Typer, MOST_WALKS};
 use crate::util::error::Errors;
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::tokens;
 use borrows::Borrows;
 use proc_macro2::TokenStream;
@@ -79,7 +79,7 @@ struct Learned {
     /// The bodies of closures that can fail, as [`successes`] gives them.
     fallible_bodies: IdMap<ExprId, Node>,
     /// The bodies of closures that became loops, and can fail.
-fallible_blocks: IdSet<TargetId>,
+    fallible_blocks: IdSet<TargetId>,
     /// `try_fold`s and `try_for_each`s.
     split_tries: IdSet<ExprId>,
     /// The iterators that a loop consumes whole.
@@ -275,8 +275,11 @@ impl<'a> Checker<'a> {
         let checked = self.early(expr, want);
         self.reach.leave_skippable(before);
         let shared = &mut self.walk.holds.shared;
-for variable in &shared.keys() {
-if held.get(&variable).is_none_or(|(site, _)| *site != shared[&variable].0) { shared.remove(&variable); } }
+        for variable in &shared.keys() {
+            if held.get(&variable).is_none_or(|(site, _)| *site != shared[&variable].0) {
+                shared.remove(&variable);
+            }
+        }
         checked
     }
 

@@ -4,12 +4,12 @@
 //! *fixed* by the arguments. So it can link back to its own node. Nothing here assumes purity: a pattern cannot see
 //! into a `Cell`.
 
-use crate::util::ids::IdSet;
 use super::term::Guard;
 use crate::items::ty::Class;
 use crate::stdlib::methods::Habit;
 use crate::syntax::tree::{Kind, Macro, Node, Pattern, Symbols, VarId};
 use crate::typing::Typer;
+use crate::util::ids::IdSet;
 
 #[derive(Default)]
 pub(super) struct Reach {

@@ -1,9 +1,9 @@
 //! Changes to the shape of mixed data. Stage 2 must make each exactly as often as stage 1 did.
 
-use crate::util::ids::IdMap;
 use crate::items::ty::{ClosureBoundary, Ty};
 use crate::syntax::tree::{Node, Pattern, TargetId, VarId};
 use crate::typing::Typer;
+use crate::util::ids::IdMap;
 
 /// A point in the walk.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

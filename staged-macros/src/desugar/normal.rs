@@ -1,12 +1,12 @@
 //! Rewrites that keep a body's meaning, and leave fewer forms for inference to cover.
 
-use crate::util::ids::{IdMap, IdSet};
 use super::results::{successes, Passing};
 use crate::items::ty::{Class, Ty};
 use crate::items::{erase_types, Answer, Definitions, Function, Resolver, Source};
 use crate::syntax::builder::{bottom_up, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
 use quote::{quote_spanned, ToTokens};
 

@@ -79,7 +79,8 @@ impl Analysis<'_> {
 
     fn can_name(&self, ty: &Ty) -> bool {
         let printer = Printer { runtime: &quote!(runtime), definitions: self.subject.plain.definitions };
-        ty.is_nameable() && (self.local_items.is_empty() || tokens::words(printer.ground(ty)).is_disjoint(&self.local_items))
+        ty.is_nameable()
+            && (self.local_items.is_empty() || tokens::words(printer.ground(ty)).is_disjoint(&self.local_items))
     }
 
     fn borrowed(&self, place: &Node) -> Result<Crossing, Hindrance> {

@@ -22,7 +22,6 @@ mod survey;
 mod termination;
 mod write;
 
-use crate::util::ids::{IdMap, IdSet};
 use crate::items::traits::may_borrow;
 use crate::items::ty::Ty;
 use crate::items::{Function, Source};
@@ -32,6 +31,7 @@ use crate::syntax::tree::Mutability;
 use crate::syntax::tree::{Kind, Node, TargetId, Tree, VarId};
 use crate::typing::{self, Hints, PlainTypes};
 use crate::util::error::Errors;
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
 use rules::Stages;
 use solver::Fact;

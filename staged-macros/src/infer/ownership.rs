@@ -1,7 +1,6 @@
 //! The moves that splitting adds. A `hold!` moves its operand, and speculation runs both of two arms that each move
 //! one value. Either is fine only if stage 1 has no later use for the variable.
 
-use crate::util::ids::{IdMap, IdSet};
 use super::crossing::Crossing;
 use super::rules::Stages;
 use super::solver::{Fact, Reason};
@@ -10,6 +9,7 @@ use super::Analysis;
 use crate::items::traits::Answer;
 use crate::items::ty::Ty;
 use crate::syntax::tree::{ExprId, Node, VarId};
+use crate::util::ids::{IdMap, IdSet};
 use std::ops::Range;
 
 #[derive(Default)]

@@ -1,12 +1,12 @@
 //! Says why things are at stage 2: for `EXPLAIN`, and in errors.
 
-use crate::util::ids::IdSet;
 use super::rules::{Limit, Stages};
 use super::solver::{Fact, Reason};
 use super::Analysis;
 use crate::syntax::tree::{Header, Kind, Node};
 use crate::util::error::Errors;
 use crate::util::excerpt::excerpt;
+use crate::util::ids::IdSet;
 use quote::{quote, ToTokens};
 
 /// A longer chain is cut in the middle.
@@ -54,7 +54,12 @@ fn steps(body: &Analysis, stages: &Stages, fact: Fact) -> Vec<String> {
 
 /// A chain for each late variable that the signature does not make so, and for each call that runs unsplit.
 pub fn notes(body: &Analysis, stages: &Stages) -> Vec<String> {
-    let inferred = body.survey.locals.iter().map(|(id, _)| id).filter(|id| !body.parameters.get(id).is_some_and(|ty| ty.is_late()));
+    let inferred = body
+        .survey
+        .locals
+        .iter()
+        .map(|(id, _)| id)
+        .filter(|id| !body.parameters.get(id).is_some_and(|ty| ty.is_late()));
     let variables =
         inferred.filter_map(|id| Some((format!("`{}` is at stage 2:", body.names.get(&id)?), Fact::Variable(id))));
     let calls =

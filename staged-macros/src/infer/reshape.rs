@@ -1,6 +1,5 @@
 //! Applies the rewrites that let more of a body stay at stage 1. A first solution shows where they help.
 
-use crate::util::ids::IdSet;
 use super::rules::Stages;
 use super::solver::Fact::{Control, Late, Needed, Variable, Work};
 use super::survey::Usage;
@@ -11,6 +10,7 @@ use crate::items::ty::{Class, Ty};
 use crate::syntax::builder::{bottom_up, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::{self, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
+use crate::util::ids::IdSet;
 use crate::util::{names, tokens};
 use quote::ToTokens;
 use std::rc::Rc;

@@ -2,8 +2,8 @@
 //!
 //! Every rule is a Horn clause with at most two premises, and fires at most once, so solving is linear.
 
-use crate::util::ids::IdMap;
 use crate::syntax::tree::{ExprId, Node, TargetId, VarId};
+use crate::util::ids::IdMap;
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -105,9 +105,9 @@ impl Solver {
     /// Draws the rule's conclusion and wakes the rules that wait for it, or has the rule wait itself.
     fn fire(&mut self, premise: Fact, rule: Rule, ready: &mut VecDeque<(Fact, Rule)>) {
         if self.holds(rule.conclusion) {
-return;
-}
-if !self.holds(premise) {
+            return;
+        }
+        if !self.holds(premise) {
             self.waiting.get_or(premise.key(), Vec::new()).push(rule);
         } else if !self.holds(rule.also) {
             self.waiting.get_or(rule.also.key(), Vec::new()).push(Rule { also: premise, ..rule });

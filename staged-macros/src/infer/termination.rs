@@ -4,7 +4,6 @@
 //! end. A recursive call stays staged only if it moves a stage-1 argument towards a stage-1 base case, and is not
 //! one of several that each take a single step. Any other runs unsplit, with all its arguments late.
 
-use crate::util::ids::IdSet;
 use super::calls::StagedCall;
 use super::rules::{Point, Stages};
 use super::solver::Fact::{Always, Control, Late};
@@ -16,6 +15,7 @@ use crate::stdlib::methods::Habit;
 use crate::syntax::form;
 use crate::syntax::tree::{self, Expr, Header, Kind, Macro, Node, Range, TargetId, VarId};
 use crate::util::graph::components;
+use crate::util::ids::IdSet;
 use quote::ToTokens;
 use syn::BinOp;
 
@@ -57,7 +57,7 @@ pub fn bound(functions: &mut [Option<(Analysis, Stages)>]) -> bool {
         }
     }
     let mut doomed: Vec<(usize, Node, &str)> = Vec::new();
-for group in components(functions.len(), &|caller| callees(caller, &calls.iter().collect::<Vec<_>>())) {
+    for group in components(functions.len(), &|caller| callees(caller, &calls.iter().collect::<Vec<_>>())) {
         let inside: Vec<&Recursive> =
             calls.iter().filter(|call| group.contains(&call.caller) && group.contains(&call.callee)).collect();
         doomed.extend(judge(&inside, functions));
@@ -78,7 +78,7 @@ fn callees(caller: usize, calls: &[&Recursive]) -> Vec<usize> {
 /// The calls of one group of mutually recursive functions that must run unsplit.
 fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<(usize, Node, &'static str)> {
     let mut recursive = vec![IdSet::new(); functions.len()];
-calls.iter().for_each(|call| _ = recursive[call.caller].insert(call.point.expr.id));
+    calls.iter().for_each(|call| _ = recursive[call.caller].insert(call.point.expr.id));
     let judged = calls.iter().filter_map(|call| {
         let (body, stages) = functions[call.caller].as_ref()?;
         Some((*call, Judge { body, stages, recursive: &recursive[call.caller] }))
@@ -93,17 +93,20 @@ calls.iter().for_each(|call| _ = recursive[call.caller].insert(call.point.expr.i
     let mut progress = Vec::new();
     for own in judged.chunk_by(|(one, _), (other, _)| one.caller == other.caller) {
         let judge = &own[0].1;
-        let cases: Vec<BaseCase> = judge.stages.decisions.iter().filter_map(|decision| judge.candidate(decision)).collect();
+        let cases: Vec<BaseCase> =
+            judge.stages.decisions.iter().filter_map(|decision| judge.candidate(decision)).collect();
         progress.extend(own.iter().map(|(call, _)| judge.progress_of(call, &cases)));
     }
-let idle: Vec<&Recursive> = (0..judged.len()).filter(|at| progress[*at].is_none()).map(|at| judged[at].0).collect();
+    let idle: Vec<&Recursive> = (0..judged.len()).filter(|at| progress[*at].is_none()).map(|at| judged[at].0).collect();
     let mut doomed = Vec::new();
     for cycle in components(functions.len(), &|caller| callees(caller, &idle)) {
         let endless = idle.iter().filter(|call| cycle.contains(&call.caller) && cycle.contains(&call.callee));
         doomed.extend(endless.map(|call| (call.caller, call.point.expr.clone(), ENDLESS)));
     }
     for (at, own @ (call, judge)) in judged.iter().enumerate().filter(|(at, _)| progress[*at].is_some()) {
-        let parting = |(rival, _): &(&Recursive, Judge)| judge.parting(call.point, rival.point).filter(|_| rival.caller == call.caller);
+        let parting = |(rival, _): &(&Recursive, Judge)| {
+            judge.parting(call.point, rival.point).filter(|_| rival.caller == call.caller)
+        };
         let mut other = 0;
         while let Some(theirs) = judged.get(other) {
             if let Some(branch) = parting(theirs) {
@@ -137,7 +140,7 @@ struct BaseCase<'p> {
 struct Judge<'a> {
     body: &'a Analysis<'a>,
     stages: &'a Stages,
-recursive: &'a IdSet<tree::ExprId>,
+    recursive: &'a IdSet<tree::ExprId>,
 }
 
 impl Judge<'_> {
@@ -257,19 +260,24 @@ impl Judge<'_> {
             Kind::Index if !matches!(expr.index().kind, Kind::Range(_)) => self.selected(expr, depth),
             Kind::Method(name, _) if Habit::LookingUp.of(name) => self.selected(expr, depth),
             _ => {
-let mut sources = IdSet::new();
-expr.parts.iter().for_each(|part| sources.add_all(&self.sources(part, depth)));
-sources }
+                let mut sources = IdSet::new();
+                expr.parts.iter().for_each(|part| sources.add_all(&self.sources(part, depth)));
+                sources
+            }
         }
     }
 
     /// An entry of a table is a part of it, unless a parameter chose it: such links may go round in a circle.
     fn selected(&self, lookup: &Node, depth: usize) -> IdSet<VarId> {
         let table = self.sources(lookup.base(), depth);
-        let is_inside = lookup.arguments().iter().all(|key| self.sources(key, depth).iter().all(|id| table.contains(&id)));
-        if is_inside { table } else { IdSet::new() }
+        let is_inside =
+            lookup.arguments().iter().all(|key| self.sources(key, depth).iter().all(|id| table.contains(&id)));
+        if is_inside {
+            table
+        } else {
+            IdSet::new()
+        }
     }
-
 
     /// What it would take for `decision` to be a base case, if stage 1 decides it.
     fn candidate<'p>(&self, decision: &'p Point) -> Option<BaseCase<'p>> {
@@ -282,7 +290,12 @@ sources }
             let value = if let Kind::Arm(..) = arm.kind { arm.body() } else { arm };
             self.body.types.diverges(value) && survey.about(value).exits.iter().all(|exit| exit == TargetId::FUNCTION)
         };
-        let arms = expr.parts.iter().enumerate().skip(1).filter(|(at, _)| !matches!(expr.kind, Kind::If) || expr.is_if_arm(*at));
+        let arms = expr
+            .parts
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|(at, _)| !matches!(expr.kind, Kind::If) || expr.is_if_arm(*at));
         let free: Vec<&Node> = arms.map(|(_, arm)| arm).filter(is_free).collect();
         let (stops_inside, stops_after) = match &expr.kind {
             Kind::Try(_) | Kind::Success => (true, true),
@@ -293,7 +306,10 @@ sources }
         };
         let tested = self.tested(expr.head(), DEEPEST);
         let compares = |part: &Expr| {
-            matches!(part.kind, Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) | Kind::Range(_))
+            matches!(
+                part.kind,
+                Kind::Binary(BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_)) | Kind::Range(_)
+            )
         };
         let is_bounded = tested.len() > 1 || expr.head().any(&compares);
         stops_inside.then_some(BaseCase { decision, stops_after, tested, is_bounded })
@@ -316,7 +332,7 @@ sources }
             _ => IdSet::of(id),
         };
         let mut tested = IdSet::new();
-condition.variables().into_iter().collect::<IdSet<_>>().iter().for_each(|id| tested.add_all(&behind(id)));
-tested
+        condition.variables().into_iter().collect::<IdSet<_>>().iter().for_each(|id| tested.add_all(&behind(id)));
+        tested
     }
 }

@@ -92,7 +92,8 @@ impl Definitions {
         found.mixed_names.insert("Next".to_owned());
         for item in items {
             if !matches!(item, Item::Struct(_) | Item::Enum(_)) {
-            Imports(&mut found.imported).visit_item_mut(&mut item.clone()); }
+                Imports(&mut found.imported).visit_item_mut(&mut item.clone());
+            }
             match item {
                 Item::Struct(item) => found.data.push(Data::new(
                     &item.ident,

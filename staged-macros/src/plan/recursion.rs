@@ -89,8 +89,7 @@ impl CallGraph {
         let groups = components(dynamic + 1, &|vertex| callees[vertex].clone()).into_iter().filter_map(|component| {
             let inside: Vec<&Edge> =
                 edges.iter().filter(|edge| component.contains(&edge.from) && component.contains(&edge.to)).collect();
-            let members: Vec<FunctionId> =
-                component.iter().filter(|index| *index != dynamic).map(FunctionId).collect();
+            let members: Vec<FunctionId> = component.iter().filter(|index| *index != dynamic).map(FunctionId).collect();
             let mut group =
                 Group { recursion: Recursion::None, has_dynamic_closures: component.contains(&dynamic), members };
             if !inside.is_empty() {

@@ -1,11 +1,11 @@
 //! Builds the nodes that rewrites and inference add to a tree. `lower` adds the methods that need Rust parsed.
 
-use crate::util::ids::IdMap;
 use super::form;
 use super::template::{hole, Template};
 use super::tree::{
     Block, Closure, Expr, Header, Jump, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, VarId,
 };
+use crate::util::ids::IdMap;
 use crate::util::names;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};

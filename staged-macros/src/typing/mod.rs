@@ -17,11 +17,11 @@ mod uses;
 pub use expected::Purpose;
 pub use uses::PlainTypes;
 
-use crate::util::ids::{IdMap, IdSet};
 use crate::items::ty::Ty;
 use crate::items::Resolver;
 use crate::syntax::tree::{ExprId, Kind, Node, Stage, VarId};
 use crate::util::error::Errors;
+use crate::util::ids::{IdMap, IdSet};
 
 /// Each walk learns something, so this is only reached by a chain of as many inferences.
 pub const MOST_WALKS: usize = 200;

@@ -1,6 +1,5 @@
 //! Types a body as the plain function has it, with every marker and `Next` erased.
 
-use crate::util::ids::IdMap;
 use super::{join, methods, PlainTypes, Purpose, Typer, MOST_WALKS};
 use crate::desugar::combinators::{self, Clues};
 use crate::desugar::control;
@@ -12,19 +11,15 @@ use crate::syntax::template::Template;
 use crate::syntax::tree::{
     self, Closure, Declared, Expr, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree,
 };
+use crate::util::ids::IdMap;
 use std::rc::Rc;
 
 /// `plain` resolves names with `Next` erased, and `written` has the definitions as they are. The body gives `result`.
 pub fn types_of<'a>(plain: Resolver<'a>, written: &Definitions, tree: &mut Tree, result: &Ty) -> PlainTypes<'a> {
     let (body, signature) = (erased(&tree.body, written), &plain.function.signature);
     let build = plain.function.builder(&mut tree.symbols);
-    let mut walker = PlainWalker {
-        typer: Typer::new(plain),
-        build,
-        rewrites: IdMap::new(),
-        targets: Vec::new(),
-        jumps: Vec::new(),
-    };
+    let mut walker =
+        PlainWalker { typer: Typer::new(plain), build, rewrites: IdMap::new(), targets: Vec::new(), jumps: Vec::new() };
     for _ in 0..MOST_WALKS {
         walker.typer.start_walk();
         tree.params.iter().zip(&signature.params).for_each(|(pattern, param)| walker.bind(pattern, &param.ty));

@@ -1,10 +1,10 @@
 //! Takes the type that each position expects back to the expression and the variable that stand there.
 
-use crate::util::ids::{IdMap, IdSet};
 use super::{Purpose, TypedVariable, Typer};
 use crate::items::ty::{Class, Ty};
 use crate::items::{PathFit, PlainFunction};
 use crate::syntax::tree::{self, Expr, ExprId, Header, Jump, Kind, Macro, Mutability, Node, Stage, TargetId, VarId};
+use crate::util::ids::{IdMap, IdSet};
 
 /// The types in a body without its markers.
 pub struct PlainTypes<'a> {
@@ -21,10 +21,9 @@ impl<'a> PlainTypes<'a> {
     /// Adds what each position expects to what `typer` has found in `body`, which gives `result`.
     pub(super) fn with_uses(mut typer: Typer<'a>, body: &Node, result: &Ty) -> Self {
         typer.types.variables.values_mut().for_each(|variable| variable.ty = variable.ty.closed());
-        let types =
-            PlainTypes { typer, guessed_operands: IdSet::new(), coerced: IdSet::new(), valued: IdSet::new() };
+        let types = PlainTypes { typer, guessed_operands: IdSet::new(), coerced: IdSet::new(), valued: IdSet::new() };
         let mut targets = IdMap::new();
-targets.insert(TargetId::FUNCTION, result.clone());
+        targets.insert(TargetId::FUNCTION, result.clone());
         let mut expecter = Expecter { types, targets, made: IdSet::new() };
         // A use can tell the type of a variable, and the second walk takes that back to its other uses.
         (0..2).for_each(|_| expecter.expect(body, result));

@@ -19,8 +19,7 @@ pub fn components(count: usize, successors: Successors) -> Vec<IdSet<usize>> {
     let by_reach: IdSet<usize> = (0..count).map(|vertex| reach[vertex].len() * count + vertex).collect();
     let mut found = Vec::new();
     for vertex in by_reach.iter().map(|rank| rank % count) {
-        let members: IdSet<usize> =
-            reach[vertex].iter().filter(|other| reach[*other].contains(&vertex)).collect();
+        let members: IdSet<usize> = reach[vertex].iter().filter(|other| reach[*other].contains(&vertex)).collect();
         if members.first() == Some(vertex) {
             found.push(members);
         }

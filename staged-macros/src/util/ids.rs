@@ -48,7 +48,11 @@ struct Slots {
 
 impl Slots {
     fn find(&self, key: usize) -> usize {
-        if key < self.by_key.len() { self.by_key[key] } else { ABSENT }
+        if key < self.by_key.len() {
+            self.by_key[key]
+        } else {
+            ABSENT
+        }
     }
 
     fn push(&mut self, key: usize) {
@@ -277,7 +281,10 @@ mod tests {
     #[test]
     fn a_map_keeps_the_other_values_when_one_is_removed() {
         let mut map: IdMap<usize, char> = IdMap::new();
-        assert_eq!([(7, 'a'), (2, 'b'), (9, 'c'), (2, 'd')].map(|(key, value)| map.insert(key, value)), [None, None, None, Some('b')]);
+        assert_eq!(
+            [(7, 'a'), (2, 'b'), (9, 'c'), (2, 'd')].map(|(key, value)| map.insert(key, value)),
+            [None, None, None, Some('b')]
+        );
         assert_eq!([7, 7, 100].map(|key| map.remove(&key)), [Some('a'), None, None]);
         assert_eq!(map.iter().collect::<Vec<_>>(), [(2, &'d'), (9, &'c')]);
         assert_eq!((map.remove(&2), map.get(&9), map.get(&2)), (Some('d'), Some(&'c'), None));

@@ -3,7 +3,6 @@
 mod calls;
 mod control;
 
-use crate::util::ids::{IdMap, IdSet};
 use super::calls::{Marking, StagedCall};
 use super::crossing::Crossing;
 use super::solver::{Fact, Reason, Solver};
@@ -18,6 +17,7 @@ use crate::stdlib::types::Quality;
 use crate::syntax::form;
 use crate::syntax::tree::{self, ExprId, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::typing::methods::MethodCall;
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::tokens;
 use quote::ToTokens;
 use syn::BinOp;
@@ -284,8 +284,7 @@ impl Rules<'_> {
                 self.stages.solver.because(*fact, Variable(id), reason);
             }
         }
-        let is_callers =
-            |ty: &Ty| !ty.is_late() && ty.has_mutable_reference();
+        let is_callers = |ty: &Ty| !ty.is_late() && ty.has_mutable_reference();
         if self.body.survey.locals[&id].is_exclusive && self.body.parameters.values().any(is_callers) {
             self.because(speculated, Variable(id), "stage 2 may have left before {} is changed", expr);
         }

@@ -3,7 +3,6 @@
 
 mod usage;
 
-use crate::util::ids::{Id, IdMap, IdSet};
 use super::Subject;
 use crate::items::traits::{borrows_only_parameters, is_exclusive, may_borrow};
 use crate::items::ty::{Arg, Class, Ty};
@@ -14,6 +13,7 @@ use crate::syntax::tree::{
     self, ExprId, Header, Kind, Macro, Mutability, Node, Pattern, Symbols, TargetId, Tree, VarId,
 };
 use crate::typing::PlainTypes;
+use crate::util::ids::{Id, IdMap, IdSet};
 use crate::util::tokens;
 use quote::ToTokens;
 use std::ops::Range;
@@ -294,7 +294,7 @@ impl Surveyor<'_> {
     fn summary(&self, expr: &Node, usage: Usage, extent: Range<usize>) -> About {
         let parts = || expr.parts.iter().map(|part| self.survey.about(part));
         let mut exits = IdSet::new();
-parts().for_each(|part| exits.add_all(&part.exits));
+        parts().for_each(|part| exits.add_all(&part.exits));
         match &expr.kind {
             Kind::Jump(jump) => _ = exits.insert(jump.target()),
             Kind::Try(target) if !self.subject.is_failure(expr) => _ = exits.insert(*target),

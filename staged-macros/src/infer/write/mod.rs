@@ -5,7 +5,6 @@ mod blocks;
 mod holds;
 mod late;
 
-use crate::util::ids::{IdMap, IdSet};
 use super::calls::StagedCall;
 use super::ownership::Ownership;
 use super::rules::Stages;
@@ -18,6 +17,7 @@ use crate::syntax::form;
 use crate::syntax::template::hole;
 use crate::syntax::tree::{self, Expr, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
 use crate::typing::{Hint, Hints};
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
 use proc_macro2::Ident;
 use quote::quote;
