@@ -21,6 +21,7 @@ pub struct Definitions {
     mixed_names: HashSet<String>,
     /// The modules and enums that the block's `use` items import from, wherever they are.
     pub(super) imported: HashSet<String>,
+    pub namesakes: std::rc::Rc<super::namesakes::Namesakes>,
 }
 
 /// A struct, as one variant named after it, or an enum.

@@ -103,6 +103,7 @@ impl PlainItem {
                 None => name.clone(),
             })
             .collect();
+        definitions.namesakes = mixed.namesakes.clone();
         definitions.constants.clone_from(&mixed.constants);
         definitions.functions.clone_from(&mixed.functions);
         for alias in &mixed.aliases {

@@ -3,6 +3,7 @@
 mod attributes;
 mod definitions;
 mod erase;
+pub mod namesakes;
 pub mod options;
 mod owner;
 mod resolve;

@@ -2,6 +2,7 @@
 
 use super::repair::{self, refused};
 use super::{cfg, coarsen, options};
+use crate::items::namesakes::Namesakes;
 use crate::items::options::Options;
 use crate::items::ty::{Class, Ty, TypeScope};
 use crate::items::{type_name, Data, Definitions, Function, Owner, Signature, Source};
@@ -67,8 +68,10 @@ impl Source {
         if options.infer.is_some() && !lone {
             coarsen::coarsen(&mut items);
         }
-        let mut source =
-            Source { options, module, definitions: Definitions::of(&items), items: Vec::new(), functions: Vec::new() };
+        let mut definitions = Definitions::of(&items);
+        definitions.namesakes =
+            Namesakes::of(&mut items, module.as_ref().map(|module| module.ident.to_string()).unwrap_or_default());
+        let mut source = Source { options, module, definitions, items: Vec::new(), functions: Vec::new() };
         if let (Some(alias), false) = (&source.options.alias, lone) {
             errors.report(
                 alias,

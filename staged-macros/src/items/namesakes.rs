@@ -1,0 +1,138 @@
+//! Everything that has a given name, wherever it is declared.
+//!
+//! The compiler guesses from names what a method or a macro does. A namesake shows that the guess could be wrong. It
+//! need not be what the name resolves to, so it may only ever make the compiler more careful.
+
+use super::{type_name, Resolver};
+use crate::stdlib::types::Quality;
+use crate::util::visit_mut::{self, VisitMut};
+use proc_macro2::{Ident, TokenStream};
+use std::collections::HashMap;
+use std::rc::Rc;
+use syn::Item;
+
+#[derive(Clone)]
+pub enum Namesake {
+    /// The rules of a `macro_rules!`.
+    Macro(TokenStream),
+    Method {
+        owner: MethodOwner,
+        takes: SelfMode,
+    },
+    /// A free function, in the module of this name.
+    Function {
+        module: String,
+    },
+    /// A type alias, and every name in what it stands for.
+    Alias(Vec<String>),
+    /// The type of this name implements `Iterator` or `IntoIterator`.
+    Iterable,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum MethodOwner {
+    /// The type of this name has it as an inherent method.
+    Type(String),
+    /// A trait declares it, so any type may have it.
+    Trait,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SelfMode {
+    Value,
+    Shared,
+    Mutable,
+}
+
+#[derive(Clone, Default)]
+pub struct Namesakes(HashMap<String, Vec<Namesake>>);
+
+impl Namesakes {
+    /// Of `items` and of all that is nested in them, function bodies included.
+    pub fn of(items: &mut [Item], module: String) -> Rc<Self> {
+        let mut collector = NamesakeCollector { found: Namesakes::default(), module };
+        items.iter_mut().for_each(|item| collector.visit_item_mut(item));
+        Rc::new(collector.found)
+    }
+
+    pub fn named(&self, name: &str) -> &[Namesake] {
+        self.0.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    fn add(&mut self, name: &Ident, namesake: Namesake) {
+        self.0.entry(name.to_string()).or_default().push(namesake);
+    }
+
+    fn add_method(&mut self, signature: &syn::Signature, owner: MethodOwner) {
+        let takes = match signature.receiver().map(|receiver| &receiver.kind) {
+            None => return,
+            Some(syn::ReceiverKind::Reference(_, _, None)) => SelfMode::Shared,
+            Some(syn::ReceiverKind::Reference(..)) => SelfMode::Mutable,
+            Some(syn::ReceiverKind::Typed(_, written)) => match &**written {
+                syn::Type::Reference(reference) if reference.mutability.is_some() => SelfMode::Mutable,
+                syn::Type::Reference(_) => SelfMode::Shared,
+                _ => SelfMode::Value,
+            },
+            Some(_) => SelfMode::Value,
+        };
+        self.add(&signature.ident, Namesake::Method { owner, takes });
+    }
+}
+
+struct NamesakeCollector {
+    found: Namesakes,
+    module: String,
+}
+
+impl VisitMut for NamesakeCollector {
+    fn visit_item_mut(&mut self, item: &mut Item) {
+        let (found, outer) = (&mut self.found, self.module.clone());
+        match item {
+            Item::Macro(syn::ItemMacro { ident: Some(name), mac, .. }) => {
+                found.add(name, Namesake::Macro(mac.tokens.clone()))
+            }
+            Item::Fn(function) => found.add(&function.sig.ident, Namesake::Function { module: outer.clone() }),
+            Item::Mod(module) => self.module = module.ident.to_string(),
+            Item::Type(syn::ItemType { ident, ty, .. }) => {
+                found.add(ident, Namesake::Alias(crate::util::tokens::word_list(quote::quote!(#ty))));
+            }
+            Item::Trait(definition) => {
+                for member in &definition.items {
+                    if let syn::TraitItem::Fn(method) = member {
+                        found.add_method(&method.sig, MethodOwner::Trait);
+                    }
+                }
+            }
+            Item::Impl(block) => match (type_name(&block.self_ty), &block.trait_) {
+                (Some(owner), Some((path, _)))
+                    if path.segments.last().is_some_and(|last| Quality::Iterating.of(&last.ident)) =>
+                {
+                    found.add(owner, Namesake::Iterable);
+                }
+                (Some(owner), None) => {
+                    for member in &block.items {
+                        if let syn::ImplItem::Fn(method) = member {
+                            found.add_method(&method.sig, MethodOwner::Type(owner.to_string()));
+                        }
+                    }
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+        visit_mut::visit_item_mut(self, item);
+        self.module = outer;
+    }
+}
+
+impl Resolver<'_> {
+    /// What the staged item itself declares under `name`.
+    pub fn own_namesakes(&self, name: &str) -> &[Namesake] {
+        self.definitions.namesakes.named(name)
+    }
+
+    /// All that is in sight under `name`, the item's own first.
+    pub fn namesakes(&self, name: &str) -> Vec<Namesake> {
+        self.own_namesakes(name).to_vec()
+    }
+}
