@@ -22,6 +22,7 @@ pub struct Definitions {
     /// The modules and enums that the block's `use` items import from, wherever they are.
     pub(super) imported: HashSet<String>,
     pub namesakes: std::rc::Rc<super::namesakes::Namesakes>,
+    pub surroundings: std::rc::Rc<super::reading::Surroundings>,
 }
 
 /// A struct, as one variant named after it, or an enum.

@@ -104,6 +104,7 @@ impl PlainItem {
             })
             .collect();
         definitions.namesakes = mixed.namesakes.clone();
+        definitions.surroundings = mixed.surroundings.clone();
         definitions.constants.clone_from(&mixed.constants);
         definitions.functions.clone_from(&mixed.functions);
         for alias in &mixed.aliases {

@@ -6,6 +6,7 @@ mod erase;
 pub mod namesakes;
 pub mod options;
 mod owner;
+pub mod reading;
 mod resolve;
 mod signature;
 mod source;

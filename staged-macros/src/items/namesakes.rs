@@ -3,6 +3,8 @@
 //! The compiler guesses from names what a method or a macro does. A namesake shows that the guess could be wrong. It
 //! need not be what the name resolves to, so it may only ever make the compiler more careful.
 
+use super::reading::index::{Entry, EntryKind};
+use super::reading::Site;
 use super::{type_name, Resolver};
 use crate::stdlib::types::Quality;
 use crate::util::visit_mut::{self, VisitMut};
@@ -132,7 +134,55 @@ impl Resolver<'_> {
     }
 
     /// All that is in sight under `name`, the item's own first.
+    #[allow(dead_code)]
     pub fn namesakes(&self, name: &str) -> Vec<Namesake> {
-        self.own_namesakes(name).to_vec()
+        let mut found = self.own_namesakes(name).to_vec();
+        if let Some(site) = self.definitions.surroundings.site() {
+            let entries = site.index.named(name.trim_start_matches("r#")).iter().map(|id| &site.index.entries[*id]);
+            found.extend(entries.filter(|entry| !site.item().contains(entry)).filter_map(|entry| site.namesake(entry)));
+        }
+        found
     }
+}
+
+impl Site {
+    fn namesake(&self, entry: &Entry) -> Option<Namesake> {
+        let (file, container) = (&entry.file, entry.container.map(|id| &self.index.entries[id]));
+        Some(match (&entry.kind, container) {
+            (EntryKind::Macro, _) => Namesake::Macro(file.tokens(file.inside(entry.body))?),
+            (EntryKind::Function, None) => {
+                let module = self.index.module_of(entry.namespace);
+                Namesake::Function { module: self.index.namespaces[module.0].name.clone()? }
+            }
+            (EntryKind::Function, Some(container)) => {
+                let owner = match container.kind {
+                    EntryKind::Impl(None) => MethodOwner::Type(container.name.clone()),
+                    EntryKind::Trait => MethodOwner::Trait,
+                    _ => return None,
+                };
+                Namesake::Method { owner, takes: self_mode(entry)? }
+            }
+            (EntryKind::Alias, None) => Namesake::Alias(file.words(entry.body..entry.end)),
+            (EntryKind::Import(path), _) if path.last() != Some(&entry.name) => Namesake::Alias(path.clone()),
+            (EntryKind::Impl(Some(implemented)), _) if Quality::Iterating.of_name(implemented) => Namesake::Iterable,
+            _ => return None,
+        })
+    }
+}
+
+/// How a function of the crate takes `self`, if it does.
+pub(super) fn self_mode(function: &Entry) -> Option<SelfMode> {
+    let file = &function.file;
+    let word = file.find(function.keyword..function.body, "self")?;
+    let start = match (file.text(word + 1), file.text(word + 2)) {
+        (":", ":") => return None,
+        (":", _) => word + 2,
+        _ => (function.keyword..word).rfind(|at| matches!(file.text(*at), "(" | "]"))? + 1,
+    };
+    let after_lifetime = start + 1 + usize::from(file.initial(start + 1) == b'\'');
+    Some(match (file.text(start), file.text(after_lifetime)) {
+        ("&", "mut") => SelfMode::Mutable,
+        ("&", _) => SelfMode::Shared,
+        _ => SelfMode::Value,
+    })
 }

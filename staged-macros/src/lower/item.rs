@@ -4,6 +4,7 @@ use super::repair::{self, refused};
 use super::{cfg, coarsen, options};
 use crate::items::namesakes::Namesakes;
 use crate::items::options::Options;
+use crate::items::reading::Surroundings;
 use crate::items::ty::{Class, Ty, TypeScope};
 use crate::items::{type_name, Data, Definitions, Function, Owner, Signature, Source};
 use crate::syntax::markers::{has_marker, is_staged_attribute};
@@ -29,6 +30,7 @@ struct Candidate {
 impl Source {
     /// Fails only when there is no function to stand in for.
     pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
+        let surroundings = Rc::new(Surroundings::of(item.clone()));
         let item = soften_expectations(item);
         let mut item: Item =
             syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
@@ -69,6 +71,7 @@ impl Source {
             coarsen::coarsen(&mut items);
         }
         let mut definitions = Definitions::of(&items);
+        definitions.surroundings = surroundings;
         definitions.namesakes =
             Namesakes::of(&mut items, module.as_ref().map(|module| module.ident.to_string()).unwrap_or_default());
         let mut source = Source { options, module, definitions, items: Vec::new(), functions: Vec::new() };

@@ -97,7 +97,11 @@ impl Class {
 impl Quality {
     /// Whether what std calls `name` has this quality.
     pub fn of(self, name: &Ident) -> bool {
-        let (class, qualities) = row(&name.to_string());
+        self.of_name(&name.to_string())
+    }
+
+    pub fn of_name(self, name: &str) -> bool {
+        let (class, qualities) = row(name);
         qualities.contains(&self) || (class != Class::Other && matches!(self, Root | Computing))
     }
 }
