@@ -15,6 +15,7 @@ mod functions;
 #[allow(clippy::all)]
 mod inferred;
 mod inferred_files;
+mod json;
 mod refusals;
 mod round_trips;
 mod samples;
