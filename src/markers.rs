@@ -19,7 +19,7 @@ macro_rules! next {
 macro_rules! prev {
     ($($code:tt)*) => {
         ::core::compile_error!(
-            "`prev!` is outside `#[staged]`\nhelp: put `#[staged]` on the function, or on its `impl` block or `mod`"
+            "`prev!` is outside `#[staged]`\nhelp: put `#[staged]` on the function, or on its `impl` block or `mod`, and `next!(…)` around the stage-2 code"
         )
     };
 }

@@ -1,5 +1,7 @@
-use staged::hold;
+use staged::{hold, Next};
 
-fn main() {
-    let _one: u8 = hold!(1);
+fn one() -> Next<u8> {
+    hold!(1)
 }
+
+fn main() {}

@@ -1,5 +1,7 @@
-use staged::next;
+use staged::{next, Next};
 
-fn main() {
-    let _one: u8 = next!(1);
+fn one() -> Next<u8> {
+    next!(1)
 }
+
+fn main() {}

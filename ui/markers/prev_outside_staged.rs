@@ -1,5 +1,7 @@
-use staged::prev;
+use staged::{prev, Next};
 
-fn main() {
-    let _one: u8 = prev!(1);
+fn same(x: Next<u8>) -> Next<u8> {
+    prev!(x)
 }
+
+fn main() {}

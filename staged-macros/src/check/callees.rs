@@ -165,7 +165,7 @@ impl Checker<'_> {
         let name = last.ident;
         for (node, checked) in expr.arguments().iter().zip(arguments) {
             if !checked.ty.can_leave_its_block() {
-                let help = format!("move `{name}` into the same `#[staged] mod`, or keep the whole value in a `Next`");
+                let help = format!("move `{name}` into the same `#[staged] mod`, with `Next` in its parameter's type; or keep the whole value in a `Next`");
                 return self.error(
                     node,
                     format!("mixed data is private to its block, and `{name}` is outside it"),

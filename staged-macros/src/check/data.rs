@@ -1,6 +1,6 @@
 //! Mixed data. Both stages build and take apart the same shape: stage 1 with the ground leaves, stage 2 with the late ones.
 
-use super::{Checked, Checker, Want, Why};
+use super::{mismatch, Checked, Checker, Want, Why};
 use crate::check::term::{Role, Term};
 use crate::items::ty::{Class, Ty};
 use crate::syntax::template::{hole, Template};
@@ -10,6 +10,21 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 impl Checker<'_> {
+    /// An operand of `index` that stage 1 does not have, and whether stage 2 reads it with `prev!`.
+    fn late_operand<'n>(&self, index: &'n Node) -> Option<(&'n Node, bool)> {
+        match &index.kind {
+            Kind::Prev => Some((index, true)),
+            Kind::Variable(id) => {
+                let variable = self.typer.types.variables.get(id)?;
+                (variable.stage == Stage::Two || variable.ty.is_late()).then_some((index, variable.ty.is_late()))
+            }
+            Kind::Paren | Kind::Binary(_) | Kind::Cast(_) => {
+                index.parts.iter().find_map(|part| self.late_operand(part))
+            }
+            _ => None,
+        }
+    }
+
     /// Checks a value that goes inside mixed data, where a reference to a `Next` needs a stand-in at stage 1.
     pub(super) fn component(&mut self, expr: &Node, want: &Want) -> Checked {
         let mut checked = self.early(expr, want);
@@ -145,6 +160,9 @@ impl Checker<'_> {
                 "through this `&mut`, an iterator over mixed data could advance at stage 1 only",
                 "use `while let Some(item) = iterator.next()`",
             );
+        } else if let Some((late, is_next)) = expr.parts.get(1).and_then(|index| self.late_operand(index)) {
+            let (problem, help) = mismatch::late_index(expr, &base.ty, late, is_next);
+            return self.error(late, problem, help);
         } else if !base.ty.is_mixed() {
             let mut parts = vec![base];
             parts.extend(expr.parts.get(1).map(|index| self.early(index, &Want::ground(Why::Operand))));

@@ -69,9 +69,10 @@ impl Checker<'_> {
             Kind::Prev => {
                 let text = excerpt(expr.operand().to_token_stream());
                 let help = match self.walk.quotes {
- 0 => format!("wrap the code around it in `next!(…)`, or pass the `Next` on as it is: `{text}`"),
- _ => format!("an enclosing `prev!` or `hold!` has gone back to stage 1: move this out of it, or pass the `Next` on as it is: `{text}`"),
-};
+                    _ if self.walk.holds.is_inside => "move it out of the `hold!`, and hold only the stage-1 values".to_owned(),
+                    0 => format!("wrap the code around it in `next!(…)`; or, where a `Next` is expected, write `{text}`"),
+                    _ => format!("an enclosing `prev!` has gone back to stage 1: move this out of it; or, where a `Next` is expected, write `{text}`"),
+                };
                 self.error(expr, "`prev!` belongs in stage-2 code, but this is stage-1 code", help)
             }
             Kind::Hold(annotation) => self.hold(expr, annotation.as_deref(), &want.ty.at_stage_two(), Stage::One),

@@ -125,7 +125,7 @@ impl Checker<'_> {
                 help,
             ));
         } else if is_closure && !ty.is_nameable() {
-            let help = "write the closure in stage-2 code and hold what it captures, or hold it as `fn(…) -> …` or `Box<dyn Fn(…) -> …>`";
+            let help = "write the closure in stage-2 code and hold what it captures, or write `hold!(Box::new(…): Box<dyn Fn(…) -> …>)`; one that captures nothing can be held as `fn(…) -> …`";
             return Some(self.error(
                 expr,
                 "the boundary must name the type of a held value, and a closure's has no name",
@@ -167,7 +167,7 @@ impl Checker<'_> {
                 && !matches!(ty, Ty::Named(named) if named.class == Class::Other)
         };
         if !self.typer.of(held).any(&|ty| !owns(ty)) && !self.function.signature.declares(BOUNDARY_LIFETIME) {
-            let help = "declare `<'boundary>` on the function and return `&'boundary …`, or return a clone";
+            let help = "declare `<'boundary>` on the function and return `&'boundary …`, or return a clone, with an owned type as the result";
             self.error(result, "this result borrows from the boundary, but its type does not say so", help);
         }
     }

@@ -151,7 +151,7 @@ impl Checker<'_> {
                     self.error(
                         &inner.sig.ident,
                         "this function has markers, but a nested function is not staged",
-                        "put `#[staged]` on it, and move it out of the body",
+                        "move it out of the body, with `#[staged]` on it and `Next` in its signature; stage-2 code calls it inside `prev!`",
                     );
                 }
                 Item::Macro(inner)

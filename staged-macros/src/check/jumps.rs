@@ -104,7 +104,7 @@ impl Checker<'_> {
                     || (*jump == Jump::Continue(target.id) && *early == Jump::Break(target.id))
             };
             if target.early_jumps.iter().any(skips) {
-                let help = "put the code that it skips under a stage-2 `if`, or move the whole loop into `next!(…)`";
+                let help = "make the code that it skips stage-2 code, jumps included, under a stage-2 `if`; or move the whole loop into `next!(…)`";
                 self.error(
                     expr,
                     "stage 2 may take this jump past a stage-1 jump, and then stage 1 has not prepared what comes next",
@@ -113,7 +113,8 @@ impl Checker<'_> {
             } else if target.values.iter().any(|value| Yields::of(value).early)
                 || (!expr.parts.is_empty() && wants_early)
             {
-                self.error(expr, "a stage-2 jump cannot give a stage-1 value", "make the whole value a `Next`");
+                let help = "declare the value of the loop or block as `Next<…>`, give it with `next!(…)` in stage-1 code, and read it with `prev!`";
+                self.error(expr, "a stage-2 jump cannot give a stage-1 value", help);
             }
         }
         if !target.late_jumps.is_empty() {
@@ -131,7 +132,7 @@ impl Checker<'_> {
         let Some(at) = self.target(jump.target()) else { return Checked::error() };
         let target = &self.walk.targets[at];
         if target.construct == TargetKind::Late || target.quotes != self.walk.quotes {
-            let help = "decide before the `next!`, or make it a stage-2 jump by moving it out of `prev!`";
+            let help = "decide before the `next!`, or make it a stage-2 jump by moving it out of `prev!`, with its condition in `hold!`";
             return self.error(
                 expr,
                 "this stage-1 jump would leave a `next!`, whose stage-2 code is not all there yet",
@@ -242,6 +243,7 @@ impl Checker<'_> {
         } else if target.construct == TargetKind::Late || target.quotes != self.walk.quotes {
             let help = match target.want.ty.argument(0).is_unit() {
                 true => "return `Result<Next<()>, E>` and end with `Ok(next!(()))`, so that it fails all of stage 1",
+                false if target.want.ty.is_late() => "to fail at stage 2, move the `?` out of the `hold!` or `prev!`; to fail all of stage 1, return `Result<Next<T>, E>` or `Option<Next<T>>`",
                 false => "apply `?` before the `next!`, or return `Result<Next<T>, E>` so that it fails all of stage 1",
             };
             return self.error(

@@ -74,8 +74,8 @@ impl Checker<'_> {
             };
             if matches!(&receiver.term.form, Form::Call(call) if matches!(call.callee, Callee::Unseen { .. } | Callee::UnseenMethod { .. }))
             {
-                help += &format!(
-                    "; or, if that function can fail at stage 1, say so: `let result: Result<Next<_>, _> = {text};`"
+                help = format!(
+                    "if that function can fail at stage 1, say so: `let result: Result<Next<_>, _> = {text};`, or `Option<Next<_>>`; otherwise {help}"
                 );
             }
             return self.error(
@@ -138,9 +138,9 @@ impl Checker<'_> {
             );
         }
         let help = match parts[at].ty.as_closure() {
- Some(_) => AS_A_LOOP.to_owned(),
- None => format!("move the call into `next!(…)`; or, if `{name}` is a staged method in another item, call it by path: `Type::{name}(receiver, …)`"),
-};
+            Some(_) => AS_A_LOOP.to_owned(),
+            None => format!("if `{name}` is a staged method in another item, call it by path: `Type::{name}(receiver, …)`; otherwise move the call into `next!(…)`, with `prev!` on each `Next` and `hold!` on stage-1 values"),
+        };
         self.error(
             &expr.parts[at],
             format!("this has a stage-2 part, but it is handed to `{name}`, which cannot be split"),

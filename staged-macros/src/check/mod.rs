@@ -316,7 +316,7 @@ impl<'a> Checker<'a> {
         } else if wanted.is_mixed() && !found.is_mixed() && may_diverge(expr) {
             return Checked::new(Form::Diverge(Box::new(checked.term)), Ty::Never);
         }
-        let (problem, help) = mismatch::describe(expr, found, want);
+        let (problem, help) = mismatch::describe(expr, found, want, self.walk.holds.is_inside);
         let discarded = expr.parts.last().filter(|last| {
             matches!(last.kind, Kind::Statement(_))
                 && wanted.is_late()

@@ -20,7 +20,7 @@ pub fn add_fallback(function: &Function, option: &Ident, tree: &mut Tree, errors
         return errors.report(
             option,
             "a generalized call runs at stage 2, where it is too late to fail stage 1",
-            "return `Next<Result<…>>`, or remove `generalize`",
+            "return `Next<Result<…>>` or `Next<Option<…>>`, and fail inside `next!(…)`; or remove `generalize`",
         );
     }
     let (mut parts, mut arguments): (Vec<Node>, _) = (vec![tree.body.clone()], Vec::new());

@@ -11,6 +11,8 @@ use crate::syntax::tree::{Kind, Mutability, Node, VarId};
 use crate::util::tokens;
 use quote::quote;
 
+pub const UNTYPED: &str = "the macro cannot name the type of {}";
+
 #[derive(Clone)]
 pub enum Crossing {
     /// There is nothing to hold: it is `()`, or never finishes.
@@ -58,7 +60,7 @@ impl Analysis<'_> {
         {
             return self.borrowed(expr);
         } else if !self.can_name(&ty) {
-            return self.advice(expr).map(Crossing::Untyped).ok_or("the macro cannot name the type of {}");
+            return self.advice(expr).map(Crossing::Untyped).ok_or(UNTYPED);
         } else if let Ty::Ref(_, mutability, to) = &ty {
             return self.reference(expr, *mutability, to);
         } else if !about.lenders.is_empty() {

@@ -1,7 +1,9 @@
 //! Says why things are at stage 2: for `EXPLAIN`, and in errors.
 
+use super::crossing::UNTYPED;
 use super::rules::{Limit, Stages};
 use super::solver::{Fact, Reason};
+use super::termination::{ENDLESS, EXPONENTIAL};
 use super::Analysis;
 use crate::syntax::tree::{Header, Kind, Node};
 use crate::util::error::Errors;
@@ -76,6 +78,9 @@ pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
     for (fact, expr, limit) in
         stages.limits.iter().filter(|(fact, expr, _)| stages.holds(*fact) && reported.insert(expr.id))
     {
+        let cause = |texts: &[&str]| {
+            stages.solver.proof(*fact).filter_map(|(_, reason)| reason).find(|Reason(text, _)| texts.contains(text))
+        };
         let (problem, help) = match limit {
             Limit::Failure => (
                 "this fails stage 1, but it depends on stage 2",
@@ -83,7 +88,7 @@ pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
             ),
             Limit::FailingCall => (
                 "this call may fail stage 1, but it cannot be made until stage 2",
-                "put the whole result in the `Next`, as in `Next<Result<…>>`; or, for a recursion, use `memo`",
+                "to fail at stage 2, put the whole result in the `Next`: `Next<Result<…>>` or `Next<Option<…>>`",
             ),
             Limit::EarlyResult => (
                 "the signature says that stage 1 gives this result, but it depends on stage 2",
@@ -93,6 +98,13 @@ pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
                 "stage 2 needs this `&mut` parameter, which it does not have",
                 "declare the parameter as `Next<&mut …>`",
             ),
+        };
+        let help = if let Some(Reason(_, value)) = cause(&[UNTYPED]) {
+            format!("bind {} with its type before it is used: `let name: Type = …;`", quoted(value))
+        } else if cause(&[ENDLESS, EXPONENTIAL]).is_some() {
+            format!("{help}; or, if the stage-1 arguments take finitely many values, add `memo`")
+        } else {
+            help.to_owned()
         };
         let why: String = steps(body, stages, *fact).iter().map(|step| format!("\nnote: {step}")).collect();
         errors.report(expr, problem, format!("{help}{why}"));

@@ -22,9 +22,9 @@ use syn::BinOp;
 /// How many `let`s an argument is followed back through.
 const DEEPEST: usize = 8;
 
-const ENDLESS: &str =
+pub const ENDLESS: &str =
     "no stage-1 base case ends the recursion in {}, so it runs unsplit (`memo` would share its nodes)";
-const EXPONENTIAL: &str =
+pub const EXPONENTIAL: &str =
     "speculating {} would take exponential time, so it runs unsplit (`memo` would share its nodes)";
 
 /// How an argument differs from the parameter that it comes from.

@@ -146,7 +146,7 @@ impl Signature {
                     errors.report(
                         predicate,
                         "only an `Fn`, `FnMut` or `FnOnce` bound can mention `Next`",
-                        "bound the type inside the `Next` instead",
+                        "take `Next` out of the bound, and put the bounded type in one, as in `items: Next<I>`",
                     );
                 }
                 None => {}

@@ -355,11 +355,16 @@ impl<'a> Lowerer<'a> {
 
     fn jump(&mut self, label: Option<&syn::Lifetime>, keyword: Span, jump: fn(TargetId) -> Jump) -> Kind {
         let Some(target) = self.scope.jump(label) else {
-            let problem = match label {
-                Some(label) => format!("no loop or block around this jump is labelled `{label}`"),
-                None => "this jump is not inside a loop".to_owned(),
+            let (problem, help) = match label {
+                Some(label) => (
+                    format!("no loop or block around this jump is labelled `{label}`"),
+                    format!("put `{label}:` on a loop around it, in the same function or closure"),
+                ),
+                None => (
+                    "this jump is not inside a loop".to_owned(),
+                    "put it in a loop of the same function or closure, or `return` the result".to_owned(),
+                ),
             };
-            let help = "a jump goes to an enclosing loop of the same function or closure";
             self.errors.report(Ident::new("jump", keyword), problem, help);
             return Kind::Macro(crate::syntax::tree::Macro::Panic);
         };

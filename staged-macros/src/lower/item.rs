@@ -132,7 +132,7 @@ impl Source {
                 errors.report(
                     &inner.ident,
                     "this module has markers, but a nested module is not split",
-                    "put `#[staged]` on it too",
+                    "put `#[staged::staged]` on it too",
                 );
                 return self.items.push(Item::Verbatim(refused(item.to_token_stream())));
             }

@@ -259,7 +259,8 @@ fn check_group(group: &Group, functions: &[Function], bodies: &[Body], errors: &
         if matches!(call.outcome, Outcome::Caught(_)) && changes_data && !call.fails_later {
             let problem =
                 "a call that fails has no stage 2, so its changes to mixed data would be lost if stage 1 went on";
-            errors.report(&call.name, problem, "pass the failure on with `?`");
+            let help = "pass the failure on with `?`, and return `Result<Next<T>, E>` or `Option<Next<T>>`";
+            errors.report(&call.name, problem, help);
         }
     }
 }
