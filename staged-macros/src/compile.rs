@@ -45,7 +45,8 @@ pub fn again(input: TokenStream) -> TokenStream {
 fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     let functions = &source.functions;
     functions.iter().for_each(|function| lower::check_attributes(function, errors));
-    let mut trees: Vec<Tree> = functions.iter().map(|function| lower::body(function, errors)).collect();
+    let mut trees: Vec<Tree> =
+        functions.iter().map(|function| lower::body(source.resolver(function), errors)).collect();
     let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
     let inferred = infer::block(source, &mut trees, errors);
     for (function, inferred) in source.functions.iter_mut().zip(&inferred) {

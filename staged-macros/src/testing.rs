@@ -23,8 +23,11 @@ impl Compiled {
     pub fn new(item: TokenStream) -> Self {
         let mut errors = Errors::default();
         let source = Source::read(Options::default(), item, &mut errors).expect("the item is one that can be split");
-        let mut trees: Vec<Tree> =
-            source.functions.iter().map(|function| crate::lower::body(function, &mut errors)).collect();
+        let mut trees: Vec<Tree> = source
+            .functions
+            .iter()
+            .map(|function| crate::lower::body(source.resolver(function), &mut errors))
+            .collect();
         let plain_bodies = trees.iter().map(|tree| tree.body.clone()).collect();
         let checked = source.functions.iter().zip(&mut trees);
         let bodies: Vec<Body> = checked

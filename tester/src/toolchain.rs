@@ -106,6 +106,8 @@ impl Toolchain {
     pub fn command(&self, directory: &Path, edition: Edition) -> Command {
         let mut command = rustc();
         command.current_dir(directory).args(["main.rs", "--edition", edition.year()]);
+        // As Cargo does, so that the macro reads the crate.
+        command.args(["--crate-name", "main"]).env("CARGO_CRATE_NAME", "main");
         command.args(["-Ccodegen-units=1", "-Cdebug-assertions=off", "-Coverflow-checks=on", "-Cstrip=debuginfo"]);
         command.arg("-L").arg(self.libraries.path());
         command.args(self.added.iter().map(|name| format!("--extern={name}")));

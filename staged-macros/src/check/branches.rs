@@ -222,7 +222,7 @@ impl Checker<'_> {
         }
         self.walk.holds.shared.clear();
         let escapes = self.reach.escapes;
-        self.enter_loop(target, value_want);
+        self.enter_loop(target, header, value_want);
         let condition = matches!(header, Header::While).then(|| self.early(expr.head(), &Want::ground(Why::Condition)));
         let body_node = expr.body();
         let body = self.skippable(body_node, &Want::UNIT);

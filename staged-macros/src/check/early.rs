@@ -77,7 +77,7 @@ impl Checker<'_> {
             }
             Kind::Hold(annotation) => self.hold(expr, annotation.as_deref(), &want.ty.at_stage_two(), Stage::One),
             Kind::Variable(id) => self.early_variable(expr, *id),
-            Kind::Path(_, Declared::Outside) => self.path(expr, want),
+            Kind::Path(_, Declared::Outside | Declared::Hiding) => self.path(expr, want),
             Kind::Jump(jump) => self.early_jump(expr, *jump),
             Kind::Try(target) => self.question_mark(expr, *target, want),
             Kind::Success => self.success(expr, want),
@@ -116,6 +116,9 @@ impl Checker<'_> {
         let mut ty = self.typer.result_type(expr, Stage::One);
         if parts.iter().any(|part| matches!(part.ty, Ty::Error)) {
             ty = Ty::Error;
+        }
+        for capture in self.symbols.hidden.get(&expr.id).iter().flat_map(|hidden| &hidden.captures) {
+            self.walk.holds.shared.remove(&capture.variable);
         }
         if let Kind::Macro(class) = &expr.kind {
             if matches!(class, Macro::Unknown | Macro::Panic | Macro::Assert(_)) {

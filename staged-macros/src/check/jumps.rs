@@ -6,7 +6,7 @@ use crate::desugar::control;
 use crate::items::ty::{Class, Output, Ty};
 use crate::stdlib::methods::Habit;
 use crate::syntax::template::{hole, Template};
-use crate::syntax::tree::{Jump, Kind, Node, Stage, TargetId, VarId};
+use crate::syntax::tree::{Header, Jump, Kind, Node, Stage, TargetId, VarId};
 use quote::quote;
 
 /// How a function, a closure or an inlined closure body ends.
@@ -24,7 +24,10 @@ enum TargetKind {
     Frame(Ending),
     /// A closure with no stage-2 part.
     GroundFrame,
-    Loop,
+    Loop {
+        /// Whether it is a `for`, which ends even if no jump is taken.
+        is_bounded: bool,
+    },
     Block,
     Late,
 }
@@ -39,7 +42,7 @@ pub(super) struct JumpTarget {
     /// The types of the values that jumps bring.
     values: Vec<Ty>,
     /// The stage-1 jumps inside, wherever they go.
-    early_jumps: Vec<Jump>,
+    early_jumps: Vec<(Jump, Node)>,
     late_jumps: Vec<(Jump, Node)>,
 }
 
@@ -74,8 +77,8 @@ impl Checker<'_> {
         self.enter(id, TargetKind::GroundFrame, Want::ANY);
     }
 
-    pub(super) fn enter_loop(&mut self, id: TargetId, want: &Want) {
-        self.enter(id, TargetKind::Loop, want.clone());
+    pub(super) fn enter_loop(&mut self, id: TargetId, header: &Header, want: &Want) {
+        self.enter(id, TargetKind::Loop { is_bounded: matches!(header, Header::For(_)) }, want.clone());
     }
 
     pub(super) fn enter_block(&mut self, id: TargetId, want: &Want) {
@@ -99,11 +102,23 @@ impl Checker<'_> {
         let wants_early = !matches!(target.want.ty, Ty::Open | Ty::Error) && Yields::of(&target.want.ty).early;
         let outer: Vec<TargetId> = self.walk.targets.iter().map(|outer| outer.id).collect();
         for (jump, expr) in target.late_jumps.iter().filter(|_| !is_frame) {
-            let skips = |early: &Jump| {
+            let skips = |(early, _): &&(Jump, Node)| {
                 outer.contains(&early.target())
                     || (*jump == Jump::Continue(target.id) && *early == Jump::Break(target.id))
             };
-            if target.early_jumps.iter().any(skips) {
+            let skipped: Vec<&(Jump, Node)> = target.early_jumps.iter().filter(skips).collect();
+            let can_wait = |(early, _): &&(Jump, Node)| {
+                *early == Jump::Break(TargetId::FUNCTION) && self.function.signature.output.value.is_late()
+            };
+            if target.construct == (TargetKind::Loop { is_bounded: true })
+                && !skipped.is_empty()
+                && skipped.iter().all(can_wait)
+            {
+                for (_, early) in skipped {
+                    let replacement = control::return_at_stage_two(&mut self.build(), early, target.id);
+                    self.rewrite(early, replacement);
+                }
+            } else if !skipped.is_empty() {
                 let help = "make the code that it skips stage-2 code, jumps included, under a stage-2 `if`; or move the whole loop into `next!(…)`";
                 self.error(
                     expr,
@@ -161,7 +176,7 @@ impl Checker<'_> {
                 "give it `next!(…)` or `hold!(…)`",
             );
         }
-        self.walk.targets[at..].iter_mut().for_each(|crossed| crossed.early_jumps.push(jump));
+        self.walk.targets[at..].iter_mut().for_each(|crossed| crossed.early_jumps.push((jump, expr.clone())));
         let jump = term::JumpTerm {
             jump,
             stage: Stage::One,
@@ -178,7 +193,7 @@ impl Checker<'_> {
         let value = expr.value().map(|value| self.late(value, &expected));
         let construct = self.walk.targets[at].construct;
         self.note_late_jump(expr, jump, at);
-        if !matches!(construct, TargetKind::Loop | TargetKind::Block) {
+        if !matches!(construct, TargetKind::Loop { .. } | TargetKind::Block) {
             return Checked::new(
                 super::late::written(expr, value.into_iter().map(|value| value.term).collect()),
                 Ty::Never,
@@ -234,7 +249,7 @@ impl Checker<'_> {
             TargetKind::Frame(ending) => ending,
             TargetKind::GroundFrame => Ending::Fallible,
             TargetKind::Block if self.learned.fallible_blocks.contains(&id) => Ending::Fallible,
-            TargetKind::Block | TargetKind::Loop | TargetKind::Late => Ending::Plain,
+            TargetKind::Block | TargetKind::Loop { .. } | TargetKind::Late => Ending::Plain,
         };
         if checked.ty.is_late() {
             return self.conform(operand, checked, &Want::ground(Why::Operand));

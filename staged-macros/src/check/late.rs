@@ -2,9 +2,14 @@
 
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Role, Term};
+use crate::desugar::order;
 use crate::items::ty::Ty;
+use crate::stdlib::methods::Habit;
+use crate::syntax::form;
 use crate::syntax::template::Template;
+use crate::syntax::tree::VarId;
 use crate::syntax::tree::{self, Header, Kind, Macro, Node, Pattern, Stage};
+use crate::typing::methods::reads_scalar;
 use crate::util::excerpt::excerpt;
 use quote::ToTokens;
 
@@ -30,11 +35,84 @@ impl Checker<'_> {
                 let help = format!("call it inside `prev!`, with each late argument in `next!`: `prev!({text}(…))`");
                 self.error(expr.callee(), format!("`{text}` is a staged function, but this is stage-2 code"), help)
             }
+            _ if self.must_compute_value_first(expr) => {
+                if !self.learned.rewrites.contains_key(&expr.id) {
+                    let replacement = order::value_first(&mut self.build(), expr);
+                    self.learned.rewrites.insert(expr.id, replacement);
+                }
+                self.late(&self.learned.rewrites[&expr.id].clone(), expected)
+            }
+            Kind::Macro(Macro::Assert(_)) if expr.any(&|part| part.is_marker()) => {
+                let complaint = self.symbols.hidden.get(&expr.id).and_then(|hidden| hidden.complaint.as_ref());
+                self.late_rust(&complaint.map_or(expr.clone(), |text| order::with_complaint(expr, text)), expected)
+            }
             _ => self.late_rust(expr, expected),
         };
         self.typer.record(expr, &checked.ty);
         self.typer.types.late_code.insert(expr.id);
         checked
+    }
+
+    /// Whether `expr` is an assignment whose two sides have stage-1 parts that can tell in which order they run.
+    /// Rust computes the value first, unless the operator is a method of the place's type.
+    fn must_compute_value_first(&self, expr: &Node) -> bool {
+        if !form::is_assignment(expr) {
+            return false;
+        }
+        let [place, value] = [expr.left(), expr.right()].map(|side| self.early_mentions(side));
+        let clash =
+            |(id, changes): &(VarId, bool)| value.iter().any(|(other, also)| id == other && (*changes || *also));
+        let is_overloaded = || {
+            let place = self.type_of_place(expr.left());
+            matches!(expr.kind, Kind::Binary(_)) && !place.is_vague() && !place.is_primitive()
+        };
+        place.iter().any(clash) && !is_overloaded()
+    }
+
+    /// The type of a stage-2 place that has not been walked yet, as far as its variable shows it.
+    fn type_of_place(&self, place: &Node) -> Ty {
+        match &place.kind {
+            Kind::Variable(id) => self.typer.variable(*id),
+            Kind::Prev => self.type_of_place(place.operand()).at_stage_two(),
+            Kind::Paren => self.type_of_place(place.operand()),
+            Kind::Index => self.type_of_place(place.base()).element().unwrap_or(Ty::Unknown),
+            _ => Ty::Unknown,
+        }
+    }
+
+    /// The mutable stage-1 variables in `expr`, each with whether it may be changed there.
+    fn early_mentions(&self, expr: &Node) -> Vec<(VarId, bool)> {
+        let mut found = Vec::new();
+        expr.visit(&mut |part| {
+            let changed = match &part.kind {
+                Kind::Method(name, _) if !Habit::ReadingAnything.of(name) && !Habit::ReadingStd.of(name) => {
+                    let reads = |id: &VarId| reads_scalar(&self.typer.variable(*id), &name.to_string());
+                    form::root(part.receiver()).filter(|id| !reads(id)).into_iter().collect()
+                }
+                Kind::Assign | Kind::Borrow(tree::Mutability::Mutable) => part.left().variables(),
+                Kind::Binary(op) if tree::is_compound_assignment(op) => part.left().variables(),
+                Kind::Macro(Macro::Unknown) => part.variables(),
+                Kind::Call => part
+                    .parts
+                    .iter()
+                    .filter_map(|input| input.as_variable())
+                    .filter(|id| !self.typer.variable(*id).is_primitive())
+                    .collect(),
+                Kind::Variable(id) => return found.push((*id, false)),
+                _ => Vec::new(),
+            };
+            found.extend(changed.into_iter().map(|id| (id, true)));
+        });
+        found.retain(|(id, _)| {
+            let variable = self
+                .typer
+                .types
+                .variables
+                .get(id)
+                .filter(|variable| variable.stage == Stage::One && !variable.ty.is_late());
+            variable.is_some_and(|variable| self.symbols.variable(*id).mutable || variable.ty.has_mutable_reference())
+        });
+        found
     }
 
     fn prev(&mut self, expr: &Node, expected: &Ty) -> Checked {

@@ -109,7 +109,7 @@ impl Checker<'_> {
         let takes_closure =
             expr.arguments().iter().any(|argument| matches!(argument.unwrapped().kind, Kind::Closure(_)));
         let is_split = parts[1..].iter().any(|part| part.ty.is_mixed() || (takes_closure && !part.term.is_ground()))
-            || (name == "collect" || is_loop)
+            || (["collect", "sum", "product"].contains(&name.as_str()) || is_loop)
                 && self.walk.chains.pending_maps.contains(&expr.receiver().unwrapped().id)
             || name == "extend"
                 && expr.arguments().iter().any(|items| self.walk.chains.pending_maps.contains(&items.unwrapped().id))
@@ -151,7 +151,7 @@ impl Checker<'_> {
     /// A `map` with a stage-2 part is an error, unless what consumes it turns it into a loop.
     fn pending_map(&mut self, expr: &Node) -> Checked {
         self.walk.chains.pending_maps.insert(expr.id);
-        let help = "follow an iterator's `map` directly with `collect`, `fold` or `for_each`, or write a `for` loop; if it maps an `Option`, use `match`";
+        let help = "follow an iterator's `map` directly with `collect`, `fold`, `for_each` or `sum::<T>()`, or write a `for` loop; if it maps an `Option`, use `match`";
         let Kind::Method(name, _) = &expr.kind else { return Checked::error() };
         self.error(name, "this `map` has a stage-2 part, and stage 1 cannot tell when it runs", help)
     }
@@ -314,6 +314,7 @@ impl Checker<'_> {
             value,
             ty: Ty::primitive("usize"),
             certainty: Certainty::Declared,
+            recorded_as: None,
             access: Access::Found,
             span: expr.span,
             brackets: expr.span,

@@ -75,6 +75,9 @@ pub struct Hold {
     pub value: Term,
     pub ty: Ty,
     pub certainty: Certainty,
+    /// See [`Hint::recorded_as`](crate::typing::Hint::recorded_as).
+    #[cfg_attr(not(feature = "serde"), allow(dead_code))]
+    pub recorded_as: Option<Node>,
     pub access: Access,
     pub span: Span,
     /// Where stage 2's errors go, so that rustc suggests `hold!(x).clone()` and not `hold!(x.clone())`.

@@ -8,7 +8,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 /// What the types around a method call show.
-#[derive(Clone, Copy)]
 pub struct Clues {
     /// The receiver's.
     pub class: Class,
@@ -17,11 +16,13 @@ pub struct Clues {
     pub is_vec: bool,
     /// The `Option` or `Result` that a `collect` gives.
     pub wrapper: Option<Class>,
+    /// The type of number that a `sum` or a `product` gives at stage 2.
+    pub total: Option<TokenStream>,
 }
 
 /// The loop or `match` that the method call `expr` stands for, if it is one of those.
 pub fn inlined(build: Builder, expr: &Node, clues: Clues) -> Option<Node> {
-    let Clues { class, is_optional, is_vec, wrapper } = clues;
+    let Clues { class, is_optional, is_vec, wrapper, total } = clues;
     let (name, runtime) = (&*expr.method_name()?.to_string(), &build.runtime.clone());
     // Either kind iterates over its success.
     let success = |optional: Ident| {
@@ -89,6 +90,15 @@ pub fn inlined(build: Builder, expr: &Node, clues: Clues) -> Option<Node> {
         ("collect", [items]) if items.unwrapped().is_method("map") => {
             let finish = |items: TokenStream| expr.template.fill_with(&[quote!(#items.into_iter())]);
             collect(&mut inliner, items, Yield::Value, runtime, &finish)
+        }
+        ("sum" | "product", [items]) if items.unwrapped().is_method("map") && total.is_some() => {
+            let (method, op) = (expr.method_name(), if name == "sum" { quote!(+=) } else { quote!(*=) });
+            let (start, result) = (
+                quote!(let mut #state = next!(#runtime::Option::<#total>::None.into_iter().#method::<#total>());),
+                quote!(#state),
+            );
+            let mut add = |_: &mut Inliner, item: TokenStream| quote!(next!(prev!(#state) #op prev!(#item)));
+            inliner.each(items, Yield::Value, &start, &mut add, &result)
         }
         ("map" | "and_then", [_, function]) if class == Class::Result => {
             let (mapped, optional, error) = (

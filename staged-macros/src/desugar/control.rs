@@ -146,3 +146,19 @@ pub fn eta_expand(build: &mut Builder, path: &Node, arity: usize) -> Node {
         &[],
     )
 }
+
+/// A stage-1 `return value` in a loop is `{ next!(return prev!(value)); continue }`. Stage 1 then goes on to prepare the
+/// iterations that stage 2 needs if it jumps past the `return`.
+pub fn return_at_stage_two(build: &mut Builder, jump: &Node, repeated: TargetId) -> Node {
+    let value = jump.value().map(|value| build.prev(value.clone()));
+    let late = build.jump(TargetId::FUNCTION, value, jump.span);
+    let late = build.next(late);
+    let go_on = build.symbols.node(
+        Kind::Jump(Jump::Continue(repeated)),
+        Template::new(quote!(continue)),
+        Vec::new(),
+        jump.span,
+    );
+    let parts = vec![build.statement(late), go_on];
+    build.block(parts, jump.span)
+}

@@ -5,6 +5,8 @@ pub mod combinators;
 pub mod control;
 pub mod generalize;
 mod inline;
+pub mod macros;
 pub mod normal;
+pub mod order;
 pub mod results;
 pub mod traversal;

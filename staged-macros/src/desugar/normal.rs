@@ -5,7 +5,7 @@ use crate::items::ty::{Class, Ty};
 use crate::items::{erase_types, Answer, Definitions, Function, Resolver, Source};
 use crate::syntax::builder::{bottom_up, holes, rebuilt, Builder};
 use crate::syntax::form;
-use crate::syntax::tree::{Closure, Jump, Kind, Mutability, Node, Pattern, TargetId, Tree, VarId};
+use crate::syntax::tree::{Closure, ExprId, Jump, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
 use quote::{quote_spanned, ToTokens};
@@ -13,8 +13,21 @@ use quote::{quote_spanned, ToTokens};
 /// The conditions of a longer `else if` chain share one stage, so that its length does not become depth.
 const LONGEST_NESTED_CHAIN: usize = 24;
 
-/// Returns the type that the signature gives each parameter's variable.
-pub fn normalize(source: &Source, function: &Function, plain: Resolver, tree: &mut Tree) -> IdMap<VarId, Ty> {
+pub struct Normalized {
+    /// The type that the signature gives each parameter's variable.
+    pub parameters: IdMap<VarId, Ty>,
+    /// Each `let` of a tuple that has become several, with the values of those.
+    pub separated: Vec<(ExprId, Vec<Node>)>,
+}
+
+/// The `let`s in `whole` stay one statement.
+pub fn normalize(
+    source: &Source,
+    function: &Function,
+    plain: Resolver,
+    tree: &mut Tree,
+    whole: &IdSet<ExprId>,
+) -> Normalized {
     let build = function.builder(&mut tree.symbols);
     let mut normalizer = Normalizer {
         definitions: &source.definitions,
@@ -22,6 +35,8 @@ pub fn normalize(source: &Source, function: &Function, plain: Resolver, tree: &m
         plain,
         build,
         declared: IdMap::new(),
+        whole,
+        separated: Vec::new(),
         body: tree.body.clone(),
     };
     for (pattern, param) in tree.params.iter_mut().zip(&function.signature.params) {
@@ -37,7 +52,7 @@ pub fn normalize(source: &Source, function: &Function, plain: Resolver, tree: &m
         Ty::Tuple(components) if output.value.is_mixed() => normalizer.tuple_result(&body, components),
         _ => body,
     };
-    normalizer.declared
+    Normalized { parameters: normalizer.declared, separated: normalizer.separated }
 }
 
 struct Normalizer<'a> {
@@ -46,6 +61,8 @@ struct Normalizer<'a> {
     plain: Resolver<'a>,
     build: Builder<'a>,
     declared: IdMap<VarId, Ty>,
+    whole: &'a IdSet<ExprId>,
+    separated: Vec<(ExprId, Vec<Node>)>,
     body: Node,
 }
 
@@ -116,10 +133,24 @@ impl Normalizer<'_> {
                 self.build.reblock(&expr, parts)
             }
             Kind::Try(TargetId::FUNCTION) => self.question_mark(&expr).unwrap_or(expr),
-            Kind::Closure(closure) => match (self.plain_closure(&expr, closure), closure.capture) {
-                (plain, Some(_)) => self.move_closure(plain),
-                (plain, None) => plain,
-            },
+            Kind::Macro(Macro::Unknown) => super::macros::with_captures(&mut self.build, &expr),
+            Kind::Closure(closure) => {
+                let (plain, result) =
+                    (self.plain_closure(&expr, closure), self.function.signature.output.value.at_stage_two());
+                let may_be_returned = closure.capture.is_some() && result.any(&|ty| matches!(ty, Ty::Written(_)));
+                if may_be_returned {
+                    self.move_closure(plain)
+                } else {
+                    plain
+                }
+            }
+            Kind::Call if expr.head_name().is_some_and(|name| name == "spawn") => {
+                let part = |part: &Node| match &part.kind {
+                    Kind::Closure(closure) if closure.capture.is_some() => self.move_closure(part.clone()),
+                    _ => part.clone(),
+                };
+                rebuilt(&expr, expr.parts.iter().map(part).collect())
+            }
             _ if form::is_assignment(&expr) && expr.left().as_variable().is_some() => self.assignment(expr),
             _ => expr,
         }
@@ -127,7 +158,10 @@ impl Normalizer<'_> {
 
     /// `let (a, b) = (x, y);` is a `let` for each, so that each can have its own stage.
     fn separate_lets(&mut self, statement: &Node) -> Vec<Node> {
-        let Some(pairs) = pairs(statement) else { return vec![statement.clone()] };
+        let Some(pairs) = pairs(statement).filter(|_| !self.whole.contains(&statement.id)) else {
+            return vec![statement.clone()];
+        };
+        self.separated.push((statement.id, statement.head().parts.clone()));
         let shadows = pairs.iter().any(|(pattern, _)| self.build.would_capture(pattern, statement.head()));
         let (mut first, mut last) = (Vec::new(), Vec::new());
         for (pattern, mut value) in pairs {
@@ -200,13 +234,9 @@ impl Normalizer<'_> {
         self.build.around(Kind::Closure(plain.into()), rust, expr.body().clone())
     }
 
-    /// A `move` closure that is returned outlives the boundary, so it must own what it captures:
+    /// A `move` closure that is returned or spawned outlives the boundary, so it must own what it captures:
     /// `{ let k: Next<_> = k; move || … }`.
     fn move_closure(&mut self, closure: Node) -> Node {
-        let result = &self.function.signature.output.value;
-        if !result.at_stage_two().any(&|ty| matches!(ty, Ty::Written(_))) {
-            return closure;
-        }
         let mut inside = IdSet::new();
         bottom_up(&closure, &mut |part| {
             inside.extend(form::declared(&part));

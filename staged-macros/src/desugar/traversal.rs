@@ -31,6 +31,17 @@ impl<'t> Traversal<'t> {
         let (params, code) = (closure.params.as_slice(), function.body().clone());
         Some(Traversal { call, ty, method, source, function, closure, params, item: params.last()?, code })
     }
+
+    /// What a `fold` starts from.
+    pub fn initial(&self) -> Option<&Node> {
+        self.call.arguments().first().filter(|_| self.call.arguments().len() == 2)
+    }
+
+    /// The methods that the loop takes the place of.
+    pub fn method_names(&self) -> impl Iterator<Item = &proc_macro2::Ident> {
+        let step = Some(self.call.receiver()).filter(|step| step.id != self.source.id);
+        self.call.method_name().into_iter().chain(step.and_then(|step| step.method_name()))
+    }
 }
 
 pub struct LoopWriter<'w, 'b> {

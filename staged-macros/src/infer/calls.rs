@@ -67,7 +67,7 @@ impl Analysis<'_> {
         } else if let Some(closure) = self.declared_type(call.callee()).as_ref().and_then(Ty::as_closure) {
             return Some((None, closure.params.clone(), closure.output.clone()));
         }
-        let may_be_staged = matches!(call.callee().kind, Kind::Path(_, Declared::Outside))
+        let may_be_staged = matches!(call.callee().kind, Kind::Path(_, Declared::Outside | Declared::Hiding))
             && !call.head_name().is_some_and(names::is_capitalized)
             && !functions::only_computes(call);
         (may_be_staged && marking == Marking::Marked)

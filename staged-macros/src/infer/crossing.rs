@@ -52,6 +52,7 @@ impl Analysis<'_> {
             _ if form::has_test(expr) => return Err("{} binds variables at stage 2"),
             _ if functions::is_constructor(expr) && about.usage == Usage::Value => return Err("stage 2 consumes {}"),
             _ if about.is_exclusive && !is_reborrowed => return Err("{} may be a mutable borrow"),
+            _ if self.originals.include(expr, &ty, about.usage) => return self.original(expr, &ty),
             _ => {}
         }
         if matches!(ty, Ty::Slice(_))
@@ -76,6 +77,20 @@ impl Analysis<'_> {
                 Err("stage 2 consumes {}, which may not be `Clone`")
             }
             _ => Ok(Crossing::Owned),
+        }
+    }
+
+    /// Only a reference to what the caller owns is the same at both stages.
+    fn original(&self, expr: &Node, ty: &Ty) -> Result<Crossing, Hindrance> {
+        const ASKED: Hindrance = "the body asks for the address or the count of {}, so a copy will not do";
+        match ty {
+            Ty::Ref(_, Mutability::Shared, _) if self.survey.about(expr).lenders.is_empty() && self.can_name(ty) => {
+                Ok(Crossing::Copy)
+            }
+            _ if form::is_place(expr) && self.survey.about(expr).usage == Usage::Shared => {
+                self.borrowed(expr).or(Err(ASKED))
+            }
+            _ => Err(ASKED),
         }
     }
 
@@ -106,11 +121,34 @@ impl Analysis<'_> {
         };
         if outlives_stage_one && !is_small {
             Ok(Crossing::Copy)
-        } else if can_copy && borrows_only_parameters(copy) && !matches!(expr.kind, Kind::Borrow(_)) {
+        } else if can_copy
+            && borrows_only_parameters(copy)
+            && !matches!(expr.kind, Kind::Borrow(_))
+            && !self.outlives_its_temporary(expr, false)
+        {
             Ok(Crossing::Referent)
         } else {
             Err("{} borrows from a stage-1 variable")
         }
+    }
+
+    /// Whether `expr` borrows a temporary that only a `let` around it would keep alive. `is_sealed` says that
+    /// something between them drops its temporaries in every edition.
+    fn outlives_its_temporary(&self, expr: &Node, is_sealed: bool) -> bool {
+        if let Kind::Borrow(_) = expr.kind {
+            let mut owner = expr.operand();
+            while let Some(base) =
+                form::enclosing_place(owner).filter(|base| !matches!(self.types.get(base), Ty::Ref(..)))
+            {
+                owner = base;
+            }
+            return is_sealed && !form::is_place(owner) && self.survey.about(owner).has_variables;
+        }
+        let is_sealed = is_sealed || matches!(expr.kind, Kind::If | Kind::Match);
+        expr.parts
+            .iter()
+            .enumerate()
+            .any(|(index, part)| expr.gives_value(index) && self.outlives_its_temporary(part, is_sealed))
     }
 
     /// What to write, if `expr` must not be left to stage 2 just because its type is unknown.

@@ -13,6 +13,7 @@
 
 mod calls;
 mod crossing;
+mod originals;
 mod ownership;
 mod report;
 mod reshape;
@@ -22,20 +23,26 @@ mod survey;
 mod termination;
 mod write;
 
+use crate::desugar::normal::{normalize, Normalized};
 use crate::items::traits::may_borrow;
 use crate::items::ty::Ty;
 use crate::items::{Function, Source};
 use crate::items::{FunctionId, PlainItem, Resolver};
 use crate::lower;
+use crate::stdlib::functions::Identity;
+use crate::syntax::hidden::Hidden;
 use crate::syntax::tree::Mutability;
+use crate::syntax::tree::{ExprId, Pattern};
 use crate::syntax::tree::{Kind, Node, TargetId, Tree, VarId};
 use crate::typing::{self, Hints, PlainTypes};
 use crate::util::error::Errors;
 use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
+use originals::Originals;
 use rules::Stages;
 use solver::Fact;
 use std::collections::HashSet;
+use std::rc::Rc;
 use survey::Survey;
 
 /// What inference has found out about a function.
@@ -64,6 +71,8 @@ struct Subject<'a> {
     function: &'a Function,
     /// For the block and the function with every `Next<T>` read as `T`.
     plain: Resolver<'a>,
+    /// The block's functions that ask for an address or a count of clones.
+    asking: &'a [(String, Identity)],
 }
 
 /// Whether a call with only constants for arguments waits for stage 2. One with no arguments always does.
@@ -97,6 +106,8 @@ struct Analysis<'a> {
     local_items: HashSet<String>,
     types: PlainTypes<'a>,
     survey: Survey,
+    hidden: IdMap<ExprId, Rc<Hidden>>,
+    originals: Originals,
 }
 
 /// Writes the markers into the trees of the functions that ask for it.
@@ -104,9 +115,9 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
     if source.functions.iter().all(|function| function.options.infer.is_none()) {
         return trees.iter().map(|_| Inferred::default()).collect();
     }
-    let (plain, mut functions) = (PlainItem::of(source), Vec::new());
+    let (plain, asking, mut functions) = (PlainItem::of(source), originals::asking_functions(source), Vec::new());
     for (index, (function, tree)) in source.functions.iter().zip(trees.iter_mut()).enumerate() {
-        let subject = Subject { source, function, plain: plain.resolver(FunctionId(index)) };
+        let subject = Subject { source, function, plain: plain.resolver(FunctionId(index)), asking: &asking };
         functions.push(function.options.infer.as_ref().map(|_| Analysis::analyse(subject, tree)));
     }
     note_loans(&mut functions, trees);
@@ -199,46 +210,63 @@ impl<'a> Subject<'a> {
 
 impl<'a> Analysis<'a> {
     fn analyse(subject: Subject<'a>, tree: &mut Tree) -> (Self, Stages) {
-        let names = (0..tree.symbols.variable_count())
-            .map(|id| (VarId(id), tree.symbols.variable(VarId(id)).name.to_string()))
-            .collect();
+        let names =
+            (0..tree.symbols.variable_count()).map(|id| (VarId(id), tree.symbols.variable(VarId(id)).name.to_string()));
+        let (names, written): (IdMap<VarId, String>, _) = (names.collect(), (tree.params.clone(), tree.body.clone()));
+        let (mut body, separated) = Self::of(subject, tree, &names, &IdSet::new());
+        let mut stages = body.draft(tree);
+        let whole = reshape::inseparable(&body, &stages, &separated);
+        if !whole.is_empty() {
+            (tree.params, tree.body) = written;
+            body = Self::of(subject, tree, &names, &whole).0;
+            stages = body.draft(tree);
+        }
+        if reshape::conditions_and_iterators(&body, &stages, tree) {
+            body.resurvey(tree);
+            stages = body.draft(tree);
+        }
+        if reshape::macros(&body, &stages, tree) | reshape::arms(&body, &stages, tree) {
+            body.resurvey(tree);
+        }
+        body.round = Round::Final;
+        let stages = Stages::of(&body, tree);
+        (body, stages)
+    }
+
+    /// Normalizes the tree, keeping the `let`s in `whole` as they are. Also returns those that it took apart.
+    fn of(
+        subject: Subject<'a>,
+        tree: &mut Tree,
+        names: &IdMap<VarId, String>,
+        whole: &IdSet<ExprId>,
+    ) -> (Self, Vec<(ExprId, Vec<Node>)>) {
         let mut local_items = HashSet::new();
         tree.body.visit(&mut |expr| {
             if let Kind::Item(item) = &expr.kind {
                 local_items.extend(lower::item_names(item).iter().map(names::plain));
             }
         });
-        let parameters = crate::desugar::normal::normalize(subject.source, subject.function, subject.plain, tree);
-        let constant =
-            |param: &crate::syntax::tree::Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
+        let Normalized { parameters, separated } =
+            normalize(subject.source, subject.function, subject.plain, tree, whole);
+        let constant = |param: &Pattern| param.as_variable().filter(|id| !tree.symbols.variable(*id).mutable);
         let constant_parameters = tree.params.iter().map(constant).collect();
         let types = subject.types(tree);
         let survey = Survey::of(subject, tree, &types, &IdSet::new());
-        let (code, caution) = (tree.body.clone(), Caution::Full);
-        let round = Round::Draft;
-        let mut body = Analysis {
+        let body = Analysis {
             subject,
-            code,
-            caution,
-            round,
+            code: tree.body.clone(),
+            caution: Caution::Full,
+            round: Round::Draft,
             parameters,
             constant_parameters,
-            names,
+            names: names.clone(),
             local_items,
+            hidden: tree.symbols.hidden.clone(),
+            originals: Originals::of(subject, &tree.body, &types, &survey),
             types,
             survey,
         };
-        let mut stages = body.draft(tree);
-        if reshape::conditions_and_iterators(&body, &stages, tree) {
-            body.resurvey(tree);
-            stages = body.draft(tree);
-        }
-        if reshape::arms(&body, &stages, tree) {
-            body.resurvey(tree);
-        }
-        body.round = Round::Final;
-        let stages = Stages::of(&body, tree);
-        (body, stages)
+        (body, separated)
     }
 
     /// A solution with as much caution as the signature leaves room for.
@@ -256,6 +284,8 @@ impl<'a> Analysis<'a> {
         self.code = tree.body.clone();
         self.types = self.subject.types(tree);
         self.survey = Survey::of(self.subject, tree, &self.types, &IdSet::new());
+        self.hidden = tree.symbols.hidden.clone();
+        self.originals = Originals::of(self.subject, &tree.body, &self.types, &self.survey);
     }
 }
 

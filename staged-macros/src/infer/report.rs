@@ -94,6 +94,10 @@ pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
                 "the signature says that stage 1 gives this result, but it depends on stage 2",
                 "declare the result as `Next<…>`",
             ),
+            Limit::CountedParameter => (
+                "stage 2 asks how many share this value, but each run would get a clone of it",
+                "declare the parameter as `Next<…>`",
+            ),
             Limit::MutableParameter => (
                 "stage 2 needs this `&mut` parameter, which it does not have",
                 "declare the parameter as `Next<&mut …>`",

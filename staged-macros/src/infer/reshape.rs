@@ -2,13 +2,16 @@
 
 use super::rules::Stages;
 use super::solver::Fact::{Control, Late, Needed, Variable, Work};
-use super::survey::Usage;
+use super::survey::{Mention, Usage};
 use super::Analysis;
 use crate::desugar::branches;
+use crate::desugar::macros::{with_late_copies, Duplicate};
 use crate::desugar::traversal::{LoopWriter, Traversal};
 use crate::items::ty::{Class, Ty};
+use crate::items::Answer;
 use crate::syntax::builder::{bottom_up, rebuilt, Builder};
 use crate::syntax::form;
+use crate::syntax::tree::ExprId;
 use crate::syntax::tree::{self, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
 use crate::util::ids::IdSet;
 use crate::util::{names, tokens};
@@ -58,6 +61,36 @@ fn rewrite(body: &Analysis, tree: &mut Tree, rule: &dyn Fn(&mut Builder, &Node) 
 }
 
 impl Analysis<'_> {
+    /// The variables from outside `call` that its macro must find under their own names.
+    pub(super) fn needed_by_name(&self, call: &Node) -> Vec<VarId> {
+        let (Some(hidden), Some(about)) = (self.hidden.get(&call.id), self.survey.find(call)) else {
+            return Vec::new();
+        };
+        let is_captured = |id: &VarId| hidden.captures.iter().any(|capture| capture.variable == *id);
+        let is_outer =
+            |id: &VarId| self.survey.locals.get(id).is_some_and(|local| local.declared_at < about.extent.start);
+        let all: IdSet<VarId> = call.variables().into_iter().collect();
+        all.iter()
+            .filter(|id| (hidden.quotes || hidden.named.contains(id) || is_captured(id)) && is_outer(id))
+            .collect()
+    }
+
+    /// How the macro can get a variable of its own that is as good as `id`, if it can.
+    pub(super) fn duplicate(&self, call: &Node, id: VarId) -> Option<Duplicate> {
+        let (hidden, ty, extent) =
+            (self.hidden.get(&call.id)?, self.types.variable(id), &self.survey.about(call).extent);
+        let is_changed = |mention: &Mention| mention.is_change && extent.contains(&self.survey.start(&mention.expr));
+        let needs_original = hidden.binds
+            || hidden.captures.iter().any(|capture| capture.variable == id)
+            || self.names.get(&id).is_none_or(|name| name == "self")
+            || self.survey.locals[&id].mentions.iter().any(is_changed);
+        match () {
+            () if needs_original => None,
+            () if self.subject.plain.is_copy(&ty) => Some(Duplicate::Copy),
+            () => (self.subject.plain.is_clone(&ty) == Answer::Yes).then_some(Duplicate::Clone),
+        }
+    }
+
     /// Whether `scrutinee` is still there, unchanged, in an arm that matches it against `pattern`.
     pub(super) fn can_match_again(&self, scrutinee: &Node, pattern: &Pattern) -> bool {
         let words = tokens::words(scrutinee.to_token_stream());
@@ -109,6 +142,26 @@ impl Draft<'_> {
             && self.has_only_early_variables(source)
             && (function.any(&works) || source.any(&|part| matches!(part.kind, Kind::Closure(_))))
             && !function.any(&returns)
+            && !self.may_be_reordered(traversal)
+            && !traversal.method_names().any(|name| self.body.subject.plain.overrides_iterator(name))
+    }
+
+    /// A loop starts its state before it evaluates its source. This tells whether either could notice.
+    fn may_be_reordered(&self, traversal: &Traversal) -> bool {
+        let (Some(initial), source) = (traversal.initial(), traversal.source) else { return false };
+        let changes = |one: &Node, other: &Node| {
+            let used = other.variables();
+            one.any(&|part| matches!(part.kind, Kind::Variable(id) if used.contains(&id) && self.body.survey.is_change(part)))
+        };
+        let is_effect = |part: &Expr| match part.kind {
+            Kind::Call => self.body.survey.find(part).is_none_or(|about| !about.has_variables),
+            Kind::Macro(tree::Macro::Print | tree::Macro::Unknown) | Kind::Jump(_) | Kind::Try(_) => true,
+            _ => false,
+        };
+        let acts = |part: &Expr| {
+            is_effect(part) || matches!(part.kind, Kind::Call | Kind::Method(..) | Kind::Assign | Kind::Block(_))
+        };
+        changes(initial, source) || changes(source, initial) || (source.any(&is_effect) && initial.any(&acts))
     }
 
     /// `Option` or `Result`, if the traversal stops where a staged call fails. Other code may need the method to tell
@@ -148,4 +201,65 @@ impl Draft<'_> {
         let follows_from_it = |id| self.stages.solver.proof(Variable(id)).any(|(fact, _)| fact == Needed(expr.id));
         outer.peek().is_some() && outer.all(|id| !self.stages.holds(Variable(id)) || follows_from_it(id))
     }
+}
+
+/// Gives stage-2 macros their own copies of the stage-1 variables that they need by name. Returns whether there were any.
+pub fn macros(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
+    let with_copies = |build: &mut Builder, call: &Node| {
+        let early = body
+            .needed_by_name(call)
+            .into_iter()
+            .filter(|id| stages.holds(Late(call.id)) && !stages.holds(Variable(*id)));
+        let variables: Vec<_> = early.filter_map(|id| Some((id, body.duplicate(call, id)?))).collect();
+        (!variables.is_empty()).then(|| with_late_copies(build, call, &variables))
+    };
+    let mut statements = IdSet::new();
+    tree.body.visit(&mut |expr| statements.extend(matches!(expr.kind, Kind::Statement(_)).then(|| expr.operand().id)));
+    rewrite(body, tree, &|build, expr| match expr.kind {
+        Kind::Macro(tree::Macro::Unknown) if !statements.contains(&expr.id) => {
+            let (mut parts, call) = with_copies(build, expr)?;
+            parts.push(call);
+            let block = build.block(parts, expr.span);
+            Some(build.operand(block))
+        }
+        // What a statement's macro declares must stay in its block.
+        Kind::Block(_) => {
+            let mut parts = Vec::new();
+            for part in &expr.parts {
+                match matches!(part.kind, Kind::Statement(_)).then(|| with_copies(build, part.operand())).flatten() {
+                    Some((declarations, call)) => {
+                        parts.extend(declarations.into_iter().chain([rebuilt(part, vec![call])]))
+                    }
+                    None => parts.push(part.clone()),
+                }
+            }
+            Some(build.reblock(expr, parts))
+        }
+        _ => None,
+    })
+}
+
+/// The `let`s of tuples that must not be taken apart, since a stage-2 temporary would be dropped too soon.
+pub fn inseparable(body: &Analysis, stages: &Stages, separated: &[(ExprId, Vec<Node>)]) -> IdSet<ExprId> {
+    let is_temporary = |expr: &Expr| {
+        let ty = body.types.get(expr);
+        let is_inert = ty.is_primitive()
+            || matches!(ty, Ty::Ref(..) | Ty::Iter(_))
+            || matches!(ty.class(), Class::String | Class::Range);
+        matches!(expr.kind, Kind::Call | Kind::Method(..) | Kind::Struct(..) | Kind::Macro(_))
+            && stages.holds(Late(expr.id))
+            && !is_inert
+    };
+    let is_borrowed_temporary = |expr: &Expr| match expr.kind {
+        Kind::Method(..) if is_temporary(expr.receiver()) => true,
+        _ => is_temporary(expr) && body.survey.find(expr).is_some_and(|about| about.usage != Usage::Value),
+    };
+    let may_notice = |expr: &Expr| {
+        matches!(expr.kind, Kind::Call | Kind::Method(..) | Kind::Macro(_)) && stages.holds(Late(expr.id))
+    };
+    let is_inseparable = |values: &[Node]| {
+        let first = values.iter().position(|value| value.any(&is_borrowed_temporary));
+        first.is_some_and(|first| values[first + 1..].iter().any(|value| value.any(&may_notice)))
+    };
+    separated.iter().filter(|(_, values)| is_inseparable(values)).map(|(id, _)| *id).collect()
 }

@@ -8,7 +8,7 @@ fn inferred(item: TokenStream) -> (String, Vec<String>) {
     let (mut errors, word) = (Errors::default(), |name| Some(names::local(name)));
     let options = Options { infer: word("infer"), explain: word("explain"), ..Options::default() };
     let source = Source::read(options, item, &mut errors).unwrap();
-    let mut trees = vec![lower::body(&source.functions[0], &mut errors)];
+    let mut trees = vec![lower::body(source.resolver(&source.functions[0]), &mut errors)];
     let mut results = block(&source, &mut trees, &mut errors);
     assert_eq!(errors.into_tokens().to_string(), "");
     let Explanation { body, notes } = results[0].explanation.take().unwrap();

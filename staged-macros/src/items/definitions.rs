@@ -21,6 +21,8 @@ pub struct Definitions {
     mixed_names: HashSet<String>,
     /// The modules and enums that the block's `use` items import from, wherever they are.
     pub(super) imported: HashSet<String>,
+    /// The name of the block, if it is a module.
+    pub module: String,
     pub namesakes: std::rc::Rc<super::namesakes::Namesakes>,
     pub surroundings: std::rc::Rc<super::reading::Surroundings>,
 }

@@ -6,6 +6,7 @@
 use super::reading::index::{Entry, EntryKind};
 use super::reading::Site;
 use super::{type_name, Resolver};
+use crate::stdlib::methods::Habit;
 use crate::stdlib::types::Quality;
 use crate::util::visit_mut::{self, VisitMut};
 use proc_macro2::{Ident, TokenStream};
@@ -128,13 +129,48 @@ impl VisitMut for NamesakeCollector {
 }
 
 impl Resolver<'_> {
+    /// Whether `name` is one of std's cells, locks or atomics, or may be an alias for a type with one in it.
+    pub fn stands_for_cell(&self, name: &Ident) -> bool {
+        let mut names = vec![name.clone()];
+        for at in 0.. {
+            let Some(name) = names.get(at).cloned() else { break };
+            if Quality::Cell.of(&name) && self.definitions.data(&name).is_none() {
+                return true;
+            } else if Quality::Root.of(&name) {
+                continue;
+            }
+            for namesake in self.namesakes(&name.to_string()) {
+                let Namesake::Alias(words) = namesake else { continue };
+                let more: Vec<Ident> = words
+                    .iter()
+                    .filter_map(|word| syn::parse_str(word).ok())
+                    .filter(|word| !names.contains(word))
+                    .collect();
+                names.extend(more);
+            }
+        }
+        false
+    }
+
+    /// Whether a call of `method` on an iterator may not be `Iterator`'s.
+    pub fn overrides_iterator(&self, method: &Ident) -> bool {
+        let is_iterable =
+            |owner: &str| self.namesakes(owner).iter().any(|namesake| matches!(namesake, Namesake::Iterable));
+        self.namesakes(&method.to_string()).iter().any(|namesake| match namesake {
+            Namesake::Method { owner: MethodOwner::Type(owner), .. } => is_iterable(owner),
+            Namesake::Method { owner: MethodOwner::Trait, takes } => {
+                *takes == SelfMode::Value && Habit::Advancing.of(method)
+            }
+            _ => false,
+        })
+    }
+
     /// What the staged item itself declares under `name`.
     pub fn own_namesakes(&self, name: &str) -> &[Namesake] {
         self.definitions.namesakes.named(name)
     }
 
     /// All that is in sight under `name`, the item's own first.
-    #[allow(dead_code)]
     pub fn namesakes(&self, name: &str) -> Vec<Namesake> {
         let mut found = self.own_namesakes(name).to_vec();
         if let Some(site) = self.definitions.surroundings.site() {

@@ -1,8 +1,9 @@
 //! From syn's syntax to the two-level tree. Names are resolved here, once.
 
+use super::hidden::{self, LocalMacro};
 use super::macros;
 use super::scope::{Construct, Meaning, Scope};
-use crate::items::Function;
+use crate::items::Resolver;
 use crate::syntax::patterns;
 use crate::syntax::template::{self, Template};
 use crate::syntax::tree::{Block, Declared, Jump, Kind, Mutability, Node, Pattern, Range};
@@ -19,9 +20,10 @@ use syn::{Expr, Pat, Stmt};
 /// How deep expressions may nest. Every pass recurses on the tree, within the compiler's stack.
 const DEEPEST: usize = 256;
 
-pub fn body(function: &Function, errors: &mut Errors) -> Tree {
+pub fn body(names: Resolver, errors: &mut Errors) -> Tree {
+    let function = names.function;
     let mut symbols = Symbols::new(function.tokens());
-    let mut lowerer = Lowerer::new(&mut symbols, errors);
+    let mut lowerer = Lowerer { names: Some(names), ..Lowerer::new(&mut symbols, errors) };
     let params = function.written.inputs.iter().map(|input| lowerer.parameter(input)).collect();
     let body = lowerer.expr(block_expr(function.body.clone()));
     Tree { params, body, symbols }
@@ -71,6 +73,11 @@ pub(super) struct Lowerer<'a> {
     pub errors: &'a mut Errors,
     pub scope: Scope,
     pub stage: Stage,
+    /// There are none for generated code.
+    pub names: Option<Resolver<'a>>,
+    pub local_macros: Vec<LocalMacro>,
+    /// The names that the last macro call has declared.
+    pub bound_by_macro: Vec<Ident>,
     depth: usize,
     spliced_parts: &'a [Node],
     spliced_patterns: &'a [Pattern],
@@ -90,6 +97,9 @@ impl<'a> Lowerer<'a> {
             errors,
             scope: Scope::default(),
             stage: Stage::One,
+            names: None,
+            local_macros: Vec::new(),
+            bound_by_macro: Vec::new(),
             depth: 0,
             spliced_parts: &[],
             spliced_patterns: &[],
@@ -202,7 +212,10 @@ impl<'a> Lowerer<'a> {
         let kind = match name.and_then(|name| self.scope.resolve(name)) {
             Some(Meaning::Variable(id)) => Kind::Variable(id),
             Some(Meaning::Item) => Kind::Path(Rc::new(path), Declared::InBody),
-            None => Kind::Path(Rc::new(path), Declared::Outside),
+            Some(Meaning::Import) | None if self.hides_block_item(&path.path) => {
+                Kind::Path(Rc::new(path), Declared::Hiding)
+            }
+            Some(Meaning::Import) | None => Kind::Path(Rc::new(path), Declared::Outside),
         };
         self.node(kind, rust, Vec::new())
     }
@@ -220,18 +233,24 @@ impl<'a> Lowerer<'a> {
             self.scope.enter(target, Construct::Block, label);
         }
         for statement in &block.stmts {
-            if let Stmt::Item(item @ (syn::Item::Fn(_) | syn::Item::Const(_) | syn::Item::Static(_))) = statement {
-                item_names(item).iter().for_each(|name| self.scope.declare(name, Meaning::Item));
+            if let Stmt::Item(item) = statement {
+                self.declare_item(item);
             }
         }
         let count = block.stmts.len();
-        let statements = block.stmts.into_iter().enumerate();
-        let parts: Vec<Node> = statements.map(|(index, statement)| self.statement(statement, count - index)).collect();
+        let mut parts = Vec::new();
+        for (index, statement) in block.stmts.into_iter().enumerate() {
+            let may_bind = matches!(statement, Stmt::Macro(_)) && index + 1 < count;
+            parts.push(self.statement(statement, count - index));
+            for name in mem::take(&mut self.bound_by_macro).iter().filter(|_| may_bind) {
+                parts.extend(self.rebinding(name));
+            }
+        }
         self.scope.rewind(mark);
         let braces = block.brace_token.span.join();
         let (outer, inner): (Vec<_>, Vec<_>) =
             attrs.iter().partition(|attr| matches!(attr.style, syn::AttrStyle::Outer));
-        let holes = (0..count).map(template::hole);
+        let holes = (0..parts.len()).map(template::hole);
         let rust = quote_spanned!(braces=> #(#outer)* #label #unsafety { #(#inner)* #(#holes)* });
         self.node(Kind::Block(Block { target, unsafety, braces }), rust, parts)
     }
@@ -257,7 +276,21 @@ impl<'a> Lowerer<'a> {
         self.node(Kind::Statement(attrs.into()), rust, vec![expr])
     }
 
+    /// `let name = name;`, which gives a variable that a macro has declared a declaration that later passes can see.
+    fn rebinding(&mut self, name: &Ident) -> Option<Node> {
+        let is_inferred = self.names.is_some_and(|names| names.function.options.infer.is_some());
+        // Inference runs a statement's macro at stage 2.
+        let annotation = (is_inferred && self.stage == Stage::One).then(|| quote!(: Next<_>));
+        let statement = syn::parse_quote!(#[allow(unused_mut, unused_variables)] let mut #name #annotation = #name;);
+        (is_inferred || self.scope.resolve(name).is_some()).then(|| self.statement(statement, 0))
+    }
+
     fn item(&mut self, item: syn::Item) -> Node {
+        if let syn::Item::Macro(syn::ItemMacro { ident: Some(name), mac, .. }) = &item {
+            let mut captures = Vec::new();
+            hidden::captures(mac.tokens.clone(), &self.scope, &mut captures);
+            self.local_macros.push((name.clone(), captures));
+        }
         let rust = macros::parenthesize_groups(item.to_token_stream());
         self.node(Kind::Item(Rc::new(item)), rust, Vec::new())
     }

@@ -72,8 +72,8 @@ impl Source {
         }
         let mut definitions = Definitions::of(&items);
         definitions.surroundings = surroundings;
-        definitions.namesakes =
-            Namesakes::of(&mut items, module.as_ref().map(|module| module.ident.to_string()).unwrap_or_default());
+        definitions.module = module.as_ref().map(|module| module.ident.to_string()).unwrap_or_default();
+        definitions.namesakes = Namesakes::of(&mut items, definitions.module.clone());
         let mut source = Source { options, module, definitions, items: Vec::new(), functions: Vec::new() };
         if let (Some(alias), false) = (&source.options.alias, lone) {
             errors.report(

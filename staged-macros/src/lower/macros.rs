@@ -2,11 +2,15 @@
 
 use super::body::{block_expr, Lowerer};
 use super::cfg;
+use super::hidden::DefinitionReader;
 use super::scope::Meaning;
+use crate::items::namesakes::Namesake;
 use crate::stdlib::macros::macro_row;
+use crate::syntax::hidden::Hidden;
 use crate::syntax::markers::is_marker_name;
 use crate::syntax::template::{self, Template};
 use crate::syntax::tree::{Kind, Macro, Node, Stage};
+use crate::util::excerpt::spaced;
 use crate::util::names;
 use crate::util::tokens::{self, is_path_separator, is_punct};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
@@ -24,6 +28,7 @@ impl Lowerer<'_> {
         let input = std::mem::take(&mut call.tokens);
         let mut parts = Vec::new();
         let span = tokens::first_span(&call.path.to_token_stream());
+        let (mut hidden, mut bound) = (None, Vec::new());
         let (kind, inside) = if is_marker_name(&name) {
             self.marker(&name, input.clone(), call.delimiter.span().join(), &mut parts).unwrap_or_else(|error| {
                 self.errors.push(error);
@@ -31,15 +36,55 @@ impl Lowerer<'_> {
                 (Kind::Macro(Macro::Panic), input)
             })
         } else {
-            let (class, inside) = self.other_macro(&name, input, &mut parts);
+            // A macro of the item's own may have a name of std's.
+            let is_macro = |namesake: &Namesake| matches!(namesake, Namesake::Macro(_));
+            let is_own = call.path.get_ident().is_some()
+                && self.names.is_some_and(|names| names.own_namesakes(&name).iter().any(is_macro));
+            let (class, inside) = self.other_macro(if is_own { "" } else { &name }, input.clone(), &mut parts);
+            (hidden, bound) = self.hidden_in(&class, &name, &input, &parts);
             (Kind::Macro(class), inside)
         };
         call.tokens = inside;
         let template = match kind {
-            Kind::Macro(Macro::Unknown) => Template::with_single_token_holes(quote!(#(#attrs)* #call)),
+            Kind::Macro(Macro::Unknown) if hidden.as_ref().is_none_or(|hidden| !hidden.quotes) => {
+                Template::with_single_token_holes(quote!(#(#attrs)* #call))
+            }
             _ => Template::new(quote!(#(#attrs)* #call)),
         };
-        self.symbols.node(kind, template, parts, span)
+        let node = self.symbols.node(kind, template, parts, span);
+        self.symbols.hidden.extend(hidden.map(|hidden| (node.id, Rc::new(hidden))));
+        self.bound_by_macro = bound;
+        node
+    }
+
+    /// What a call does out of sight, and the names that it declares.
+    fn hidden_in(
+        &self,
+        class: &Macro,
+        name: &str,
+        input: &TokenStream,
+        parts: &[Node],
+    ) -> (Option<Hidden>, Vec<Ident>) {
+        match (class, self.names, parts) {
+            (Macro::Assert(0 | 1), _, [condition]) if name.ends_with("assert") => {
+                let complaint = format!("assertion failed: {}", spaced(condition.without_markers()));
+                (Some(Hidden { complaint: Some(complaint), ..Hidden::default() }), Vec::new())
+            }
+            (Macro::Unknown, Some(names), _) => {
+                let (scope, local_macros) = (&self.scope, &self.local_macros);
+                let mut reader = DefinitionReader {
+                    names,
+                    scope,
+                    local_macros,
+                    hidden: Hidden::default(),
+                    bound: Vec::new(),
+                    seen: Vec::new(),
+                };
+                reader.call(name, input);
+                (Some(Hidden { binds: !reader.bound.is_empty(), ..reader.hidden }), reader.bound)
+            }
+            _ => (None, Vec::new()),
+        }
     }
 
     fn marker(
@@ -235,7 +280,7 @@ fn string_literal(expr: &Expr) -> Option<&syn::LitStr> {
 }
 
 /// The names in `{name}` and `{:name$}`, each once.
-fn captured_names(format: &syn::LitStr) -> Vec<Ident> {
+pub(super) fn captured_names(format: &syn::LitStr) -> Vec<Ident> {
     let text = format.value().replace("{{", "");
     let mut found: Vec<Ident> = Vec::new();
     for placeholder in text.split('{').skip(1).filter_map(|rest| rest.split_once('}')) {

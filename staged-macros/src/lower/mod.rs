@@ -5,9 +5,12 @@ mod body;
 mod cfg;
 mod coarsen;
 mod control;
+mod hidden;
+mod imports;
 mod item;
 #[cfg(test)]
 mod item_tests;
+mod macro_rules;
 mod macros;
 mod nesting;
 pub mod options;

@@ -10,6 +10,8 @@ use syn::Lifetime;
 pub enum Meaning {
     Variable(VarId),
     Item,
+    /// An import or a type with the name of a staged function, or of its owner.
+    Import,
 }
 
 pub enum Construct {

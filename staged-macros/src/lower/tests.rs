@@ -7,7 +7,7 @@ use quote::{quote, ToTokens};
 fn lowered(source: TokenStream) -> Tree {
     let mut errors = Errors::default();
     let source = Source::read(Options::default(), source, &mut errors).unwrap();
-    let tree = super::body(&source.functions[0], &mut errors);
+    let tree = super::body(source.resolver(&source.functions[0]), &mut errors);
     assert!(errors.is_empty());
     tree
 }

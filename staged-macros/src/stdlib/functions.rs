@@ -120,3 +120,24 @@ pub fn may_be_endless(source: &Node) -> bool {
         _ => source.head_name().is_some_and(|name| Habit::Endless.of(name)),
     }
 }
+
+/// What a function or a method tells that differs between a value and its copy.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Identity {
+    Address,
+    /// How many `Rc`s or `Arc`s share it.
+    Count,
+}
+
+/// What `name` asks, where `owner` is the name before it.
+pub fn identity_row(owner: &str, name: &str) -> Option<Identity> {
+    match (owner, name) {
+        ("ptr", _) | (_, "as_ptr" | "as_mut_ptr" | "as_ptr_range" | "addr_of" | "addr_eq" | "NonNull") => {
+            Some(Identity::Address)
+        }
+        (_, "element_offset" | "subslice_range" | "substr_range") | ("raw", "const" | "mut") => Some(Identity::Address),
+        (_, "strong_count" | "weak_count" | "try_unwrap" | "downgrade") => Some(Identity::Count),
+        ("Rc" | "Arc", "get_mut" | "into_inner" | "is_unique") => Some(Identity::Count),
+        _ => None,
+    }
+}

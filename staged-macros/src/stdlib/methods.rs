@@ -109,6 +109,8 @@ pub enum Habit {
     /// With no arguments, it looks like the use of a cell, a lock, a channel or a clock.
     CellAlone,
     CellWithArguments,
+    /// It looks like that even on a type whose name the macro sees.
+    Locking,
     /// The same, with one argument and a receiver that is not mutable.
     CellIfShared,
     /// It leaves a success as it is.
@@ -128,6 +130,8 @@ pub enum Habit {
     SteppingDown,
     /// It is a loop over all of an iterator.
     Looping,
+    /// It takes an iterator by `&mut`, so a trait's method that takes it by value is found first.
+    Advancing,
     /// Its receiver is an `Option` or a `Result`.
     ShowingOption,
     /// It gives what its closure makes of each item.

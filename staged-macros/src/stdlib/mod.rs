@@ -4,6 +4,7 @@ pub mod functions;
 pub mod macros;
 mod method_table;
 pub mod methods;
+pub mod scalars;
 pub mod signatures;
 pub mod types;
 

@@ -45,6 +45,8 @@ pub enum Quality {
     Callable,
     /// A variant of `atomic::Ordering`.
     MemoryOrder,
+    /// It counts its clones.
+    Counted,
 }
 
 /// A type with a class other than `Other` is also `Root` and `Computing`.
@@ -61,7 +63,8 @@ fn row(name: &str) -> (Class, &'static [Quality]) {
         "Result" => (Class::Result, &[]),
         "Vec" | "VecDeque" => (Class::Vec, &[]),
         "Box" => (Class::Pointer, &[]),
-        "Rc" | "Arc" => (Class::Pointer, &[Clonable]),
+        "Rc" | "Arc" => (Class::Pointer, &[Clonable, Counted]),
+        "Weak" => (Class::Other, &[Counted]),
         "HashMap" | "BTreeMap" => (Class::Map, &[]),
         "HashSet" | "BTreeSet" => (Class::Set, &[]),
         "Range" | "RangeInclusive" => (Class::Range, &[]),

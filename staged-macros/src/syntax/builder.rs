@@ -29,7 +29,9 @@ pub fn rebuilt(expr: &Node, parts: Vec<Node>) -> Node {
     let long_form =
         || expr.template.fill_with(&(0..parts.len()).map(|at| hole(at).into_token_stream()).collect::<Vec<_>>());
     let template = match expr.kind {
-        Kind::Macro(Macro::Unknown) => Template::with_single_token_holes(long_form()),
+        Kind::Macro(Macro::Unknown) if expr.template.splits_operands() => {
+            Template::with_single_token_holes(long_form())
+        }
         Kind::Macro(_) | Kind::Struct(..) => Template::new(long_form()),
         _ => expr.template.clone(),
     };
@@ -240,7 +242,9 @@ impl Builder<'_> {
             other => other.clone(),
         };
         let parts = expr.parts.iter().map(|part| self.renamed(part, new_ids)).collect();
-        self.symbols.node(kind, expr.template.clone(), parts, expr.span)
+        let copy = self.symbols.node(kind, expr.template.clone(), parts, expr.span);
+        self.symbols.hidden.extend(self.symbols.hidden.get(&expr.id).map(|hidden| (copy.id, hidden.clone())));
+        copy
     }
 }
 

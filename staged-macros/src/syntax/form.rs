@@ -1,6 +1,6 @@
 //! What the form of an expression says about it.
 
-use super::tree::{self, Header, Jump, Kind, Macro, Node, VarId};
+use super::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, VarId};
 use syn::{BinOp, UnOp};
 
 /// The place that the place `expr` is a part of.
@@ -21,6 +21,14 @@ pub fn is_assignment(expr: &Node) -> bool {
     match &expr.kind {
         Kind::Binary(op) => tree::is_compound_assignment(op),
         other => matches!(other, Kind::Assign),
+    }
+}
+
+/// Adds the tuples, arrays and structs on the left of a destructuring assignment that `assignee` is or contains.
+pub fn destructured(assignee: &Node, found: &mut Vec<ExprId>) {
+    if matches!(assignee.kind, Kind::Tuple | Kind::Array | Kind::Struct(..) | Kind::Call | Kind::Paren) {
+        found.push(assignee.id);
+        assignee.parts.iter().for_each(|part| destructured(part, found));
     }
 }
 

@@ -4,6 +4,7 @@ pub mod ancestry;
 pub mod builder;
 mod children;
 pub mod form;
+pub mod hidden;
 pub mod markers;
 pub mod patterns;
 pub mod template;

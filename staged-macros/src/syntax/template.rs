@@ -83,6 +83,14 @@ impl Template {
         Rc::as_ptr(&self.0).cast()
     }
 
+    /// Whether it puts parentheses around an argument that is more than one token.
+    pub fn splits_operands(&self) -> bool {
+        self.0.iter().any(|piece| match piece {
+            Piece::Group(_, _, inside) => inside.splits_operands(),
+            piece => matches!(piece, Piece::Hole(_, HoleKind::Operand)),
+        })
+    }
+
     pub fn is_identity(&self) -> bool {
         matches!(*self.0, [Piece::Hole(0, _)])
     }

@@ -3,7 +3,9 @@
 //! Every node is the user's own tokens with holes for its `parts`, so any pass can print a node with
 //! its parts replaced. `Kind` says what the node is, and what the parts are.
 
+use super::hidden::Hidden;
 use crate::syntax::template::{Filler, Template};
+use crate::util::ids::IdMap;
 use crate::util::names::Namer;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
@@ -44,6 +46,8 @@ pub struct Symbols {
     targets: usize,
     exprs: usize,
     namer: Namer,
+    /// For the macro calls of which there is something to say.
+    pub hidden: IdMap<ExprId, Rc<Hidden>>,
 }
 
 pub struct Variable {
@@ -141,6 +145,8 @@ pub enum Kind {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Declared {
     InBody,
+    /// An item or an import in the body has the first name, and so hides the block's.
+    Hiding,
     Outside,
 }
 
@@ -276,6 +282,24 @@ impl Expr {
     /// The same node, under the same id, around other parts.
     pub fn with_parts(&self, parts: Vec<Node>) -> Node {
         Rc::new(Expr { id: self.id, kind: self.kind.clone(), template: self.template.clone(), parts, span: self.span })
+    }
+
+    /// The tokens that the plain function has here.
+    pub fn without_markers(&self) -> TokenStream {
+        if self.is_marker() {
+            return self.operand().without_markers();
+        }
+        self.template.fill(&mut |index| match &self.parts[index] {
+            part if part.is_marker()
+                && !matches!(
+                    part.operand().kind,
+                    Kind::Variable(_) | Kind::Field(_) | Kind::Call | Kind::Method(..) | Kind::Index
+                ) =>
+            {
+                Filler::Expression(part.without_markers())
+            }
+            part => Filler::Verbatim(part.without_markers()),
+        })
     }
 
     pub fn is_marker(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use crate::items::ty::{Class, Ty};
 use crate::stdlib::methods::{Column, Effect, Evidence, Family, Habit, Operand, StdMethod};
+use crate::stdlib::scalars::has_reading_method;
 use crate::stdlib::signatures::TypeRule;
 use crate::syntax::tree::Mutability;
 
@@ -250,5 +251,17 @@ impl<'c> MethodCall<'c> {
             TypeRule::Pointee | TypeRule::Dereferenced | TypeRule::ClosureSuccess => return None,
             TypeRule::Joined | TypeRule::Total | TypeRule::Chained => return None,
         })
+    }
+}
+
+/// Whether `method` is sure to be one of std's that only read a number, a `bool`, a `char` or a `str` of type `ty`.
+pub fn reads_scalar(ty: &Ty, method: &str) -> bool {
+    match ty {
+        Ty::Named(named) if ty.is_primitive() || named.class == Class::Str => {
+            has_reading_method(&named.name.to_string(), method)
+        }
+        Ty::Integer => has_reading_method("i32", method) || has_reading_method("u8", method),
+        Ty::Float => has_reading_method("f64", method),
+        _ => false,
     }
 }

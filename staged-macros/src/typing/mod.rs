@@ -17,7 +17,7 @@ mod uses;
 pub use expected::Purpose;
 pub use uses::PlainTypes;
 
-use crate::items::ty::Ty;
+use crate::items::ty::{Class, Ty};
 use crate::items::Resolver;
 use crate::syntax::tree::{ExprId, Kind, Node, Stage, VarId};
 use crate::util::error::Errors;
@@ -50,6 +50,8 @@ pub struct Hint {
     pub is_expected: bool,
     /// What the user is to write if the type stays unknown, with `{Self}` for the type.
     pub advice: Option<String>,
+    /// What stands for the held expression in a stored boundary's fingerprint, where that is not the expression itself.
+    pub recorded_as: Option<Node>,
 }
 
 pub type Hints = IdMap<ExprId, Hint>;
@@ -172,5 +174,15 @@ pub fn join(types: &[Ty]) -> Ty {
 /// The first of `types` that is mixed, or else the first, with its gaps filled from the others.
 pub fn common(types: &[Ty]) -> Ty {
     let mixed = types.iter().find(|ty| ty.is_mixed());
-    types.iter().fold(mixed.cloned().unwrap_or(Ty::Never), |joined, ty| joined.merged(ty))
+    let joined = types.iter().fold(mixed.cloned().unwrap_or(Ty::Never), |joined, ty| joined.merged(ty));
+    types.iter().find(|ty| mixed.is_none() && coerces(&joined, ty)).cloned().unwrap_or(joined)
+}
+
+/// Whether `from` is a reference to a container, and `to` one to the slice or the `str` in it.
+fn coerces(from: &Ty, to: &Ty) -> bool {
+    let (Ty::Ref(_, _, container), Ty::Ref(_, _, view)) = (from, to) else { return false };
+    match &**view {
+        Ty::Slice(_) => !matches!(**container, Ty::Slice(_)) && container.element().is_some(),
+        text => text.class() == Class::Str && container.class() == Class::String,
+    }
 }

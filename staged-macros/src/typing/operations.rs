@@ -20,7 +20,7 @@ impl Typer<'_> {
         };
         match &expr.kind {
             Kind::Literal(literal) => literal_type(literal),
-            Kind::Path(path, Declared::Outside) => self.path_type(expr, &path.path),
+            Kind::Path(path, Declared::Outside | Declared::Hiding) => self.path_type(expr, &path.path),
             Kind::Paren => first,
             Kind::Tuple => Ty::Tuple(parts),
             Kind::Array => Ty::Array(

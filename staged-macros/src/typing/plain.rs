@@ -140,7 +140,7 @@ impl PlainWalker<'_, '_> {
             Kind::Call | Kind::Struct(..) | Kind::Tuple | Kind::Array | Kind::Repeat(_) => {
                 self.construct(expr, expected)
             }
-            Kind::Macro(Macro::Vec | Macro::VecRepeat) | Kind::Path(_, Declared::Outside) => {
+            Kind::Macro(Macro::Vec | Macro::VecRepeat) | Kind::Path(_, Declared::Outside | Declared::Hiding) => {
                 self.construct(expr, expected)
             }
             Kind::Macro(class) => self.invocation(expr, class),
@@ -366,7 +366,7 @@ impl PlainWalker<'_, '_> {
         }
         if jumps && expr.arguments().iter().any(|argument| matches!(argument.unwrapped().kind, Kind::Closure(_))) {
             let (class, build) = (receiver.class(), self.typer.names.function.builder(self.build.symbols));
-            let clues = Clues { class, is_optional: class == Class::Option, is_vec: false, wrapper: None };
+            let clues = Clues { class, is_optional: class == Class::Option, is_vec: false, wrapper: None, total: None };
             if let Some(replacement) = combinators::inlined(build, expr, clues) {
                 return self.rewrite(expr, replacement);
             }

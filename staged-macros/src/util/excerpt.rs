@@ -32,7 +32,8 @@ struct Excerpt {
     closers: Vec<char>,
 }
 
-fn spaced(tokens: TokenStream) -> String {
+/// Spaced as rustfmt would.
+pub fn spaced(tokens: TokenStream) -> String {
     let (mut line, mut tokens) = (Excerpt::default(), tokens.into_iter().peekable());
     while let Some(token) = tokens.next() {
         match token {

@@ -14,7 +14,7 @@ pub enum Promise {
     Loading,
     /// The results of both stages, and the events of stage 2.
     Behaviour,
-    /// A boundary is stored as the same text.
+    /// A boundary is stored as the same text, but for its fingerprint: that the old one loads is enough.
     Writing,
 }
 
@@ -35,7 +35,7 @@ impl Promise {
             "type" => Promise::Parameters,
             "traits" => Promise::Traits,
             "loaded" | "unloaded" => Promise::Loading,
-            "stored" => Promise::Writing,
+            "stored" => return Some((Promise::Writing, without_fingerprint(record))),
             _ => Promise::Behaviour,
         };
         Some((promise, record.clone()))
@@ -45,6 +45,12 @@ impl Promise {
         let covered = records.iter().filter_map(Promise::covering);
         covered.filter(|(promise, _)| *promise == self).map(|(_, record)| record).collect()
     }
+}
+
+/// The fingerprint follows the number of the input set, and the format's version, the name and the function's version.
+fn without_fingerprint(record: &Record) -> Record {
+    let items = record.result.split(',').enumerate().map(|(position, item)| if position == 4 { "_" } else { item });
+    Record { result: items.collect::<Vec<_>>().join(","), ..record.clone() }
 }
 
 #[derive(Clone, Debug)]

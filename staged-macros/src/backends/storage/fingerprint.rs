@@ -90,9 +90,10 @@ fn held_expressions(unit: &Unit, spelling: Spelling) -> Vec<String> {
     let (written, mut words) = (WrittenCode::of(unit), Vec::new());
     unit.body.term.visit(&mut |term| {
         let Form::Hold(hold) = &term.form else { return };
-        let value = match (&hold.value.form, spelling) {
-            (Form::Ground(node, _), Spelling::Written) => written.tokens_in(node),
-            (Form::Ground(node, _), Spelling::Generated | Spelling::GeneratedWithDefaultPath) => node.to_token_stream(),
+        let ground = if let Form::Ground(node, _) = &hold.value.form { Some(node) } else { None };
+        let value = match (hold.recorded_as.as_ref().or(ground), spelling) {
+            (Some(node), Spelling::Written) => written.tokens_in(node),
+            (Some(node), Spelling::Generated | Spelling::GeneratedWithDefaultPath) => node.to_token_stream(),
             _ => TokenStream::new(),
         };
         spell(quote!([#value]), &mut words);

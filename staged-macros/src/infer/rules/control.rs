@@ -89,7 +89,7 @@ impl Rules<'_> {
         self.imply(control, Needed(condition.id));
         self.within(control, |rules| rules.expr(condition));
         let mut variables = Vec::new();
-        super::compared(condition, &mut variables);
+        super::operations::compared(condition, &mut variables);
         for id in variables {
             let compared = self.stages.solver.any(self.compared.get(&id).copied().into_iter().chain([control]));
             self.compared.insert(id, compared);

@@ -2,25 +2,19 @@
 
 mod calls;
 mod control;
+mod macros;
+mod operations;
 
 use super::calls::{Marking, StagedCall};
 use super::crossing::Crossing;
 use super::solver::{Fact, Reason, Solver};
-use super::survey::Usage;
-use super::{Analysis, Caution};
+use super::Analysis;
 use crate::items::ty::Ty;
 use crate::items::FunctionId;
-use crate::stdlib::functions;
-use crate::stdlib::methods::Habit;
-use crate::stdlib::methods::StdMethod;
-use crate::stdlib::types::Quality;
-use crate::syntax::form;
-use crate::syntax::tree::{self, ExprId, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
-use crate::typing::methods::MethodCall;
+use crate::syntax::tree::{self, ExprId, Kind, Macro, Node, Pattern, TargetId, Tree, VarId};
 use crate::util::ids::{IdMap, IdSet};
 use crate::util::tokens;
 use quote::ToTokens;
-use syn::BinOp;
 use Fact::{Always, Control, Late, Needed, Stops, Variable, Work};
 
 /// The solved rules, and what the walk noted for the passes after it.
@@ -58,6 +52,8 @@ pub enum Limit {
     FailingCall,
     /// Stage 2 cannot have a stage-1 `&mut` parameter.
     MutableParameter,
+    /// Each run of stage 2 would get a clone of a parameter whose clones it counts.
+    CountedParameter,
     /// A result, or a part of one, that the signature puts at stage 1.
     EarlyResult,
 }
@@ -119,6 +115,7 @@ impl Stages {
             is_in_hold: false,
         };
         tree.params.iter().flat_map(|param| &param.variables).for_each(|(_, id)| rules.parameter(*id));
+        rules.counted_together();
         rules.result(&tree.body);
         rules.expr(&tree.body);
         rules.stages
@@ -179,6 +176,21 @@ impl Rules<'_> {
             let changed = local.mentions.iter().find(|mention| mention.is_change);
             let culprit = changed.map_or(mention, |changed| &changed.expr);
             self.stages.limits.push((Variable(id), culprit.clone(), Limit::MutableParameter));
+        }
+    }
+
+    /// A clone at one stage would be missing from a count at the other.
+    fn counted_together(&mut self) {
+        let counted = &self.body.originals.counted;
+        let any = self.stages.solver.any(counted.iter().map(Variable));
+        for id in counted {
+            let Some(mention) = self.body.survey.locals[&id].mentions.first() else { continue };
+            self.because(any, Variable(id), "{} may share a value whose clones are counted", &mention.expr);
+            let is_owned_early =
+                self.body.parameters.get(&id).is_some_and(|ty| !ty.is_late() && !matches!(ty, Ty::Ref(..)));
+            self.stages
+                .limits
+                .extend(is_owned_early.then(|| (Variable(id), mention.expr.clone(), Limit::CountedParameter)));
         }
     }
 
@@ -324,146 +336,5 @@ impl Rules<'_> {
             self.imply(Work(guard.id), late);
             self.controlled(late, expr, |rules| rules.operand(expr, guard));
         }
-    }
-
-    /// An operation runs at stage 2 if any operand is there, and then it needs them all.
-    fn operand(&mut self, expr: &Node, part: &Node) {
-        self.imply(Late(part.id), Late(expr.id));
-        let is_changed = self.body.survey.about(part).usage == Usage::Mutable
-            || matches!(part.kind, Kind::Borrow(Mutability::Mutable));
-        match is_changed && form::enclosing_place(expr).is_none() && !matches!(expr.kind, Kind::Borrow(_)) {
-            true => self.because(Late(expr.id), Needed(part.id), "it is changed by {}", expr),
-            false => self.imply(Late(expr.id), Needed(part.id)),
-        }
-        self.within(Late(expr.id), |rules| rules.expr(part));
-    }
-
-    fn operation(&mut self, expr: &Node) {
-        let (late, about) = (Late(expr.id), self.body.survey.about(expr));
-        if self.is_in_hold {
-            return expr.parts.iter().for_each(|part| self.operand(expr, part));
-        } else if let Some(reason) = self.belongs_at_stage_two(expr) {
-            self.because(Always, late, reason, expr);
-        }
-        let panics = matches!(expr.kind, Kind::Macro(Macro::Assert(_))) || self.body.types.diverges(expr);
-        let is_for_effect = about.usage == Usage::Discarded
-            && matches!(expr.kind, Kind::Call | Kind::Method(..))
-            && !expr.any(&|part| self.changes.contains(&part.id));
-        if panics || is_for_effect {
-            let speculated = self.speculated();
-            self.because(speculated, late, "stage 2 decides whether {} runs", expr);
-        }
-        if self.body.types.diverges(expr) {
-            self.imply(late, Stops(expr.id));
-        }
-        self.spare_from_speculation(expr);
-        for part in &expr.parts {
-            self.operand(expr, part);
-            if let Kind::Macro(class) = &expr.kind {
-                // Stage 2 could not tell whether such a macro had run the part.
-                let may_skip = matches!(class, Macro::Unknown | Macro::Assert(_));
-                let jumps = !self.body.survey.about(part).exits.is_empty();
-                may_skip.then(|| self.imply(if jumps { Always } else { Work(part.id) }, late));
-            }
-        }
-        self.stages.named.extend(self.body.subject.names().staged_function(expr));
-        if form::is_assignment(expr) {
-            self.keep_order(expr);
-        }
-    }
-
-    /// Why `expr` runs at stage 2 whatever its operands are.
-    fn belongs_at_stage_two(&mut self, expr: &Node) -> Option<&'static str> {
-        let about = self.body.survey.about(expr);
-        let is_constant = !about.has_variables && (self.body.caution == Caution::Full || expr.parts.len() == 1);
-        let is_failure = || {
-            let words = tokens::words(expr.template.own_tokens());
-            self.body.subject.function.signature.output.failure.is_some()
-                && (words.contains("bail") || words.contains("ensure"))
-        };
-        match &expr.kind {
-            Kind::Macro(Macro::Print) => Some("{} prints"),
-            Kind::Macro(Macro::Unknown) if !is_failure() && (is_constant || about.usage == Usage::Discarded) => {
-                Some("{} may have an effect")
-            }
-            Kind::Path(..) if self.body.subject.names().staged_function(expr).is_some() => {
-                Some("{} is a staged function")
-            }
-            Kind::Call if expr.owner_name().is_some_and(|owner| Quality::Cell.of(owner)) => {
-                Some("{} makes a cell, a lock or an atomic")
-            }
-            Kind::Call if is_constant && !functions::is_constructor(expr) && !functions::only_computes(expr) => {
-                Some("{} uses no stage-1 data")
-            }
-            Kind::Method(name, _) if self.uses_a_cell(expr, name) => {
-                if let Some(id) = form::root(expr.receiver()).filter(|id| !self.body.survey.locals[id].is_exclusive) {
-                    self.because(Always, Variable(id), "{} looks like the use of a cell, a lock or an atomic", expr);
-                }
-                Some("{} looks like the use of a cell, a lock or an atomic")
-            }
-            Kind::Method(name, _) if is_constant && matches!(expr.receiver().kind, Kind::Path(..)) => {
-                let reads = MethodCall::new(StdMethod::named(name), &self.body.types.get(expr.receiver())).only_reads();
-                (!reads).then_some("{} uses no stage-1 data")
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether `call` looks like a method of one of std's cells, locks, atomics or channels.
-    fn uses_a_cell(&self, call: &Node, name: &syn::Ident) -> bool {
-        let (receiver, method) = (call.receiver(), StdMethod::named(name));
-        let is_shared = self.body.survey.about(receiver).usage == Usage::Shared || receiver.as_path().is_some();
-        let is_ordering = |argument: &Node| argument.head_name().is_some_and(|last| Quality::MemoryOrder.of(last));
-        self.body.types.get(receiver).referent().is_vague()
-            && match call.arguments() {
-                [] => method.is(Habit::CellAlone),
-                [_] if is_shared && method.is(Habit::CellIfShared) => true,
-                [.., last] => is_ordering(last) || method.is(Habit::CellWithArguments),
-            }
-    }
-
-    /// In `if x < n { 1 / n }` the condition may be what keeps the division from panicking, so stage 1 must not try it.
-    fn spare_from_speculation(&mut self, expr: &Node) {
-        let mut variables = Vec::new();
-        risky_operands(expr).iter().for_each(|operand| compared(operand, &mut variables));
-        for compared in variables.iter().filter_map(|id| self.compared.get(id).copied()).collect::<Vec<_>>() {
-            let (speculated, reason) = (self.speculated(), Reason("a stage-2 condition may guard {}", expr.clone()));
-            self.stages.solver.both([compared, speculated], Late(expr.id), reason);
-        }
-    }
-
-    /// An assignment computes its value before its place, and stage 1 would prepare them the other way round.
-    fn keep_order(&mut self, assignment: &Node) {
-        let in_place = assignment.left().variables();
-        let mut changed = Vec::new();
-        assignment.right().visit(&mut |part| match part.kind {
-            Kind::Variable(id) if self.changes.contains(&part.id) && in_place.contains(&id) => changed.push(id),
-            _ => {}
-        });
-        for id in changed {
-            self.because(Late(assignment.id), Variable(id), "it is changed in the middle of {}", assignment);
-        }
-    }
-}
-
-/// The variables that a condition compares, or compares the length of.
-fn compared(condition: &Node, found: &mut Vec<VarId>) {
-    match &condition.kind {
-        Kind::Variable(id) => found.push(*id),
-        Kind::Binary(_) | Kind::Unary(_) | Kind::Paren | Kind::Cast(_) => {
-            condition.parts.iter().for_each(|part| compared(part, found))
-        }
-        Kind::Method(name, _) if Habit::Measuring.of(name) => compared(condition.receiver(), found),
-        _ => {}
-    }
-}
-
-/// The operands that can make `expr` panic, by being zero, too small or too short.
-fn risky_operands(expr: &Node) -> &[Node] {
-    match &expr.kind {
-        Kind::Index if !matches!(expr.index().kind, Kind::Range(_)) => &expr.parts,
-        Kind::Binary(BinOp::Div(_) | BinOp::Rem(_)) => std::slice::from_ref(expr.right()),
-        Kind::Binary(BinOp::Sub(_)) => std::slice::from_ref(expr.left()),
-        _ => &[],
     }
 }

@@ -98,7 +98,16 @@ impl Survey {
     /// `lent` has the parameters to which a caller in the block passes a borrow of its own variables.
     pub fn of(subject: Subject, tree: &Tree, types: &PlainTypes, lent: &IdSet<VarId>) -> Self {
         let (symbols, survey) = (&tree.symbols, Survey::default());
-        let mut surveyor = Surveyor { subject, symbols, types, survey, count: 0, around: Vec::new() };
+        let mut surveyor = Surveyor {
+            subject,
+            symbols,
+            types,
+            survey,
+            count: 0,
+            around: Vec::new(),
+            assignees: Vec::new(),
+            unexplained: IdSet::new(),
+        };
         for (_, id) in tree.params.iter().flat_map(|param| &param.variables) {
             let ty = types.variable(*id);
             // `Context<'_>` may have a `&mut` inside.
@@ -114,6 +123,12 @@ impl Survey {
             surveyor.count = 0;
             surveyor.survey.locals.values_mut().for_each(|local| local.mentions.clear());
             surveyor.walk(&tree.body, usage, &tree.body);
+            let unchanged = surveyor
+                .survey
+                .locals
+                .iter()
+                .filter(|(_, local)| local.mentions.iter().all(|mention| !mention.is_change));
+            surveyor.unexplained = unchanged.map(|(id, _)| id).filter(|id| symbols.variable(*id).mutable).collect();
         }
         surveyor.survey
     }
@@ -125,6 +140,14 @@ impl Survey {
     /// For a node that may have been built since the survey.
     pub fn find(&self, expr: &tree::Expr) -> Option<&About> {
         self.nodes.get(&expr.id)
+    }
+
+    /// Whether `expr` is a mention that changes its variable.
+    pub fn is_change(&self, expr: &tree::Expr) -> bool {
+        let Kind::Variable(id) = expr.kind else { return false };
+        self.locals
+            .get(&id)
+            .is_some_and(|local| local.mentions.iter().any(|own| own.is_change && own.expr.id == expr.id))
     }
 
     pub fn start(&self, expr: &tree::Expr) -> usize {
@@ -176,6 +199,10 @@ struct Surveyor<'a> {
     count: usize,
     /// The statements, loops and closures around the current node, each with its number.
     around: Vec<(Node, usize)>,
+    /// The patterns on the left of the assignment around the current node.
+    assignees: Vec<ExprId>,
+    /// The variables that are declared `mut`, though nothing was seen to change them.
+    unexplained: IdSet<VarId>,
 }
 
 impl Surveyor<'_> {
@@ -184,6 +211,10 @@ impl Surveyor<'_> {
         let (start, depth) = (self.count, self.around.len());
         if matches!(expr.kind, Kind::Let(..) | Kind::Statement(_) | Kind::Closure(_)) || is_tail(expr, path) {
             self.around.push((expr.clone(), start));
+        }
+        let assignees = self.assignees.len();
+        if let Kind::Assign = expr.kind {
+            form::destructured(expr.left(), &mut self.assignees);
         }
         if let Kind::Closure(closure) = &expr.kind {
             closure.params.iter().for_each(|param| self.bind(param, None, expr));
@@ -216,6 +247,7 @@ impl Surveyor<'_> {
             _ => self.note_stores(expr),
         }
         self.around.truncate(depth);
+        self.assignees.truncate(assignees);
     }
 
     fn bind(&mut self, pattern: &Pattern, origin: Option<&Node>, binder: &Node) {

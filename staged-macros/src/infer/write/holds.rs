@@ -4,11 +4,12 @@ use super::{Gives, Writer};
 use crate::infer::crossing::Crossing;
 use crate::infer::ownership::Sharing;
 use crate::infer::survey::Usage;
+use crate::items::traits::may_borrow;
 use crate::items::ty::{Class, Printer, Ty};
 use crate::stdlib::methods::Habit;
 use crate::syntax::builder::{holes, rebuilt};
 use crate::syntax::form;
-use crate::syntax::tree::{Kind, Mutability, Node};
+use crate::syntax::tree::{Block, Kind, Mutability, Node};
 use crate::typing::Hint;
 use crate::util::names;
 use quote::quote_spanned;
@@ -33,7 +34,9 @@ impl Writer<'_> {
         let value = if expr.as_variable().is_some() { expr.clone() } else { self.early(expr, Gives::Ground) };
         let value = if self.body.types.is_coerced(expr) { self.coerced(value, &ty) } else { value };
         match crossing {
-            Crossing::Untyped(advice) => self.hinted(value, Hint { ty, is_expected: false, advice: Some(advice) }),
+            Crossing::Untyped(advice) => {
+                self.hinted(value, Hint { ty, is_expected: false, advice: Some(advice), recorded_as: None })
+            }
             Crossing::Referent => self.referent(value, &ty),
             Crossing::Borrowed => {
                 let reference = self.build.borrow(value);
@@ -43,7 +46,7 @@ impl Writer<'_> {
             Crossing::Copy if self.body.types.is_guessed_operand(expr) => {
                 // It may be a number or a reference to one, and this is the number either way.
                 let number = self.build.method(value, "clone");
-                self.hinted(number, Hint { ty, is_expected: false, advice: None })
+                self.hinted(number, Hint { ty, is_expected: false, advice: None, recorded_as: None })
             }
             Crossing::Copy | Crossing::Nothing => self.hold(value, ty),
             Crossing::Owned => {
@@ -111,8 +114,35 @@ impl Writer<'_> {
 
     /// A reference like `reference`, to a copy in the boundary.
     fn referent(&mut self, reference: Node, ty: &Ty) -> Node {
+        let (owned, owned_type, view) = self.owned_copy(reference.clone(), ty);
+        let mut hint = Hint {
+            is_expected: self.takes_its_type_from_its_use(&owned, DEEPEST_ORIGIN),
+            ty: owned_type,
+            advice: None,
+            recorded_as: None,
+        };
+        let held = match (&reference.kind, reference.parts.as_slice()) {
+            // From 2024 on, `{ &temporary }` drops the temporary before it can be copied.
+            (Kind::Block(Block { target: None, .. }), [borrow]) if matches!(borrow.kind, Kind::Borrow(_)) => {
+                hint.recorded_as = Some(owned);
+                let (unbraced, ..) = self.owned_copy(borrow.clone(), ty);
+                self.hinted(unbraced, hint)
+            }
+            _ => self.hinted(owned, hint),
+        };
+        match view {
+            Some(view) => self.build.method(held, view),
+            None => {
+                let reference = self.build.borrow(held);
+                self.build.operand(reference)
+            }
+        }
+    }
+
+    /// A copy of what `reference` points to, its type, and the method that gives such a reference again.
+    fn owned_copy(&mut self, reference: Node, ty: &Ty) -> (Node, Ty, Option<&'static str>) {
         let to = ty.argument(0);
-        let (owned, ty, view) = match &to {
+        match &to {
             Ty::Slice(element) => {
                 (self.build.method(reference, "to_vec"), Ty::std("Vec", [(**element).clone()]), Some("as_slice"))
             }
@@ -127,14 +157,6 @@ impl Writer<'_> {
                 let place = self.build.deref(reference);
                 (if self.body.subject.plain.is_copy(&to) { place } else { self.cloned(place, &to) }, to, None)
             }
-        };
-        let held = self.hold(owned, ty);
-        match view {
-            Some(view) => self.build.method(held, view),
-            None => {
-                let reference = self.build.borrow(held);
-                self.build.operand(reference)
-            }
         }
     }
 
@@ -144,8 +166,10 @@ impl Writer<'_> {
     }
 
     fn hold(&mut self, value: Node, ty: Ty) -> Node {
-        let is_expected = self.takes_its_type_from_its_use(&value, DEEPEST_ORIGIN);
-        self.hinted(value, Hint { ty, is_expected, advice: None })
+        // The name may be an alias for a reference, to which the value is only coerced.
+        let may_be_alias = matches!(&ty, Ty::Named(named) if named.class == Class::Other && may_borrow(&ty));
+        let is_expected = may_be_alias || self.takes_its_type_from_its_use(&value, DEEPEST_ORIGIN);
+        self.hinted(value, Hint { ty, is_expected, advice: None, recorded_as: None })
     }
 
     /// Whether rustc may need the use of `value`, which is now in the other stage, to tell its type.

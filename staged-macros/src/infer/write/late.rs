@@ -63,6 +63,8 @@ impl Writer<'_> {
             let label = written_label(expr).unwrap_or_else(own);
             self.labels.insert(target, (label, self.regions.len()));
         }
+        let hidden = self.body.hidden.get(&expr.id);
+        let (captures, keeps_tokens) = hidden.map_or((0, false), |hidden| (hidden.captures.len(), hidden.quotes));
         let part = |(index, part): (usize, &Node)| match &expr.kind {
             Kind::Match if index > 0 => self.late_operation(part),
             Kind::Arm(..) if expr.gives_value(index) && self.is_discarded(part) => self.late_effect(part),
@@ -74,7 +76,8 @@ impl Writer<'_> {
             }
             _ => self.late(part),
         };
-        let written = rebuilt(expr, expr.parts.iter().enumerate().map(part).collect());
+        let parts = expr.parts[..expr.parts.len() - captures].iter().enumerate().map(part).collect();
+        let written = if keeps_tokens { expr.with_parts(parts) } else { rebuilt(expr, parts) };
         self.labelled(written)
     }
 

@@ -136,7 +136,10 @@ impl Writer<'_> {
         self.rebound.insert(id, new);
         let parameter = self.build.variable(id, name.span());
         let advice = Some(format!("begin the function with `let {name}: {{Self}} = {name};`"));
-        let held = self.hinted(parameter, Hint { ty: self.body.types.variable(id), is_expected: false, advice });
+        let held = self.hinted(
+            parameter,
+            Hint { ty: self.body.types.variable(id), is_expected: false, advice, recorded_as: None },
+        );
         Some(self.build.bind(new, held))
     }
 
