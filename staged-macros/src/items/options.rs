@@ -3,6 +3,8 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
 
+const DEFAULT_MEMO_LIMIT: usize = 1_000_000;
+
 /// Each option keeps the word that asked for it, for messages to point at.
 #[derive(Clone, Default)]
 pub struct Options {
@@ -11,6 +13,8 @@ pub struct Options {
     pub explain: Option<Ident>,
     pub memo: Option<Memo>,
     pub infer: Option<Ident>,
+    pub late: Option<Late>,
+    pub owned: Option<Ident>,
     pub residual: Option<Ident>,
     pub tail: Option<Ident>,
     pub alias: Option<Ident>,
@@ -28,6 +32,21 @@ pub struct Memo {
     /// A constant expression.
     pub limit: TokenStream,
     pub generalize: Option<Ident>,
+    pub by_address: Option<Ident>,
+}
+
+#[derive(Clone)]
+pub struct Late {
+    pub keyword: Ident,
+    /// The stage-2 parameters, which may include `self`.
+    pub parameters: Vec<Ident>,
+}
+
+impl Memo {
+    /// With no settings.
+    pub fn new(keyword: Ident) -> Self {
+        Memo { keyword, limit: DEFAULT_MEMO_LIMIT.to_token_stream(), generalize: None, by_address: None }
+    }
 }
 
 impl Options {

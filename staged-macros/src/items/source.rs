@@ -49,7 +49,8 @@ impl Function {
 
     /// Whether the function is wanted with its markers erased, too.
     pub fn has_plain_function(&self) -> bool {
-        self.options.unsplit.is_some() || self.options.generalizes() || self.is_called_unsplit
+        let is_asked_for = self.options.unsplit.is_some() || self.options.late.is_some();
+        is_asked_for || self.options.generalizes() || self.is_called_unsplit
     }
 
     pub fn self_type(&self) -> Option<&syn::Type> {

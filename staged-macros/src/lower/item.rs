@@ -1,12 +1,12 @@
 //! Reads the item under `#[staged]`: which functions to split, and what else the block declares.
 
 use super::repair::{self, refused};
-use super::{cfg, coarsen, options};
+use super::{cfg, coarsen, late, options};
 use crate::items::namesakes::Namesakes;
 use crate::items::options::Options;
 use crate::items::reading::Surroundings;
 use crate::items::ty::{Class, Ty, TypeScope};
-use crate::items::{type_name, Data, Definitions, Function, Owner, Signature, Source};
+use crate::items::{type_name, AttributeRole, Data, Definitions, Function, Owner, Signature, Source};
 use crate::syntax::markers::{has_marker, is_staged_attribute};
 use crate::syntax::tree::Stage;
 use crate::util::error::Errors;
@@ -20,11 +20,26 @@ use syn::{Attribute, Item};
 
 /// A function that is to be split, before the block's definitions are all known.
 struct Candidate {
-    attrs: Vec<Attribute>,
-    vis: syn::Visibility,
-    written: syn::Signature,
-    body: syn::Block,
+    function: syn::ItemFn,
     owner: Option<Rc<Owner>>,
+    options: Options,
+}
+
+impl Candidate {
+    fn new(function: syn::ItemFn, owner: Option<Rc<Owner>>, mut options: Options, errors: &mut Errors) -> Self {
+        let attrs = owner.iter().flat_map(|owner| &owner.attrs).chain(&function.attrs);
+        for attr in attrs.filter(|attr| is_staged_attribute(attr)) {
+            if let syn::Meta::List(list) = &attr.meta {
+                options::read(&mut options, list.tokens.clone(), errors);
+            }
+        }
+        Candidate { function, owner, options }
+    }
+
+    /// What `late` leaves where the function was.
+    fn plain_function(&self, definitions: &Definitions) -> Option<TokenStream> {
+        self.options.late.as_ref().map(|_| late::plain_function(self.function.clone(), definitions))
+    }
 }
 
 impl Source {
@@ -107,13 +122,9 @@ impl Source {
     fn sort(&mut self, item: Item, lone: bool, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
         match item {
             Item::Fn(function) if lone || self.is_staged(&function.attrs, &function.sig, &function.block) => {
-                candidates.push(Candidate {
-                    attrs: function.attrs,
-                    vis: function.vis,
-                    written: function.sig,
-                    body: *function.block,
-                    owner: None,
-                });
+                let candidate = Candidate::new(function, None, self.options.clone(), errors);
+                self.items.extend(candidate.plain_function(&self.definitions).map(Item::Verbatim));
+                candidates.push(candidate);
                 return;
             }
             Item::Impl(block) if block.trait_.is_none() => return self.sort_methods(block, candidates, errors),
@@ -177,13 +188,11 @@ impl Source {
                             "stage a free function instead",
                         );
                     }
-                    candidates.push(Candidate {
-                        attrs: method.attrs,
-                        vis: method.vis,
-                        written: method.sig,
-                        body: method.block,
-                        owner: Some(owner.clone()),
-                    });
+                    let syn::ImplItemFn { attrs, vis, modifiers, sig, block: body } = method;
+                    let function = syn::ItemFn { attrs, vis, modifiers, sig, block: Box::new(body) };
+                    let candidate = Candidate::new(function, Some(owner.clone()), self.options.clone(), errors);
+                    block.items.extend(candidate.plain_function(&self.definitions).map(syn::ImplItem::Verbatim));
+                    candidates.push(candidate);
                 }
                 other => {
                     if let syn::ImplItem::Fn(method) = &other {
@@ -199,13 +208,14 @@ impl Source {
     }
 
     fn function(&self, candidate: Candidate, errors: &mut Errors) -> Function {
-        let Candidate { mut attrs, vis, mut written, body, owner } = candidate;
+        let Candidate { function, owner, mut options } = candidate;
+        let (mut attrs, vis, mut written, body) = (function.attrs, function.vis, function.sig, *function.block);
         self.definitions.reveal_lifetimes().visit_signature_mut(&mut written);
-        let mut options = self.options.clone();
-        for attr in owner.iter().flat_map(|owner| &owner.attrs).chain(&attrs).filter(|attr| is_staged_attribute(attr)) {
-            if let syn::Meta::List(list) = &attr.meta {
-                options::read(&mut options, list.tokens.clone(), errors);
-            }
+        if let Some(late) = &options.late {
+            late::mark_signature(&mut written, late, &self.definitions, errors);
+            options.infer = Some(late.keyword.clone());
+            // The others belong to the plain function.
+            attrs.retain(|attr| AttributeRole::of(attr).is_some());
         }
         attrs.retain(|attr| !is_staged_attribute(attr));
         if let Some(keyword) = &written.asyncness {

@@ -10,6 +10,7 @@ mod imports;
 mod item;
 #[cfg(test)]
 mod item_tests;
+mod late;
 mod macro_rules;
 mod macros;
 mod nesting;

@@ -1,13 +1,12 @@
 //! Reads the options of `#[staged(…)]`.
 
-use crate::items::options::{Memo, Options, Serde};
+use crate::items::options::{Late, Memo, Options, Serde};
 use crate::util::error::Errors;
 use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;
+use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::parse::Parser;
-
-const DEFAULT_MEMO_LIMIT: usize = 1_000_000;
 
 /// Adds the options in `arguments` to those that `options` already has.
 pub fn read(options: &mut Options, arguments: TokenStream, errors: &mut Errors) {
@@ -35,6 +34,8 @@ fn read_one(options: &mut Options, name: Ident, meta: &ParseNestedMeta) -> syn::
     match name.to_string().as_str() {
         "unsplit" => options.unsplit = Some(name),
         "infer" => options.infer = Some(name),
+        "late" => options.late = Some(read_late(name, meta)?),
+        "owned" => options.owned = Some(name),
         "tail" => options.tail = Some(name),
         "explain" => options.explain = needs_feature(cfg!(feature = "explain")).map(|()| Some(name.clone()))?,
         "residual" => options.residual = needs_feature(cfg!(feature = "residual")).map(|()| Some(name.clone()))?,
@@ -47,12 +48,23 @@ fn read_one(options: &mut Options, name: Ident, meta: &ParseNestedMeta) -> syn::
         "crate" => options.krate = Some(meta.value()?.call(syn::Path::parse_mod_style)?),
         _ => {
             return Err(meta.error(format!(
-                "`{name}` is not an option of `#[staged]`\nhelp: the options are `unsplit`, `serde`, `explain`, \
+                "`{name}` is not an option of `#[staged]`\nhelp: the options are `late(…)`, `owned`, `unsplit`, `serde`, `explain`, \
                      `memo`, `infer`, `residual`, `tail`, `alias = name` and `crate = path`"
             )))
         }
     }
     Ok(())
+}
+
+fn read_late(keyword: Ident, meta: &ParseNestedMeta) -> syn::Result<Late> {
+    let list = || {
+        let inside;
+        syn::parenthesized!(inside in meta.input);
+        inside.parse_terminated(Ident::parse_any, syn::Token![,])
+    };
+    let problem = "`late` needs the names of the stage-2 parameters\nhelp: list them, as in `late(x, y)`";
+    let parameters = list().map_err(|_| syn::Error::new_spanned(&keyword, problem))?;
+    Ok(Late { keyword, parameters: parameters.into_iter().collect() })
 }
 
 fn read_serde(meta: &ParseNestedMeta) -> syn::Result<Serde> {
@@ -70,7 +82,7 @@ fn read_serde(meta: &ParseNestedMeta) -> syn::Result<Serde> {
 }
 
 fn read_memo(keyword: Ident, meta: &ParseNestedMeta) -> syn::Result<Memo> {
-    let mut memo = Memo { keyword, limit: DEFAULT_MEMO_LIMIT.to_token_stream(), generalize: None };
+    let mut memo = Memo::new(keyword);
     if meta.input.peek(syn::token::Paren) {
         meta.parse_nested_meta(|setting| {
             if setting.path.is_ident("limit") {
@@ -84,8 +96,10 @@ fn read_memo(keyword: Ident, meta: &ParseNestedMeta) -> syn::Result<Memo> {
                 memo.limit = limit.to_token_stream();
             } else if setting.path.is_ident("generalize") {
                 memo.generalize = setting.path.get_ident().cloned();
+            } else if setting.path.is_ident("by_address") {
+                memo.by_address = setting.path.get_ident().cloned();
             } else {
-                return Err(setting.error("`memo` has no such setting\nhelp: write `memo`, `memo(limit = N)` or `memo(limit = N, generalize)`"));
+                return Err(setting.error("`memo` has no such setting\nhelp: its settings are `limit = N`, `generalize` and `by_address`"));
             }
             Ok(())
         })?;

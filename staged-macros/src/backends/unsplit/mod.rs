@@ -14,7 +14,8 @@ use syn::{GenericArgument, Item, PathArguments};
 
 /// The plain function if it is wanted, in an `impl` block if it is a method.
 pub fn item(unit: &Unit, bodies: Bodies) -> TokenStream {
-    if !unit.has_plain_function {
+    // With `late`, it is among the block's other items.
+    if !unit.has_plain_function || unit.function.options.late.is_some() {
         return TokenStream::new();
     }
     let (attrs, lints) = (unit.function.attrs.iter().cloned(), emit::attributes::spared_lints());
