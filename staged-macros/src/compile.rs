@@ -74,6 +74,12 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     #[cfg(feature = "residual")]
     backends::residual::check(program, errors);
 
+    if backends::editor::is_asking() {
+        // The errors go last, so that the code keeps its position while it is typed.
+        let mut output = emit::block(source, backends::editor::items(program));
+        output.extend(std::mem::take(errors).into_tokens());
+        return output;
+    }
     let error = errors.first();
     let bodies = error.as_ref().map_or(Bodies::Real, Bodies::Stubs);
     let mut output = TokenStream::new();

@@ -27,11 +27,14 @@ pub fn held<Guess, T: Held<Guess>>(value: T) -> Guess {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no staged method of this name with these generic arguments",
     label = "a call with a stage-2 part must be to a staged method",
-    note = "put `#[staged]` on the method's `impl` block, and spell its boundary's generic arguments, as in `Type::method::<'a, T>(…)`"
+    note = "put `#[staged]` on the method's `impl` block, and spell the generic arguments of its type and its boundary, as in `Type::<U>::method::<'a, T>(…)`"
 )]
 pub trait Method<const NAME: u64, Arguments> {
     type Boundary;
 }
+
+/// No type has it.
+pub trait Impossible {}
 
 /// The type of stage-1 code that stands where a `Next` should, which only code that never finishes has.
 #[derive(Debug)]

@@ -1,6 +1,7 @@
 //! Small steps of generated code.
 
 use alloc::boxed::Box;
+use core::future::{ready, Future, Ready};
 use core::iter::{Map, Zip};
 use core::marker::PhantomData;
 
@@ -25,8 +26,25 @@ pub const fn filled<T>(field: &mut Option<T>) -> T {
 
 /// What follows a jump that stage 1 did not take.
 #[inline]
-pub fn reached<T>(rest: &Option<T>) -> &T {
-    rest.as_ref().unwrap_or_else(|| unreachable())
+pub const fn reached<T>(rest: &Option<T>) -> &T {
+    match rest {
+        Some(rest) => rest,
+        None => unreachable(),
+    }
+}
+
+/// `Iterator::next` of a count of iterations, for a `const fn`.
+#[inline]
+pub const fn count_down(remaining: &mut usize) -> Option<()> {
+    let Some(fewer) = remaining.checked_sub(1) else { return None };
+    *remaining = fewer;
+    Some(())
+}
+
+/// Keeps the temporaries of `work` out of the caller's frame in a debug build, where each has a slot of its own.
+#[inline]
+pub fn in_own_frame<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 /// The next entry of a loop that only an entry can end.
@@ -87,17 +105,34 @@ pub fn unit_mut() -> &'static mut () {
 
 /// Notes whether a temporary has a destructor, which a tail call may not run early.
 #[inline]
-pub fn probe<T>(temporary: T, pending: &mut bool) -> T {
+pub const fn probe<T>(temporary: T, pending: &mut bool) -> T {
     *pending |= core::mem::needs_drop::<T>();
     temporary
 }
 
 /// For dead code only: there a variable can be named even after it has been moved from.
-pub fn type_of<T>(_: &T) -> PhantomData<T> {
+pub const fn type_of<T>(_: &T) -> PhantomData<T> {
     PhantomData
 }
 
 #[inline]
-pub fn needs_drop<T>(_: PhantomData<T>) -> bool {
+pub const fn needs_drop<T>(_: PhantomData<T>) -> bool {
     core::mem::needs_drop::<T>()
+}
+
+/// For dead code only: a point across which a future must keep what is alive. It fills the padding after the future's
+/// tag, so that anything more makes the future larger.
+pub fn pause() -> Ready<[u8; 6]> {
+    ready([0; 6])
+}
+
+/// For dead code only. `R` is what a `return` inside the future gives.
+pub fn future_of<R, F: Future<Output = R>>(_: F) -> PhantomData<F> {
+    PhantomData
+}
+
+/// Whether a statement leaves a variable alive, given futures that pause after it, and after a block around it.
+#[inline]
+pub const fn leaves_variable<Bare, InBlock>(_: (PhantomData<Bare>, PhantomData<InBlock>)) -> bool {
+    size_of::<Bare>() > size_of::<InBlock>()
 }

@@ -214,3 +214,18 @@ pub mod quiet {
         });
     }
 }
+
+/// Stage 1 gets an `else` of the macro's making, after a line of the user's that has one.
+#[staged]
+#[must_use]
+pub fn clamped(low: Option<i32>, high: Option<i32>, x: Next<i32>) -> Next<i32> {
+    if let Some(low) = low {
+        let floor = low + 1;
+        return next!(if prev!(x) > hold!(floor) { prev!(x) } else { 0 });
+    }
+    if let Some(high) = high {
+        let ceiling = high - 1;
+        return next!(if prev!(x) < hold!(ceiling) { prev!(x) } else { 0 });
+    }
+    x
+}

@@ -2,6 +2,7 @@
 
 #[macro_use]
 mod batch;
+mod brought_along;
 mod closures;
 mod control;
 mod lifting;

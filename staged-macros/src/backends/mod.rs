@@ -1,5 +1,6 @@
 //! What the options add to the two stages.
 
+pub mod editor;
 #[cfg(feature = "explain")]
 pub mod explain;
 #[cfg(feature = "residual")]

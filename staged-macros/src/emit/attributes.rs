@@ -32,7 +32,7 @@ pub fn spared_lints() -> TokenStream {
         #[allow(
             dead_code, unreachable_code, unreachable_patterns, unreachable_pub, unused_braces, unused_parens, unused_labels,
             unused_unsafe, unused_assignments, irrefutable_let_patterns, dropping_copy_types, dropping_references, path_statements, private_bounds, private_interfaces, non_snake_case,
-            clippy::style, clippy::complexity, clippy::pedantic, clippy::nursery, clippy::never_loop, clippy::redundant_locals, clippy::unused_io_amount
+            clippy::style, clippy::complexity, clippy::pedantic, clippy::nursery, clippy::never_loop, clippy::suspicious_else_formatting, clippy::redundant_locals, clippy::unused_io_amount
         )]
     }
 }

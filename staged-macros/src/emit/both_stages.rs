@@ -4,6 +4,7 @@ use super::fragment::{lines_to_rust, statement, Fragment, Line, Value, ValueKind
 use super::labels::{Label, Labels};
 use super::tuples::{regroup, Regroup};
 use crate::check::term::{Argument, BlockTerm, Form, Role, Rust, Term};
+use crate::plan::program::Unit;
 use crate::syntax::template::Filler;
 use crate::syntax::tree::{Expr, Kind, Macro, Stage};
 use crate::util::{names, tokens};
@@ -16,7 +17,7 @@ pub trait Emitter {
 
     fn term(&mut self, term: &Term) -> Fragment;
 
-    fn runtime(&self) -> &TokenStream;
+    fn unit(&self) -> &Unit<'_>;
 
     fn labels(&mut self) -> &mut Labels;
 }
@@ -54,9 +55,11 @@ pub fn rust(emitter: &mut dyn Emitter, rust: &Rust) -> Fragment {
 pub fn effects(emitter: &mut dyn Emitter, attrs: &[Attribute], inside: &Term) -> Fragment {
     let mut fragment = emitter.term(inside).keeping_value_if(!is_held(inside));
     if let Some(Value { rust, kind }) = fragment.value.take() {
-        fragment
-            .lines
-            .extend((emitter.stage() == Stage::Two || kind != ValueKind::Inert).then(|| Line::Rust(statement(rust))));
+        if may_declare(emitter.unit(), inside) {
+            fragment.lines.push(Line::Declaration(statement(rust)));
+        } else if emitter.stage() == Stage::Two || kind != ValueKind::Inert {
+            fragment.lines.push(Line::Rust(statement(rust)));
+        }
     }
     if attrs.is_empty() || fragment.is_empty() {
         return Fragment::lines(fragment.into_effects());
@@ -121,7 +124,7 @@ pub fn arguments(emitter: &mut dyn Emitter, arguments: &[Argument]) -> (Vec<Line
         if argument.ty.exists_at(emitter.stage()) {
             let fragment = regroup(fragment, &argument.ty, emitter.stage(), Regroup::Divide);
             // In a block with the effects, edition 2024 would drop the argument's temporaries too soon.
-            let (runtime, value) = (emitter.runtime(), fragment.into_expr());
+            let (runtime, value) = (&emitter.unit().runtime, fragment.into_expr());
             let effects = lines_to_rust(std::mem::take(&mut waiting));
             values
                 .push((index, if effects.is_empty() { value } else { quote!(#runtime::after({ #effects }, #value)) }));
@@ -133,7 +136,7 @@ pub fn arguments(emitter: &mut dyn Emitter, arguments: &[Argument]) -> (Vec<Line
         }
     }
     if let (false, Some((_, last))) = (waiting.is_empty(), values.last_mut()) {
-        let (runtime, effects) = (emitter.runtime(), lines_to_rust(waiting));
+        let (runtime, effects) = (&emitter.unit().runtime, lines_to_rust(waiting));
         *last = quote!(#runtime::before(#last, { #effects }));
     }
     (front, values)
@@ -148,6 +151,19 @@ fn is_held(term: &Term) -> bool {
         Form::Rust(Rust { late: Some(late), parts, .. }) => {
             let is_block = matches!(late.own_tokens().into_iter().next(), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace);
             (late.is_identity() || is_block) && parts.last().is_some_and(is_held)
+        }
+        _ => false,
+    }
+}
+
+/// Whether `term` is a stage-2 macro, which as a statement may declare a variable for the rest of its block.
+fn may_declare(unit: &Unit, term: &Term) -> bool {
+    match &term.form {
+        Form::Rust(Rust { role: Role::Written(id), .. }) => {
+            unit.ancestry.node(*id).is_some_and(|node| is_unknown_macro(node))
+        }
+        Form::Rust(Rust { late: Some(late), parts, .. }) => {
+            late.is_identity() && parts.iter().all(|part| may_declare(unit, part))
         }
         _ => false,
     }

@@ -3,12 +3,14 @@
 use super::nodes;
 use crate::items::as_argument;
 use crate::items::ty::Ty;
+use crate::items::Owner;
+use crate::plan::bounds;
 use crate::plan::generics::{angled, where_clause};
 use crate::plan::names::method_hash;
 use crate::plan::program::{Program, Unit};
 use crate::plan::shape::{RecordId, Variant};
-use crate::util::names;
 use crate::util::token_key::same_tokens;
+use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
 use syn::GenericParam;
@@ -88,27 +90,34 @@ pub fn visibility(unit: &Unit) -> TokenStream {
 
 /// The boundary, its standard traits, and the names that callers find it by.
 pub fn definition(program: &Program, unit: &Unit) -> TokenStream {
-    let function = unit.function;
-    let (name, data) = (function.boundary_name(), data_type(program, unit));
+    let data = data_type(program, unit);
+    let (root, marker) = (unit.group.is_recursive().then(|| quote!(root: u32,)), marker_type(unit).into_iter());
+    declaration(unit, &quote!(data: #data, #root #(marker: #marker,)*), &standard_traits(unit, &data))
+}
+
+/// The same, without fields.
+pub(super) fn outline(unit: &Unit) -> TokenStream {
+    let (runtime, rest) = (&unit.runtime, declaration(unit, &TokenStream::new(), &TokenStream::new()));
+    quote!(#[derive(#runtime::Clone, #runtime::Debug, #runtime::PartialEq)] #rest)
+}
+
+fn declaration(unit: &Unit, fields: &TokenStream, traits: &TokenStream) -> TokenStream {
+    let (function, name) = (unit.function, unit.function.boundary_name());
     let (parameters, clause) = (angled(&unit.generics.parameters()), where_clause(&unit.generics.predicates(function)));
     let docs = super::attributes::docs(function);
     let summary = format!(" The boundary of `{}`: what its stage 1 leaves for its stage 2.", function.display_name());
-    let (root, marker) = (unit.group.is_recursive().then(|| quote!(root: u32,)), marker_type(unit).into_iter());
     let is_public = matches!(function.vis, syn::Visibility::Public(_)) && function.signature.has_entry_points();
     // A trait on the owner names a method's boundary, which therefore may not be more private than the owner.
     let vis = match function.owner {
         Some(_) if !is_public => quote!(#[doc(hidden)] pub),
         _ => visibility(unit),
     };
-    let (traits, finder) = (
-        standard_traits(unit, &data),
-        if function.owner.is_some() { method_key(unit) } else { alias(unit, &docs, &summary) },
-    );
+    let finder = if function.owner.is_some() { method_key(unit) } else { alias(unit, &docs, &summary) };
     let separator = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
     quote! {
         #[doc = #summary] #separator #(#docs)*
         #[allow(dead_code, unreachable_pub, private_bounds, missing_copy_implementations, unnameable_types)]
-        #vis struct #name #parameters #clause { data: #data, #root #(marker: #marker,)* }
+        #vis struct #name #parameters #clause { #fields }
         #traits
         #finder
     }
@@ -187,7 +196,7 @@ fn method_key(unit: &Unit) -> TokenStream {
         .filter(|lifetime| !unit.generics.lifetimes.contains(lifetime));
     let parameters: Vec<TokenStream> =
         unheld.map(ToTokens::to_token_stream).chain(unit.generics.parameters()).collect();
-    let owner_bounds = function.signature.predicates.iter().map(ToTokens::to_token_stream);
+    let owner_bounds = bounds::predicates(&function.signature).into_iter();
     let is_declared = |rust: &TokenStream| {
         function
             .signature
@@ -198,9 +207,27 @@ fn method_key(unit: &Unit) -> TokenStream {
     let bounds: Vec<TokenStream> = owner_bounds.chain(implied_bounds(unit)).filter(is_declared).collect();
     let (parameters, clause) = (angled(&parameters), where_clause(&bounds));
     let (hash, self_type, ty) = (method_hash(function.name()), &owner.host_type, unit.boundary_type());
+    let has_equality = bounds.iter().flat_map(TokenStream::clone).any(|token| tokens::is_punct(Some(&token), '='));
+    let rival = has_equality.then(|| rival_key(unit, owner));
     quote! {
         #[doc(hidden)] #[automatically_derived] #[allow(single_use_lifetimes, non_local_definitions)]
         impl #parameters #runtime::Method<#hash, (#(#key,)*)> for #self_type #clause { type Boundary = #ty; }
+        #rival
+    }
+}
+
+/// Rustc picks a lone impl before it looks at its bounds, and crashes if an `Item = T` among them then fails in the type
+/// of a field. Given a rival that never applies, it says that there is no such method.
+fn rival_key(unit: &Unit, owner: &Owner) -> TokenStream {
+    let (runtime, hash, self_type) = (&unit.runtime, method_hash(unit.function.name()), &owner.host_type);
+    let (key, any) = (names::local("__StagedKey"), names::lifetime("any_"));
+    let parameters = owner.host_generics.params.iter();
+    let bounds = owner.host_generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    quote! {
+        #[doc(hidden)] #[automatically_derived] #[diagnostic::do_not_recommend]
+        #[allow(single_use_lifetimes, unused_lifetimes, non_local_definitions)]
+        impl<#(#parameters,)* #key> #runtime::Method<#hash, #key> for #self_type
+        where #(#bounds,)* for<#any> Self: #runtime::Impossible { type Boundary = (); }
     }
 }
 

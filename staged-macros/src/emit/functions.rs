@@ -1,7 +1,7 @@
 //! What the generated functions have in common.
 
 use super::parameters::{self, Parameter};
-use super::{boundary, editions, Bodies};
+use super::{boundary, editions, receiver, Bodies};
 use crate::items::ty::{Class, Output};
 use crate::plan::generics::Host;
 use crate::plan::program::{Program, Unit};
@@ -14,6 +14,13 @@ use quote::{quote, quote_spanned, ToTokens};
 pub struct Method {
     pub host: Host,
     pub rust: TokenStream,
+    is_helper: bool,
+}
+
+impl Method {
+    pub fn helper(host: Host, rust: TokenStream) -> Self {
+        Method { host, rust, is_helper: true }
+    }
 }
 
 pub struct Functions<'a> {
@@ -82,6 +89,7 @@ impl<'a> Functions<'a> {
         let mut methods = self.stage1();
         methods.extend(self.stage2());
         methods.extend(super::specialize::methods(self));
+        methods.retain(|method| !method.is_helper || !matches!(self.bodies, Bodies::Outline));
         methods
     }
 
@@ -106,14 +114,14 @@ impl<'a> Functions<'a> {
         };
         let declared = self.at(stage).iter().map(declare);
         declared
-            .map(|rust| if stage == Stage::Two { tokens::rename_self(rust, &self.program.names.this) } else { rust })
+            .map(|rust| if stage == Stage::Two { receiver::rename(rust, &self.program.names.this) } else { rust })
             .collect()
     }
 
     pub(super) fn arguments(&self, stage: Stage) -> Vec<TokenStream> {
         let names = self.at(stage).iter().map(|param| param.name.to_token_stream());
         names
-            .map(|name| if stage == Stage::Two { tokens::rename_self(name, &self.program.names.this) } else { name })
+            .map(|name| if stage == Stage::Two { receiver::rename(name, &self.program.names.this) } else { name })
             .collect()
     }
 
@@ -182,6 +190,7 @@ impl<'a> Functions<'a> {
         let header = unit.generics.header(function, host, signature, (&more_generics, bounds), body);
         let (generics, signature, clause) = (header.generics, header.signature, header.clause);
         let attrs = super::attributes::for_function(function, stage, &audience);
+        let is_helper = matches!(audience, Audience::Helper);
         let front = match audience {
             Audience::Users(docs) => {
                 let (vis, lines) = (boundary::visibility(unit), docs.lines().map(|line| format!(" {line}")));
@@ -193,14 +202,19 @@ impl<'a> Functions<'a> {
             }
             Audience::Helper => TokenStream::new(),
         };
-        let constness = (*name == unit.entry_name("stage1") && unit.is_const).then(|| quote!(const));
         let is_closure = *name == unit.entry_name("specialize") || name == super::specialize::INTO_CLOSURE;
-        let stub = self.bodies.stub(unit, &signature).filter(|_| !is_closure);
+        let is_stage = *name == unit.entry_name("stage1") || (stage == Stage::Two && !is_closure);
+        let constness = (is_stage && unit.const_stages.has(stage)).then(|| quote!(const));
+        let stub = self.bodies.stub(unit, &signature).filter(|_| !is_closure || matches!(self.bodies, Bodies::Outline));
         let (allow, body) = (stub.as_ref().map(|_| quote!(#[allow(warnings)])), stub.as_ref().unwrap_or(body));
         let braces = function.body.brace_token.span.join();
         let body = editions::adopt(quote_spanned!(braces=> { #body }), braces);
         let signature = self.bodies.without_gaps(signature);
-        Method { host, rust: quote!(#allow #attrs #front #constness fn #name #generics #signature #clause #body) }
+        Method {
+            host,
+            is_helper,
+            rust: quote!(#allow #attrs #front #constness fn #name #generics #signature #clause #body),
+        }
     }
 
     /// Applies `change` to the boundary in what stage 1 returns.

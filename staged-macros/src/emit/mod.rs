@@ -13,6 +13,7 @@ pub mod node_order;
 pub mod nodes;
 pub mod parameters;
 pub mod patterns;
+pub mod receiver;
 mod specialize;
 mod stage1;
 pub mod stage2;
@@ -58,6 +59,14 @@ pub fn function(program: &Program, unit: &Unit, bodies: Bodies) -> TokenStream {
     output
 }
 
+/// What a user can name of the same, with no code.
+pub fn outline(program: &Program, unit: &Unit) -> TokenStream {
+    let (mut output, methods) = (boundary::outline(unit), Functions::new(program, unit, Bodies::Outline).all());
+    output.extend(editions::chooser(unit));
+    output.extend([Host::Boundary, Host::Owner].map(|host| implement(unit, host, &methods)));
+    output
+}
+
 /// What stands for the annotated item, given all that has been generated for it.
 pub fn block(source: &Source, mut items: TokenStream) -> TokenStream {
     items.extend(next_import::mention(source));
@@ -76,15 +85,18 @@ pub fn owner_header(owner: &Owner, generics: &syn::Generics, self_type: &TokenSt
 }
 
 pub fn implement(unit: &Unit, host: Host, methods: &[Method]) -> TokenStream {
-    let own: Vec<&TokenStream> =
-        methods.iter().filter(|method| method.host == host).map(|method| &method.rust).collect();
+    in_impl(unit, host, methods.iter().filter(|method| method.host == host).map(|method| method.rust.clone()).collect())
+}
+
+/// The `impl` block for `items`, unless there are none.
+pub fn in_impl(unit: &Unit, host: Host, items: TokenStream) -> TokenStream {
     let header = match (host, &unit.function.owner) {
-        _ if own.is_empty() => return TokenStream::new(),
+        _ if items.is_empty() => return TokenStream::new(),
         (Host::Owner, Some(owner)) => owner_header(owner, &owner.host_generics, &owner.host_type),
         _ => unit.generics.implement(unit.function, &unit.boundary_type(), &[]),
     };
     let lints = attributes::spared_lints();
-    quote!(#lints #header { #(#own)* })
+    quote!(#lints #header { #items })
 }
 
 #[cfg(test)]

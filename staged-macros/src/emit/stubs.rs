@@ -10,6 +10,8 @@ pub enum Bodies<'a> {
     Real,
     /// There are errors, so the functions are there only for their uses to resolve. This is one of the errors.
     Stubs(&'a TokenStream),
+    /// For the editor: only the functions for users, as stubs.
+    Outline,
 }
 
 impl Bodies<'_> {
@@ -25,12 +27,12 @@ impl Bodies<'_> {
     /// What stands for the body of a function with this `signature`, if it gets no real one. No value has every
     /// `impl Trait` type, but an error does, and rustc shows a repeated error once.
     pub fn stub(self, unit: &Unit, signature: &TokenStream) -> Option<TokenStream> {
-        let (Bodies::Stubs(error), runtime) = (self, &unit.runtime) else { return None };
+        let runtime = &unit.runtime;
         let result = signature.clone().into_iter().skip_while(|token| !is_punct(Some(token), '-'));
-        Some(if tokens::words(result.collect()).contains("impl") {
-            error.clone()
-        } else {
-            quote!(#runtime::unreachable())
-        })
+        match self {
+            Bodies::Real => None,
+            Bodies::Stubs(error) if tokens::words(result.collect()).contains("impl") => Some(error.clone()),
+            Bodies::Stubs(_) | Bodies::Outline => Some(quote!(#runtime::unreachable())),
+        }
     }
 }

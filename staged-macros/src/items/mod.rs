@@ -16,6 +16,7 @@ pub mod ty;
 pub use attributes::AttributeRole;
 pub use definitions::{argument_for, as_argument, parameter_name, type_name, Data, Definitions, PlainFunction};
 pub use erase::{erase_types, plain_name, PlainItem};
+pub use namesakes::Namesake;
 pub use owner::Owner;
 pub use resolve::{PathFit, Resolver};
 pub use signature::{name_elided, Signature, BOUNDARY_LIFETIME};

@@ -26,8 +26,12 @@ fn a_block_splits_only_what_mentions_a_stage_2_part() {
 
 #[test]
 fn a_half_typed_body_keeps_its_function() {
-    let checked = Compiled::new(quote!(fn f(x: Next<u8>) -> Next<u8> { let y = ; }));
-    assert_eq!((checked.source.functions.len(), checked.problems.len()), (1, 1));
+    let counts = |body| {
+        let checked = Compiled::new(quote!(fn f(x: Next<u8>) -> Next<u8> { #body }));
+        (checked.source.functions.len(), checked.problems.len())
+    };
+    assert_eq!(counts(quote!(let y = ;)), (1, 0), "rustc reports this one");
+    assert_eq!(counts(quote!(let y = x x;)), (1, 1));
 }
 
 #[test]

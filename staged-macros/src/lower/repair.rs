@@ -5,10 +5,40 @@ use crate::util::tokens::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-/// Reports and empties each function body that does not parse, so that a half-typed one keeps its entry points.
+/// Empties each function body that does not parse, so that a half-typed one keeps its entry points. It is reported
+/// unless rustc is sure to have done so.
 pub fn without_broken_bodies(rust: TokenStream, errors: &mut Errors) -> TokenStream {
     empty_bodies(rust, &mut |body| {
-        syn::parse2::<syn::Block>(TokenTree::from(body.clone()).into()).map_err(|error| errors.push(error)).is_err()
+        let Err(error) = syn::parse2::<syn::Block>(TokenTree::from(body.clone()).into()) else { return false };
+        if !breaks_off(body.stream()) {
+            errors.push(error);
+        }
+        true
+    })
+}
+
+/// Whether an expression in `code` ends in a dot or an operator. Rustc has parsed the item, and so has reported that.
+fn breaks_off(code: TokenStream) -> bool {
+    let all: Vec<TokenTree> = code.into_iter().collect();
+    let before = |at: usize, distance: usize| all.get(at.checked_sub(distance)?);
+    all.iter().enumerate().any(|(at, token)| {
+        let next = all.get(at + 1);
+        let is_last = next.is_none() || is_punct(next, ';') || is_punct(next, ',') || is_word(next, "let");
+        match token {
+            // Rustc has not parsed what is inside a macro or an attribute.
+            TokenTree::Group(_) if is_punct(before(at, 1), '#') || is_punct(before(at, 2), '!') => false,
+            TokenTree::Group(group) => !is_punct(before(at, 1), '!') && breaks_off(group.stream()),
+            TokenTree::Punct(mark) => match mark.as_char() {
+                '.' => is_last && !is_punct(before(at, 1), '.'),
+                ':' => is_last && is_punct(before(at, 1), ':'),
+                '*' => {
+                    is_last && !is_punct(before(at, 1), ':') && before(at, 1).is_some_and(|it| !is_punct(Some(it), ','))
+                }
+                '=' | '+' | '-' | '/' | '%' | '^' | '&' | '|' => is_last && !is_word(next, "let"),
+                _ => false,
+            },
+            TokenTree::Ident(_) | TokenTree::Literal(_) => false,
+        }
     })
 }
 
@@ -24,7 +54,7 @@ fn empty_bodies(rust: TokenStream, is_unwanted: &mut dyn FnMut(&Group) -> bool) 
     let mut in_signature = false;
     let repair = |token: TokenTree| match &token {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => match std::mem::take(&mut in_signature) {
-            true if is_unwanted(group) => tokens::regroup(group, quote!(loop {})),
+            true if is_unwanted(group) => tokens::regroup(group, quote!(#![allow(unused)] unreachable!())),
             true => token,
             false => tokens::regroup(group, empty_bodies(group.stream(), is_unwanted)),
         },

@@ -1,5 +1,6 @@
 //! The generic parameters of a boundary, and of each function generated around it.
 
+use super::bounds;
 use crate::check::HELD_LIFETIME;
 use crate::items::as_argument;
 use crate::items::{parameter_name, Function};
@@ -96,7 +97,7 @@ impl BoundaryGenerics {
 
     /// The function's bounds that mention only the boundary's parameters.
     pub fn predicates(&self, function: &Function) -> Vec<TokenStream> {
-        let all = function.signature.predicates.iter().map(ToTokens::to_token_stream);
+        let all = bounds::predicates(&function.signature).into_iter();
         all.filter(|predicate| self.is_about_boundary(function, predicate)).collect()
     }
 
@@ -112,14 +113,14 @@ impl BoundaryGenerics {
         self.outlives.iter().map(|(longer, shorter)| quote!(#longer: #shorter)).collect()
     }
 
-    /// Declares what `signature`, `bounds` and `body` mention and `host` does not. An elided lifetime that
+    /// Declares what `signature`, `outlives` and `body` mention and `host` does not. An elided lifetime that
     /// ties nothing together is elided again.
     pub fn header(
         &self,
         function: &Function,
         host: Host,
         signature: TokenStream,
-        (more, bounds): (&[GenericParam], Vec<TokenStream>),
+        (more, outlives): (&[GenericParam], Vec<TokenStream>),
         body: &TokenStream,
     ) -> FunctionHeader {
         let outer: HashSet<String> = match (host, &function.owner) {
@@ -138,12 +139,17 @@ impl BoundaryGenerics {
                         .all(|owner| owner.host_generics.params.len() == owner.generics.params.len())
             }
         };
-        let predicates = own.predicates.iter().map(ToTokens::to_token_stream).filter(|predicate| !is_outer(predicate));
-        let predicates: Vec<TokenStream> = predicates.chain(bounds).collect();
+        let predicates = bounds::predicates(own).into_iter().filter(|predicate| !is_outer(predicate));
+        let in_parameters = tokens::words(signature.clone().into_iter().take(1).collect());
+        let is_free = |lifetime: &Lifetime| {
+            let name = lifetime.to_string();
+            own.declares(&name) && !outer.contains(&name) && !in_parameters.contains(&name)
+        };
+        let mut predicates: Vec<TokenStream> = predicates.chain(outlives).collect();
+        predicates.extend(bounds::for_free_lifetimes(own, &is_free));
         let in_body =
             own.generics.iter().any(|parameter| matches!(parameter, GenericParam::Lifetime(_))).then_some(body);
         let mentions = tokens::word_list(quote!(#signature #(#more)* #(#predicates)* #in_body));
-        let in_parameters = tokens::words(signature.clone().into_iter().take(1).collect());
         let is_idle = |name: &str| {
             let is_elided = own.elided.iter().any(|lifetime| lifetime.to_string() == name);
             is_elided

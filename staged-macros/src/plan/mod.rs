@@ -1,8 +1,10 @@
 //! Every decision about the generated code. [`program::Program::new`] makes them in order.
 
+pub mod bounds;
 mod callees;
-mod constness;
+pub mod constness;
 pub mod field_types;
+mod frames;
 pub mod generics;
 pub mod leaves;
 mod lifetimes;

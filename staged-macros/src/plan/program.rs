@@ -1,5 +1,6 @@
 //! Everything the emitters read: each function with its terms, and all that has been decided about it.
 
+use super::constness::ConstStages;
 use super::field_types::FieldTypes;
 use super::generics::BoundaryGenerics;
 use super::names::Names;
@@ -7,7 +8,7 @@ use super::recursion::{CallGraph, Group, Recursion};
 use super::shape::{self, Content, Root, Shape, Target};
 use super::tail::TailCalls;
 use super::walk::Route;
-use super::{callees, constness, leaves, lifetimes};
+use super::{callees, frames, leaves, lifetimes};
 use crate::check::term::{Call, Callee, Certainty, ClosureTerm, Form, Hold, Site};
 use crate::check::Body;
 use crate::infer::{Explanation, Inferred};
@@ -37,7 +38,6 @@ pub struct Unit<'t> {
     #[cfg_attr(not(any(feature = "residual", feature = "serde")), allow(dead_code))]
     pub tree: &'t Tree,
     /// Of `tree`'s body.
-    #[cfg_attr(not(any(feature = "explain", feature = "residual")), allow(dead_code))]
     pub ancestry: Ancestry<'t>,
     /// As the user wrote it, before any option added to it.
     pub plain_body: &'t Node,
@@ -58,8 +58,9 @@ pub struct Unit<'t> {
     pub route: Route,
     pub generics: BoundaryGenerics,
     pub field_types: FieldTypes,
-    /// Whether `stage1` is `const`.
-    pub is_const: bool,
+    pub const_stages: ConstStages,
+    /// Whether stage 1 builds its node as the value of its body.
+    pub builds_node_in_place: bool,
     /// Whether stage 2 is compiled once for leaves and once for the other nodes.
     pub inlines_leaves: bool,
     /// Whether the function is also emitted with its markers erased.
@@ -89,16 +90,16 @@ impl<'t> Program<'t> {
             let unit = program.lay_out(FunctionId(index), &trees[index], &plain_bodies[index], body, namer.clone());
             program.units.push(Unit { explanation, ..unit });
         }
+        for id in callees::plain_functions(&program) {
+            program.units[id.0].has_plain_function = true;
+        }
         // Callees come first, since a boundary's type and constness depend on theirs.
         for group in &graph.groups {
             lifetimes::solve(&mut program, group);
             for &id in &group.members {
-                program.units[id.0].is_const = constness::of_stage_one(&program, &program[id]);
+                program.units[id.0].const_stages = ConstStages::of(&program, &program[id]);
                 program.units[id.0].inlines_leaves = leaves::are_inlined(&program, &program[id]);
             }
-        }
-        for id in callees::plain_functions(&program) {
-            program.units[id.0].has_plain_function = true;
         }
         program
     }
@@ -154,12 +155,13 @@ impl<'t> Program<'t> {
             group,
             runtime: function.options.runtime(),
             namer,
+            builds_node_in_place: frames::builds_node_in_place(function, &body.term, group, &shape),
             tail_calls,
             shape,
             route,
             generics: BoundaryGenerics::default(),
             field_types: FieldTypes::default(),
-            is_const: false,
+            const_stages: ConstStages::Neither,
             inlines_leaves: false,
             has_plain_function: false,
         }

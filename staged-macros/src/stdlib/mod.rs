@@ -1,5 +1,6 @@
 //! All that the macro knows of std, as tables. It knows names only: what a name resolves to is a later layer's business.
 
+pub mod constant;
 pub mod functions;
 pub mod macros;
 mod method_table;

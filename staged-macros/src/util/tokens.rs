@@ -79,14 +79,6 @@ pub fn replace_names(
     output
 }
 
-/// Replaces the variable `self`, which cannot be bound anew, by `name`.
-pub fn rename_self(tokens: TokenStream, name: &Ident) -> TokenStream {
-    replace_names(tokens, &|ident, after| {
-        let renamed = || TokenTree::Ident(Ident::new(&name.to_string(), names::at(ident.span()))).into();
-        (ident == "self" && !is_path_separator(after)).then(renamed)
-    })
-}
-
 /// Renames lifetimes, all named with their apostrophe. A reference's `'_` is left out.
 pub fn replace_lifetimes(tokens: TokenStream, replacement: &dyn Fn(&str) -> Option<String>) -> TokenStream {
     let mut output: Vec<TokenTree> = Vec::new();
@@ -133,11 +125,5 @@ mod tests {
     fn eliding_keeps_static_and_higher_ranked_lifetimes() {
         let elided = elide_lifetimes(quote!((&'a str, Cow<'a, str>, &'static u8, for<'b> fn(&'b u8))));
         assert_eq!(elided.to_string(), quote!((&str, Cow<'_, str>, &'static u8, for<'b> fn(&'b u8))).to_string());
-    }
-
-    #[test]
-    fn renaming_self_spares_module_paths() {
-        let renamed = rename_self(quote!(self::f(self.x)), &names::local("this"));
-        assert_eq!(renamed.to_string(), quote!(self::f(this.x)).to_string());
     }
 }

@@ -16,21 +16,20 @@ impl SumBoundary {
         weights: &[i64],
         nodes: &::staged::__private::Nodes<SumBoundaryNode>,
     ) -> u32 {
-        let node;
-        if let [weight] = weights {
+        let node = if let [weight] = weights {
             let held_weight: i64 = ::staged::__private::held::<i64, _>(*weight);
-            node = SumBoundaryNode::Case {
+            SumBoundaryNode::Case {
                 weight: held_weight,
-            };
+            }
         } else {
             let (left, right) = weights.split_at(weights.len() / 2);
             let call_sum: u32 = Self::build(left, nodes);
             let call_sum_2: u32 = Self::build(right, nodes);
-            node = SumBoundaryNode::Else {
+            SumBoundaryNode::Else {
                 sum: call_sum,
                 sum_2: call_sum_2,
-            };
-        }
+            }
+        };
         nodes.add(node)
     }
     /// Stage 1 of `sum`: does all the work that needs only the early arguments, and returns the boundary.

@@ -12,15 +12,14 @@ struct PowerBoundary {
 type power = PowerBoundary;
 impl PowerBoundary {
     fn build(exp: u32, nodes: &::staged::__private::Nodes<PowerBoundaryNode>) -> u32 {
-        let node;
-        if exp == 0 {
-            node = ::staged::__private::None;
+        let node = if exp == 0 {
+            ::staged::__private::None
         } else {
             let call_power: u32 = Self::build(exp - 1, nodes);
-            node = ::staged::__private::Some(PowerBoundaryNode {
+            ::staged::__private::Some(PowerBoundaryNode {
                 power: call_power,
-            });
-        }
+            })
+        };
         nodes.add_unless_implied(node)
     }
     /// Stage 1 of `power`: does all the work that needs only the early arguments, and returns the boundary.

@@ -13,9 +13,8 @@ struct AddDownBoundary {
 type add_down = AddDownBoundary;
 impl AddDownBoundary {
     fn build(n: u32, nodes: &::staged::__private::Nodes<AddDownBoundaryNode>) -> u32 {
-        let node;
-        if n == 0 {
-            node = ::staged::__private::None;
+        let node = if n == 0 {
+            ::staged::__private::None
         } else {
             let held_n: u32;
             let call_add_down: u32 = Self::build(
@@ -27,11 +26,11 @@ impl AddDownBoundary {
                 ),
                 nodes,
             );
-            node = ::staged::__private::Some(AddDownBoundaryNode {
+            ::staged::__private::Some(AddDownBoundaryNode {
                 n: held_n,
                 add_down: call_add_down,
-            });
-        }
+            })
+        };
         nodes.add_unless_implied(node)
     }
     /// Stage 1 of `add_down`: does all the work that needs only the early arguments, and returns the boundary.

@@ -9,15 +9,21 @@ use crate::plan::tail::{Obstacle, TailCall};
 pub fn notes(unit: &Unit) -> Vec<String> {
     let recursive = unit.calls.iter().copied().filter(|call| unit.group.callee(call).is_some());
     let note = |call: &Call| {
-        let fate = unit.tail_calls.loops.get(&call.origin).map_or_else(|| recursion(unit, call), repetition);
+        let fate = unit
+            .tail_calls
+            .loops
+            .get(&call.origin)
+            .map_or_else(|| recursion(unit, call), |tail_call| repetition(unit, tail_call));
         format!("`{}` {fate}.", Captions(unit).call(call))
     };
     recursive.map(note).collect()
 }
 
-fn repetition(call: &TailCall) -> String {
+fn repetition(unit: &Unit, call: &TailCall) -> String {
     let locals = call.locals.iter().map(|local| format!("`{local}`"));
-    let doubts: Vec<String> = locals.chain(call.has_probes.then(|| "a live temporary".to_owned())).collect();
+    let has_macros = unit.tail_calls.probes.iter().any(|probe| unit.tail_calls.macro_statements.contains(probe));
+    let probed = if has_macros { "a live temporary or a macro's variable" } else { "a live temporary" };
+    let doubts: Vec<String> = locals.chain(call.has_probes.then(|| probed.to_owned())).collect();
     if doubts.is_empty() {
         "is a loop".to_owned()
     } else {
@@ -33,6 +39,7 @@ fn recursion(unit: &Unit, call: &Call) -> String {
         Some(Obstacle::OtherSignature) => {
             "the two functions differ in generics or result, or one takes a closure or an `impl Trait`".to_owned()
         }
+        Some(Obstacle::Static) => "the callee declares a `static`, which a loop would copy".to_owned(),
         Some(Obstacle::NewType(argument)) => {
             format!("`{}` may not have the type of the caller's own argument", Captions(unit).expression(argument))
         }

@@ -49,7 +49,7 @@ impl<'a> Drawing<'a> {
         let (runtime, closures) = (&unit.runtime, &unit.function.signature.closure_boundaries);
         let (helpers, body) = match bodies {
             Bodies::Real => (implement(unit, Host::Boundary, &self.helpers()), self.whole()),
-            Bodies::Stubs(_) => (TokenStream::new(), TokenStream::new()),
+            Bodies::Stubs(_) | Bodies::Outline => (TokenStream::new(), TokenStream::new()),
         };
         let mut namer = unit.namer.clone();
         let types: Vec<Ident> = drawers.iter().map(|_| namer.fresh("Drawer")).collect();
@@ -120,7 +120,7 @@ impl<'a> Drawing<'a> {
                 #body
             }
         };
-        Method { host: Host::Boundary, rust }
+        Method::helper(Host::Boundary, rust)
     }
 
     /// One for the function's own record, and one for that of each closure.

@@ -9,7 +9,6 @@ mod markers;
 mod print;
 mod tidy;
 
-use crate::emit::functions::Method;
 use crate::emit::{boundary, Bodies};
 use crate::plan::generics::{where_clause, Host};
 use crate::plan::program::{Program, Unit};
@@ -49,5 +48,5 @@ fn entry_points(program: &Program, unit: &Unit, text: &str) -> TokenStream {
         #[must_use]
         #vis fn dot(&self) -> #runtime::String #clause { #runtime::Picture::of(self) }
     };
-    crate::emit::implement(unit, Host::Boundary, &[Method { host: Host::Boundary, rust }])
+    crate::emit::in_impl(unit, Host::Boundary, rust)
 }

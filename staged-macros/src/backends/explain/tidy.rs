@@ -160,6 +160,7 @@ fn plainer(expr: &Expr) -> Option<Expr> {
     };
     match (step_name(&function.path)?.as_str(), arguments.as_slice()) {
         ("held" | "identity", [value]) => Some((*value).clone()),
+        ("in_own_frame", [Expr::Closure(work)]) => Some((*work.body).clone()),
         ("unreachable", []) => Some(parse_quote!(unreachable!())),
         ("Clone::clone", [value]) => method(value, quote!(clone())),
         ("Vec::push", [list, entry]) => method(list, quote!(push(#entry))),
@@ -168,6 +169,7 @@ fn plainer(expr: &Expr) -> Option<Expr> {
         ("filled", [field]) => method(field, quote!(take().unwrap())),
         ("reached", [rest]) => method(rest, quote!(as_ref().unwrap())),
         ("next_entry", [entries]) => method(entries, quote!(next().unwrap())),
+        ("leaves_variable", [_]) => Some(parse_quote!(the_next_macro_leaves_a_variable())),
         ("needs_drop", [witness]) => {
             let local = tokens::word_list(witness.to_token_stream()).pop()?;
             syn::parse_str(&format!("needs_drop(&{local})")).ok()

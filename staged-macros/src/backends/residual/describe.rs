@@ -34,9 +34,11 @@ pub fn methods(library: &Library, unit: &Unit) -> Vec<Method> {
         boundaries.iter().map(|boundary| describer(unit, &ClosureBoundary::Parameter(boundary.clone()))).collect();
     let parameters =
         quote!(#graph: &#runtime::Graph #(, #describers: &dyn #runtime::Fn(&#boundaries) -> #runtime::NodeId)*);
-    let method = |name: &Ident, first: TokenStream, body: TokenStream| Method {
-        host: Host::Boundary,
-        rust: quote!(#[allow(unused_mut, unused_variables, deprecated)] fn #name(#first, #parameters) -> #runtime::NodeId { #body }),
+    let method = |name: &Ident, first: TokenStream, body: TokenStream| {
+        Method::helper(
+            Host::Boundary,
+            quote!(#[allow(unused_mut, unused_variables, deprecated)] fn #name(#first, #parameters) -> #runtime::NodeId { #body }),
+        )
     };
     let writer = Describer { library, unit };
     if !unit.group.is_recursive() {

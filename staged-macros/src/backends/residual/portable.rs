@@ -2,7 +2,7 @@
 
 use super::Library;
 use crate::backends::unsplit;
-use crate::emit::{mixed, Bodies};
+use crate::emit::{mixed, receiver, Bodies};
 use crate::items::Function;
 use crate::plan::program::{Program, Unit};
 use crate::syntax::tree::Stage;
@@ -31,7 +31,7 @@ const FROM_STD: [(&str, &str); 15] = [
 ];
 
 /// The runtime's steps that stage 2 takes, each without its name, and a place of any type for code that never runs.
-const HELPERS: [(&str, &str); 8] = [
+const HELPERS: [(&str, &str); 11] = [
     ("stand_in", "<'a, T>() -> &'a T { ::core::unreachable!() }"),
     ("before", "<T>(value: T, _effects: ()) -> T { value }"),
     ("after", "<T>(_effects: (), value: T) -> T { value }"),
@@ -46,6 +46,16 @@ const HELPERS: [(&str, &str); 8] = [
          { items.into_iter().map(|item| ((), item)) }",
     ),
     ("probe", "<T>(temporary: T, pending: &mut bool) -> T { *pending |= ::core::mem::needs_drop::<T>(); temporary }"),
+    ("pause", "() -> ::core::future::Ready<[u8; 6]> { ::core::future::ready([0; 6]) }"),
+    (
+        "future_of",
+        "<R, F: ::core::future::Future<Output = R>>(_: F) -> ::core::marker::PhantomData<F> { ::core::marker::PhantomData }",
+    ),
+    (
+        "leaves_variable",
+        "<A, B>(_: (::core::marker::PhantomData<A>, ::core::marker::PhantomData<B>)) -> bool \
+         { ::core::mem::size_of::<A>() > ::core::mem::size_of::<B>() }",
+    ),
     ("type_of", "<T>(_: &T) -> ::core::marker::PhantomData<T> { ::core::marker::PhantomData }"),
     ("needs_drop", "<T>(_: ::core::marker::PhantomData<T>) -> bool { ::core::mem::needs_drop::<T>() }"),
 ];
@@ -67,12 +77,11 @@ impl Portable {
 
     /// A signature or a type in one.
     pub fn signature(&self, program: &Program, unit: &Unit, rust: TokenStream) -> TokenStream {
-        let (rust, owner) = (tokens::rename_self(rust, &program.names.this), unit.function.self_type().map(as_path));
-        let rust = tokens::replace_names(rust, &|name, _| {
-            // A closure is given the number of the call, in place of a record.
-            let is_boundary = unit.function.signature.closure_boundaries.contains(name);
-            is_boundary.then(|| quote!(u32)).or_else(|| owner.clone().filter(|_| name == "Self"))
-        });
+        let (rust, owner) = (receiver::rename(rust, &program.names.this), unit.function.self_type().map(as_path));
+        let rust = receiver::replace(rust, "Self", &|_, _| owner.clone());
+        // A closure is given the number of the call, in place of a record.
+        let boundaries = &unit.function.signature.closure_boundaries;
+        let rust = tokens::replace_names(rust, &|name, _| boundaries.contains(name).then(|| quote!(u32)));
         self.without_runtime(rust, &unit.runtime)
     }
 
@@ -142,11 +151,14 @@ impl Portable {
                 items.extend(name.map(|name| (name, text(form.to_token_stream()))));
             }
         }
-        let is_generalized = |unit: &Unit| {
-            unit.function.options.generalizes() && library.members.iter().any(|member| member.id == unit.id)
+        let is_needed = |unit: &Unit| {
+            let (function, is_member) = (unit.function, library.members.iter().any(|member| member.id == unit.id));
+            // With `unsplit` the plain function is the user's to bring into scope.
+            (function.options.generalizes() && is_member)
+                || (function.is_called_unsplit && function.options.unsplit.is_none())
         };
         // A method cannot be declared in a function's body, so a plain method is left a free name.
-        for unit in program.spread(&is_generalized, &|unit| unit.callees()) {
+        for unit in program.spread(&is_needed, &|unit| unit.callees()) {
             if unit.function.owner.is_none() {
                 items.push((names::plain(unit.function.name()), text(unsplit::function(unit, Bodies::Real))));
             }

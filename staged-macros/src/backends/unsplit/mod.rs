@@ -12,7 +12,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned, ToTokens};
 use syn::{GenericArgument, Item, PathArguments};
 
-/// The plain function if it is wanted, in an `impl` block if it is a method.
+/// The plain function, if it is wanted.
 pub fn item(unit: &Unit, bodies: Bodies) -> TokenStream {
     // With `late`, it is among the block's other items.
     if !unit.has_plain_function || unit.function.options.late.is_some() {
@@ -22,7 +22,11 @@ pub fn item(unit: &Unit, bodies: Bodies) -> TokenStream {
     let attrs = attrs.map(|attr| syn::Attribute { style: syn::AttrStyle::Outer, ..attr });
     let vis = unit.function.options.unsplit.as_ref().map(|_| emit::boundary::visibility(unit));
     let function = function(unit, bodies);
-    let function = quote!(#(#attrs)* #lints #[allow(unused_mut, unused_variables)] #vis #function);
+    in_its_block(unit, quote!(#(#attrs)* #lints #[allow(unused_mut, unused_variables)] #vis #function))
+}
+
+/// A plain method in an `impl` block, or a plain `function` as it is.
+pub(super) fn in_its_block(unit: &Unit, function: TokenStream) -> TokenStream {
     let Some(owner) = &unit.function.owner else { return function };
     let header = emit::owner_header(owner, &owner.generics, &owner.self_type.to_token_stream());
     let header = erase_types(header, &unit.source.definitions);

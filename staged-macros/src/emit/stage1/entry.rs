@@ -117,6 +117,6 @@ impl Functions<'_> {
             syn::ReceiverKind::Typed(_, ty) => quote!(fn #name(#this: #ty) -> #ty { #this }),
             _ => quote!(fn #name(#this) -> Self { #this }),
         };
-        Some(Method { host: Host::Owner, rust })
+        Some(Method::helper(Host::Owner, rust))
     }
 }

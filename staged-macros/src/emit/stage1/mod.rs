@@ -16,6 +16,7 @@ use crate::check::term::{
 use crate::items::ty::{Class, ClosureBoundary, Output, Ty};
 use crate::plan::field_types::FieldType;
 use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Recursion;
 use crate::plan::shape::{Build, Decision, Entries, RecordId, RegionId};
 use crate::syntax::template::Filler;
 use crate::syntax::tree::{self, Stage, TargetId};
@@ -39,8 +40,8 @@ impl Emitter for Stage1<'_> {
         Stage::One
     }
 
-    fn runtime(&self) -> &TokenStream {
-        &self.unit.runtime
+    fn unit(&self) -> &Unit<'_> {
+        self.unit
     }
 
     fn labels(&mut self) -> &mut Labels {
@@ -121,7 +122,14 @@ impl<'a> Stage1<'a> {
         let code = self.region(record.region, body, yields);
         self.loops = loops;
         let label = self.labels.declaration(target, Label::Exit);
+        let (local, is_root) = (&record.local, id == self.unit.shape.root);
+        let is_in_place = is_root && self.unit.builds_node_in_place;
         let code = match (yields, label) {
+            _ if is_in_place => {
+                let mut lines = code.into_effects();
+                let (node, lines) = (lines_to_rust(lines.pop().into_iter().collect()), lines_to_rust(lines));
+                quote!(#lines let #local = #node;)
+            }
             (false, None) => lines_to_rust(code.into_effects()),
             (false, Some(label)) => [label, code.into_block()].into_iter().collect(),
             (true, label) => {
@@ -131,10 +139,17 @@ impl<'a> Stage1<'a> {
                 quote!(#allow let #value: #ty = #label #code;)
             }
         };
-        let local = &record.local;
         let (declarations, mut result) = match record.build {
+            Build::Direct if is_in_place => (TokenStream::new(), store(quote!(#local))),
             Build::Direct => (quote!(let #local;), store(quote!(#local))),
-            Build::Deferred => (self.recorder.declare_deferred(id), store(self.recorder.assemble(id))),
+            Build::Deferred => {
+                let stored = store(self.recorder.assemble(id));
+                let recurses = is_root && matches!(self.unit.group.recursion, Recursion::Tree);
+                (
+                    self.recorder.declare_deferred(id),
+                    if recurses { quote!(#runtime::in_own_frame(|| #stored)) } else { stored },
+                )
+            }
         };
         if output.has_early_value() {
             let value = regroup(
@@ -197,7 +212,7 @@ impl<'a> Stage1<'a> {
                 let write = written(quote!(#name.0));
                 return Fragment::value(quote!(match #value { #name => { #write #name.1 } }), ValueKind::Generated);
             }
-            (_, Certainty::Guessed) if !self.unit.is_const => {
+            (_, Certainty::Guessed) if !self.unit.const_stages.has(Stage::One) => {
                 quote_spanned!(span=> #runtime::held::<#ty, _>(#value))
             }
             (_, Certainty::Declared | Certainty::Guessed) => value,

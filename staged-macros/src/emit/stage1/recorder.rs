@@ -156,6 +156,7 @@ impl<'a> Recorder<'a> {
             _ if variant.storage == Storage::Skipped => return None,
             Some((field, Content::Loop(entries))) => Line::Rust(self.add_entry(field, entries, &value)),
             Some((field, _)) => self.write(field, value),
+            None if record == shape.root && self.unit.builds_node_in_place => Line::Rust(value),
             None => {
                 let local = &shape[record].local;
                 Line::Rust(quote!(#local = #value;))

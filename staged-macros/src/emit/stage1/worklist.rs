@@ -4,13 +4,13 @@ use super::Stage1;
 use crate::check::term::{Call, Callee, Receiver};
 use crate::desugar::generalize::past_limit;
 use crate::emit::parameters::{self, Parameter};
-use crate::emit::{node_order, nodes};
+use crate::emit::{node_order, nodes, receiver};
 use crate::plan::program::{Program, Unit};
 use crate::plan::recursion::Recursion;
 use crate::plan::shape::Target;
 use crate::syntax::template;
 use crate::syntax::tree::Stage;
-use crate::util::{names, tokens};
+use crate::util::names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 
@@ -76,7 +76,7 @@ pub fn statements(program: &Program, entry: &Unit, arguments: &[Parameter]) -> T
         tables.push(quote!(let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();));
         let node = Stage1::new(program, member).node();
         let turn = quote!(if let #runtime::Some((#patterns, #past_limit)) = #calls.next() { #(#prologues)* let #value = { #node }; #list.push(#value); });
-        turns.push(tokens::rename_self(turn, &names.this));
+        turns.push(receiver::rename(turn, &names.this));
     }
     let (calls, first) =
         (calls_name(entry), divide(entry, arguments.iter().map(|param| (param.index, param.name.to_token_stream()))));

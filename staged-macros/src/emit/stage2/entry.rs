@@ -4,11 +4,11 @@ use super::leaves::{Leaves, VISIT};
 use super::tail_loop::TailLoop;
 use super::Stage2;
 use crate::emit::functions::{Audience, Binders, Functions, Method, Prototype};
-use crate::emit::nodes;
+use crate::emit::{nodes, receiver};
 use crate::items::BOUNDARY_LIFETIME;
 use crate::plan::generics::Host;
 use crate::syntax::tree::Stage;
-use crate::util::{names, tokens};
+use crate::util::names;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -77,10 +77,10 @@ impl Functions<'_> {
                 (Binders::Patterns, quote!(#assumption #(#prologues)* #body))
             }
         };
-        (binders, if unit.host() == Host::Owner { tokens::rename_self(body, &program.names.this) } else { body })
+        (binders, if unit.host() == Host::Owner { receiver::rename(body, &program.names.this) } else { body })
     }
 }
 
-fn hinted(hint: TokenStream, Method { host, rust }: Method) -> Method {
-    Method { host, rust: quote!(#[#hint] #rust) }
+fn hinted(hint: TokenStream, Method { host, rust, .. }: Method) -> Method {
+    Method::helper(host, quote!(#[#hint] #rust))
 }

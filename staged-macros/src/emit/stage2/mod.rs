@@ -12,7 +12,7 @@ mod walk;
 pub use backend::{Backend, HeldValue, Invocation, Iterations, StagedCall, Switch};
 
 use super::both_stages::{self, Emitter};
-use super::fragment::{lines_to_rust, statement, Fragment, ValueKind};
+use super::fragment::{lines_to_rust, statement, Fragment, Line, ValueKind};
 use super::labels::{Label, Labels};
 use super::parameters;
 use super::tuples::{regroup, Regroup};
@@ -44,8 +44,8 @@ impl<B: Backend> Emitter for Stage2<'_, B> {
         Stage::Two
     }
 
-    fn runtime(&self) -> &TokenStream {
-        &self.unit.runtime
+    fn unit(&self) -> &Unit<'_> {
+        self.unit
     }
 
     fn labels(&mut self) -> &mut Labels {
@@ -132,10 +132,27 @@ impl<'a, B: Backend> Stage2<'a, B> {
         let (runtime, pending) = (&self.unit.runtime, &self.program.names.pending);
         match rust.role {
             Role::Written(id) if self.backend.tests_tail_calls() && self.unit.tail_calls.probes.contains(&id) => {
+                if self.unit.tail_calls.macro_statements.contains(&id) {
+                    return self.probe_statement(fragment);
+                }
                 fragment.map(&|value| quote!(#runtime::probe(#value, &mut #pending)))
             }
             _ => fragment,
         }
+    }
+
+    /// Has rustc tell whether a macro leaves a variable alive. Dead code makes a future that pauses after the macro, and
+    /// one that pauses after a block around it. The first is then the larger.
+    fn probe_statement(&self, call: Fragment) -> Fragment {
+        let (runtime, pending) = (&self.unit.runtime, &self.program.names.pending);
+        let result = self.unit.printer().divided(&self.unit.function.signature.output.value, Stage::Two);
+        let result = parameters::inferred_type(result.or_else(|| Some(quote!(()))));
+        let rust = call.value.as_ref().map(|value| &value.rust);
+        // The loop is for a `break` or a `continue` in the macro.
+        let future = |code: TokenStream| quote!(#runtime::future_of::<#result, _>(async { let _ = loop { #code #runtime::pause().await; #runtime::unreachable() }; #runtime::unreachable() }));
+        let (bare, in_block) = (future(quote!(#rust;)), future(quote!({ #rust; })));
+        let futures = quote!(if true { (#runtime::PhantomData, #runtime::PhantomData) } else { #runtime::unreachable(); (#bare, #in_block) });
+        call.after(vec![Line::Rust(quote!(#pending |= #runtime::leaves_variable(#futures);))])
     }
 
     /// The variable in which the body notes that a temporary has a destructor, if it does. It goes before the body.

@@ -77,7 +77,7 @@ impl Backend for Records<'_> {
         let (runtime, entries, repeated) = (&rules.unit.runtime, iterations.entries, iterations.entries.source);
         let (stored, entry) = (rules.field(iterations.field), &rules.unit.shape[entries.record].local);
         let source = match entries.container {
-            Container::List => stored,
+            Container::List => stored.clone(),
             Container::Count => quote!(0..*#stored),
             Container::Last => quote!(#runtime::Option::iter(#stored)),
         };
@@ -91,6 +91,17 @@ impl Backend for Records<'_> {
             Some((pattern, items)) => Fragment::line(
                 quote_spanned!(span=> #label for (#entry, #pattern) in #runtime::recorded(#items, #source) #body),
             ),
+            // A `const fn` can use no iterator.
+            None if rules.unit.const_stages.has(Stage::Two) => {
+                let rest = rules.labels.namer.fresh("remaining");
+                let (first, next) = match entries.container {
+                    Container::Count => (quote!(*#stored), quote!(#runtime::count_down(&mut #rest))),
+                    Container::List | Container::Last => (quote!(#stored.as_ref()), quote!(#rest.take())),
+                };
+                let end = if entries.ends_itself { rules.unreachable().into_inside() } else { quote!(break) };
+                let rust = quote_spanned!(span=> { let mut #rest = #first; #label loop { let #runtime::Some(#entry) = #next else { #end }; #body } });
+                Fragment::control(rust, entries.ends_itself && repeated.yields.late)
+            }
             None if entries.ends_itself => {
                 let rest = rules.labels.namer.fresh("remaining");
                 let rust = quote_spanned!(span=> { let mut #rest = #runtime::IntoIterator::into_iter(#source); #label loop { let #entry = #runtime::next_entry(&mut #rest); #body } });

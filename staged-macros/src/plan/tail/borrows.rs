@@ -96,6 +96,27 @@ impl Search<'_> {
         }
     }
 
+    /// Whether the body may make a pointer into its own frame.
+    pub(super) fn takes_address_of_local(&self, alive: &Alive) -> bool {
+        self.tree.body.any(&|expr| {
+            let takes_address = matches!(expr.kind, Kind::Borrow(_) | Kind::Other | Kind::Macro(Macro::Unknown))
+                || expr.is_method("as_ptr")
+                || expr.is_method("as_mut_ptr");
+            takes_address && expr.parts.iter().any(|place| self.is_in_local(place, alive))
+        })
+    }
+
+    fn is_in_local(&self, place: &Node, alive: &Alive) -> bool {
+        let place = without_markers(place);
+        match place.kind {
+            Kind::Variable(id) => {
+                alive.locals.iter().any(|(local, _)| *local == id) && !self.variable_type(id).is_some_and(is_reference)
+            }
+            Kind::Field(_) | Kind::Index => self.is_in_local(place.base(), alive),
+            _ => false,
+        }
+    }
+
     fn arm_origin(&self, arm: &Node, scrutinee: &Node, alive: &Alive) -> Origin {
         let Kind::Arm(pattern, _) = &arm.kind else { return Origin::Frame };
         let mut inside = alive.clone();

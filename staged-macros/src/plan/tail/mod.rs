@@ -5,6 +5,7 @@
 //! `needs_drop`, which is a constant, and recurses if the answer is yes.
 
 mod borrows;
+mod macros;
 mod patterns;
 mod position;
 mod temporaries;
@@ -18,6 +19,7 @@ use crate::plan::recursion::Group;
 use crate::syntax::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, Pattern, Stage, TargetId, Tree, VarId};
 use crate::util::token_key::TokenKey;
 use borrows::Origin;
+use macros::Declarations;
 use patterns::PatternFacts;
 use position::Position;
 use proc_macro2::Ident;
@@ -28,8 +30,10 @@ use std::collections::{HashMap, HashSet};
 pub struct TailCalls {
     /// By the call's node.
     pub loops: HashMap<ExprId, TailCall>,
-    /// The temporaries whose types the generated code must ask about.
+    /// The temporaries and statements that the generated code must ask rustc about.
     pub probes: HashSet<ExprId>,
+    /// The macros in statement position. A probe of one asks whether it leaves a variable.
+    pub macro_statements: HashSet<ExprId>,
     /// Why a call recurses. One that is in neither map is no tail call.
     pub obstacles: HashMap<ExprId, Obstacle>,
 }
@@ -39,6 +43,8 @@ pub enum Obstacle {
     CaughtFailure,
     MixedResult,
     OtherSignature,
+    /// A loop has a copy of each callee's body, and each copy would have a `static` of its own.
+    Static,
     /// The argument is a closure or an `impl Trait`, and not the caller's own.
     NewType(Node),
     MayBorrow(Node),
@@ -61,6 +67,8 @@ struct Alive {
     locals: Vec<(VarId, Owns)>,
     probes: Vec<ExprId>,
     origins: HashMap<VarId, Origin>,
+    /// The variables whose types rest on the name of a method.
+    guessed: Vec<VarId>,
     /// Whether there may be a destructor that the macro cannot ask about.
     has_hidden: bool,
 }
@@ -78,6 +86,8 @@ struct Search<'a> {
     types: &'a Types,
     /// The callee of each call that could be a loop.
     calls: HashMap<ExprId, FunctionId>,
+    staged_calls: HashSet<ExprId>,
+    declarations: Declarations,
     /// The function, and each block and loop whose value is the function's.
     exits: HashSet<TargetId>,
     found: TailCalls,
@@ -87,6 +97,10 @@ impl TailCalls {
     pub(super) fn of(source: &Source, id: FunctionId, tree: &Tree, body: &Body, group: &Group) -> Self {
         let function = &source.functions[id.0];
         let result = &function.signature.output.value;
+        let has_static = |callee: FunctionId| {
+            let callee = &source.functions[callee.0];
+            macros::declares_static(&source.resolver(callee), callee.body.to_token_stream(), &mut HashSet::new())
+        };
         let (mut calls, mut found) = (HashMap::new(), TailCalls::default());
         for (call, callee) in body.term.calls().into_iter().filter_map(|call| Some((call, group.callee(call)?))) {
             let obstacle = if matches!(call.outcome, Outcome::Caught(_)) {
@@ -95,6 +109,8 @@ impl TailCalls {
                 Obstacle::MixedResult
             } else if callee != id && !can_share_a_loop(function, &source.functions[callee.0]) {
                 Obstacle::OtherSignature
+            } else if callee != id && has_static(callee) {
+                Obstacle::Static
             } else {
                 calls.insert(call.origin, callee);
                 continue;
@@ -105,7 +121,10 @@ impl TailCalls {
             return found;
         }
         let exits = HashSet::from([TargetId::FUNCTION]);
-        let mut search = Search { source, function, tree, types: &body.types, calls, exits, found };
+        let staged_calls = body.term.calls().iter().map(|call| call.origin).collect();
+        let declarations = Declarations::of(&tree.body);
+        let mut search =
+            Search { source, function, tree, types: &body.types, calls, staged_calls, declarations, exits, found };
         let mut alive = Alive::default();
         for (pattern, param) in tree.params.iter().zip(&function.signature.params) {
             alive.has_hidden |= param.ty.is_mixed() && pattern.as_variable().is_none() && !is_dropless(&param.ty);
@@ -246,15 +265,17 @@ impl Search<'_> {
                 (Kind::Let(pattern, _), []) => self.bind(pattern, None, &mut inside),
                 (Kind::Statement(_), [code]) => {
                     self.walk(code, self.position_before(&expr.parts[index + 1..], position), &mut inside);
-                    // Such a macro may declare a guard of its own.
-                    inside.has_hidden |= matches!(code.kind, Kind::Macro(Macro::Unknown)) && self.is_late_code(code);
+                    self.note_macro(code, &mut inside);
                 }
                 _ => {}
             }
             self.revive(statement, &mut inside);
         }
         tail.into_iter().for_each(|tail| self.walk(tail, position, &mut inside));
-        alive.locals.iter_mut().zip(inside.locals).for_each(|(outer, inner)| *outer = inner);
+        // A `break` may skip a move.
+        if !matches!(expr.kind, Kind::Block(tree::Block { target: Some(_), .. })) {
+            alive.locals.iter_mut().zip(inside.locals).for_each(|(outer, inner)| *outer = inner);
+        }
     }
 
     fn is_late_code(&self, expr: &Node) -> bool {
@@ -264,9 +285,18 @@ impl Search<'_> {
     /// An assignment may give a variable a value to drop, or one that borrows from a local.
     fn revive(&self, code: &Node, alive: &mut Alive) {
         code.visit(&mut |expr| {
+            let assigned = match expr.kind {
+                Kind::Assign => expr.left().variables(),
+                Kind::Macro(Macro::Unknown) => expr.variables(),
+                _ => return,
+            };
+            alive
+                .locals
+                .iter_mut()
+                .filter(|(local, _)| assigned.contains(local))
+                .for_each(|(_, owns)| *owns = Owns::Maybe);
             let (Kind::Assign, [place, value]) = (&expr.kind, expr.parts.as_slice()) else { return };
-            let Some(id) = place.variables().first().copied() else { return };
-            alive.locals.iter_mut().filter(|(local, _)| *local == id).for_each(|(_, owns)| *owns = Owns::Maybe);
+            let Some(id) = assigned.first().copied() else { return };
             if variable_in(place).is_some() || !self.variable_type(id).is_some_and(is_reference) {
                 let origin = self.origin(value, alive);
                 alive.origins.entry(id).and_modify(|so_far| *so_far = origin.min(*so_far));
@@ -277,7 +307,9 @@ impl Search<'_> {
     fn note_moves(&mut self, expr: &Node, parts: &[Node], alive: &mut Alive) {
         let moved = match expr.kind {
             Kind::Call | Kind::Method(..) => expr.arguments(),
-            Kind::Tuple | Kind::Array | Kind::Struct(..) => parts,
+            Kind::Tuple | Kind::Array => parts,
+            // `..base` keeps the fields that are given.
+            Kind::Struct(_, ref fields) => parts.get(..fields.len()).unwrap_or_default(),
             _ => &[],
         };
         // A `return` in the middle of an operation would leave its earlier operands behind.
@@ -335,7 +367,9 @@ impl Search<'_> {
             Some(value) if PatternFacts::of(pattern).borrows => self.place_origin(value, alive),
             Some(value) => self.origin(value, alive),
         };
+        let is_guessed = pattern.annotation.is_none() && value.is_some_and(|value| self.has_guessed_type(value, alive));
         for (_, id) in pattern.variables.iter().filter(|(_, id)| self.variable_type(*id).is_some()) {
+            alive.guessed.extend(is_guessed.then_some(*id));
             alive.locals.push((*id, Owns::Maybe));
             // A mutable container can be given a borrow by any method call.
             let is_container = self.tree.symbols.variable(*id).mutable && origin == Origin::Outside;

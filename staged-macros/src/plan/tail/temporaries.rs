@@ -71,19 +71,29 @@ impl Search<'_> {
             && !matches!(self.type_of(iterated), Ty::Ref(..));
     }
 
+    fn has_std_type(&self, expr: &Node) -> bool {
+        match self.type_of(expr).referent() {
+            Ty::Unknown | Ty::Open | Ty::Written(_) => false,
+            Ty::Named(named) => named.class != Class::Other,
+            _ => true,
+        }
+    }
+
+    /// Whether the type of `value` may come from a method that only has the name of one of std's.
+    pub(super) fn has_guessed_type(&self, value: &Node, alive: &Alive) -> bool {
+        value.any(&|part| match part.kind {
+            Kind::Method(..) => !self.has_std_type(part.receiver()),
+            Kind::Variable(id) => alive.guessed.contains(&id),
+            _ => false,
+        })
+    }
+
     /// A guess from a method's name alone is not sure.
     fn is_surely_dropless(&self, expr: &Node) -> bool {
-        let operands_have_std_types = || {
-            expr.parts.iter().all(|part| {
-                !matches!(self.type_of(part).referent(), Ty::Unknown | Ty::Open | Ty::Written(_))
-                    && (self.type_of(part).referent().class() != Class::Other
-                        || !matches!(self.type_of(part).referent(), Ty::Named(_)))
-            })
-        };
         match &expr.kind {
             Kind::Borrow(_) | Kind::Cast(_) | Kind::Macro(Macro::Matches(_)) => true,
             Kind::Binary(op) if tree::is_comparison(op) || tree::is_lazy(op) => true,
-            _ => is_dropless(self.type_of(expr)) && operands_have_std_types(),
+            _ => is_dropless(self.type_of(expr)) && expr.parts.iter().all(|part| self.has_std_type(part)),
         }
     }
 }

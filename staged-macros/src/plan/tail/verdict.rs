@@ -5,9 +5,11 @@ use super::position::Position;
 use super::{has_anonymous_type, is_dropless, is_reference, mark_moved, variable_in, without_markers};
 use super::{Alive, Obstacle, Owns, Search, TailCall};
 use crate::items::ty::Ty;
-use crate::items::FunctionId;
+use crate::items::{type_name, FunctionId};
+use crate::stdlib::Class;
 use crate::syntax::tree::{Kind, Node, Pattern};
 use crate::util::tokens;
+use crate::util::visit_mut::{self, VisitMut};
 use quote::ToTokens;
 
 impl Search<'_> {
@@ -29,7 +31,9 @@ impl Search<'_> {
             };
             if has_anonymous_type(&param.ty, &param.written) && !is_own {
                 return Err(Obstacle::NewType(argument.clone()));
-            } else if can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame {
+            }
+            let borrows = can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame;
+            if borrows || (has_pointer(&param.written) && self.takes_address_of_local(&alive)) {
                 return Err(Obstacle::MayBorrow(argument.clone()));
             }
             self.walk(argument, Position::Inner, &mut alive);
@@ -45,12 +49,14 @@ impl Search<'_> {
         if !is_forced {
             for (index, (id, owns)) in alive.locals.iter().enumerate() {
                 let name = &self.tree.symbols.variable(*id).name;
-                if *owns == Owns::Nothing || self.variable_type(*id).is_some_and(is_dropless) {
+                let is_shadowed =
+                    alive.locals[index + 1..].iter().any(|(later, _)| self.tree.symbols.variable(*later).name == *name);
+                let ty = self.variable_type(*id).filter(|ty| is_dropless(ty));
+                // Rustc confirms a guess, wherever the variable can be named.
+                let is_guess = alive.guessed.contains(id) || ty.is_some_and(has_written_range);
+                if *owns == Owns::Nothing || (ty.is_some() && (is_shadowed || !is_guess)) {
                     continue;
-                } else if alive.locals[index + 1..]
-                    .iter()
-                    .any(|(later, _)| self.tree.symbols.variable(*later).name == *name)
-                {
+                } else if is_shadowed {
                     return Err(Obstacle::Shadowed(name.clone()));
                 }
                 tail_call.locals.push(name.clone());
@@ -64,4 +70,23 @@ impl Search<'_> {
         self.found.loops.insert(expr.id, tail_call);
         Ok(())
     }
+}
+
+/// A type that the user calls `Range` need not be std's.
+fn has_written_range(ty: &Ty) -> bool {
+    ty.any(&|part| matches!(part, Ty::Named(named) if named.class == Class::Range && named.path.is_some()))
+}
+
+/// No borrow check stops a raw pointer from outliving what it points to.
+fn has_pointer(written: &syn::Type) -> bool {
+    struct Pointers(bool);
+    impl VisitMut for Pointers {
+        fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+            self.0 |= matches!(ty, syn::Type::Ptr(_)) || type_name(ty).is_some_and(|name| name == "NonNull");
+            visit_mut::visit_type_mut(self, ty);
+        }
+    }
+    let mut found = Pointers(false);
+    found.visit_type_mut(&mut written.clone());
+    found.0
 }
