@@ -47,15 +47,15 @@ pub(super) fn opaque_result(unit: &Unit, ty: &Ty, result: TokenStream, parameter
     let own = unit.function.signature.lifetimes_in(quote!(#parameters #result));
     let own = own.iter().filter(|lifetime| !unit.generics.lifetimes.contains(lifetime));
     let shared = unit.generics.arguments();
-    let capturing = unit.printer().divided(&Capture(quote!(#(#own,)* #(#shared),*)).in_type(ty), Stage::Two);
+    let capturing = unit.printer().divided(&CapturedParameters(quote!(#(#own,)* #(#shared),*)).in_type(ty), Stage::Two);
     let name = chooser_name(unit);
     quote!(#name!(const {}, [#result] [#capturing]))
 }
 
 /// Adds `use<…>` with these parameters to each `impl Trait` that has none.
-struct Capture(TokenStream);
+struct CapturedParameters(TokenStream);
 
-impl Capture {
+impl CapturedParameters {
     fn in_type(&mut self, ty: &Ty) -> Ty {
         let Ty::Written(written) = ty else { return ty.map_children(&mut |child| self.in_type(child)) };
         let mut written = (**written).clone();
@@ -64,7 +64,7 @@ impl Capture {
     }
 }
 
-impl VisitMut for Capture {
+impl VisitMut for CapturedParameters {
     fn visit_type_mut(&mut self, ty: &mut syn::Type) {
         visit_mut::visit_type_mut(self, ty);
         if matches!(ty, syn::Type::ImplTrait(_)) && !tokens::words(ty.to_token_stream()).contains("use") {

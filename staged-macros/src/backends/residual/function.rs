@@ -1,7 +1,7 @@
 //! A function's entry in the table of templates: its signature, its body, and what inlining must know of it.
 
 use super::dead_code::DeadCode;
-use super::slots::Slots;
+use super::slots::ClosureSlots;
 use super::{portable, templates, Library};
 use crate::emit::functions::Functions;
 use crate::emit::parameters::Parameter;
@@ -16,7 +16,7 @@ use std::collections::{BTreeSet, HashSet};
 
 pub fn template(library: &Library, unit: &Unit) -> TokenStream {
     let (program, runtime) = (library.program, &unit.runtime);
-    let (functions, slots) = (Functions::new(program, unit, Bodies::Real), Slots::of(unit));
+    let (functions, slots) = (Functions::new(program, unit, Bodies::Real), ClosureSlots::of(unit));
     let local = |rust: TokenStream| portable::text(library.portable.local(program, unit, rust));
     let result = result_type(&functions).unwrap_or_else(|| quote!(()));
     let types: Vec<TokenStream> = functions.late.iter().map(|param| param.ty.to_token_stream()).collect();

@@ -9,16 +9,16 @@ use std::collections::HashMap;
 /// A number for a parameter or a closure literal.
 pub type Slot = usize;
 
-pub struct Slots<'a> {
+pub struct ClosureSlots<'a> {
     unit: &'a Unit<'a>,
     /// What each `let` of a plain name gives it.
     values: HashMap<VarId, &'a Node>,
     closure_parameters: HashMap<TargetId, &'a [Pattern]>,
 }
 
-impl<'a> Slots<'a> {
+impl<'a> ClosureSlots<'a> {
     pub fn of(unit: &'a Unit<'a>) -> Self {
-        let mut slots = Slots { unit, values: HashMap::new(), closure_parameters: HashMap::new() };
+        let mut slots = ClosureSlots { unit, values: HashMap::new(), closure_parameters: HashMap::new() };
         let mut pending = vec![&unit.tree.body];
         while let Some(node) = pending.pop() {
             match &node.kind {

@@ -3,13 +3,13 @@
 
 use super::dead_code::{Around, DeadCode, Need, Stretch, Within};
 use super::portable::SEALED;
-use super::slots::Slots;
+use super::slots::ClosureSlots;
 use super::Library;
 use crate::check::term::{BlockTerm, Call, ClosureTerm, Form, Site, Term};
 use crate::emit::fragment::{Fragment, Line};
 use crate::emit::labels::{Label, Labels};
 use crate::emit::parameters::Parameter;
-use crate::emit::stage2::{Backend, HeldValue, Invocation, Iterations, Stage2, StagedCall, Switch};
+use crate::emit::stage2::{Backend, HeldValue, Invocation, Iterations, LateCall, Stage2, Switch};
 use crate::items::ty::{Class, Ty};
 use crate::plan::generics::BoundaryGenerics;
 use crate::plan::program::Unit;
@@ -25,7 +25,7 @@ use std::collections::HashSet;
 
 pub struct Templates<'a> {
     library: &'a Library<'a>,
-    slots: &'a Slots<'a>,
+    slots: &'a ClosureSlots<'a>,
     dead_code: &'a DeadCode<'a>,
     within: Within,
     around: Option<Around>,
@@ -36,7 +36,7 @@ pub struct Templates<'a> {
 }
 
 /// The template of a function's body.
-pub fn body(library: &Library, unit: &Unit, slots: &Slots, dead_code: &DeadCode) -> TokenStream {
+pub fn body(library: &Library, unit: &Unit, slots: &ClosureSlots, dead_code: &DeadCode) -> TokenStream {
     let has_self_link = unit.calls.iter().any(|call| library.program.graph.is_self_link(unit.id, call));
     let may_cycle = has_self_link || matches!(unit.group.recursion, Recursion::Graph { .. });
     let (within, cuts) = (Within::Function, HashSet::new());
@@ -154,8 +154,8 @@ impl Backend for Templates<'_> {
         quote!(break #label)
     }
 
-    fn invoke(rules: &mut Stage2<Self>, call: &StagedCall) -> Invocation {
-        let (StagedCall { term, closure, arguments }, values) = (call, call.values());
+    fn invoke(rules: &mut Stage2<Self>, call: &LateCall) -> Invocation {
+        let (LateCall { term, closure, arguments }, values) = (call, call.values());
         let Templates { library, slots, .. } = rules.backend;
         let given =
             arguments.iter().map(|(index, _)| optional(slots.argument(term, *index).and_then(|it| slots.slot(it))));
@@ -189,7 +189,7 @@ impl Backend for Templates<'_> {
         let (body, case) = (rules.closure_body(closure).into_inside(), rules.labels.namer.fresh("case"));
         let slots =
             params.iter().map(|param| optional(rules.backend.slots.closure_parameter(closure.target, param.index)));
-        let (index, slot) = (number(closure.index), number(Slots::literal(closure.target)));
+        let (index, slot) = (number(closure.index), number(ClosureSlots::literal(closure.target)));
         (quote!(#case: &u32), quote!(__staged_cases(#index #slot [#(#slots)*] { #case } { #body })))
     }
 

@@ -37,12 +37,12 @@ pub trait Backend: Sized {
     fn next_iteration(labels: &mut Labels, target: TargetId, span: Span) -> TokenStream;
 
     /// A whole call, for a back end that must do something with the arguments first.
-    fn call(rules: &mut Stage2<Self>, call: StagedCall) -> Fragment {
+    fn call(rules: &mut Stage2<Self>, call: LateCall) -> Fragment {
         rules.result_of(&call)
     }
 
     /// Runs the callee's stage 2.
-    fn invoke(rules: &mut Stage2<Self>, call: &StagedCall) -> Invocation;
+    fn invoke(rules: &mut Stage2<Self>, call: &LateCall) -> Invocation;
 
     /// For a call whose failure is caught: `result` as a success of this `class`, or else the block `failed`.
     fn catch(
@@ -91,7 +91,7 @@ pub struct Iterations<'t> {
     pub items: Option<(&'t TokenStream, TokenStream)>,
 }
 
-pub struct StagedCall<'t> {
+pub struct LateCall<'t> {
     pub term: &'t Call,
     /// The callee, if it is a closure.
     pub closure: Option<TokenStream>,
@@ -122,7 +122,7 @@ impl HeldValue {
     }
 }
 
-impl StagedCall<'_> {
+impl LateCall<'_> {
     pub fn values(&self) -> Vec<TokenStream> {
         self.arguments.iter().map(|(_, value)| value.clone()).collect()
     }

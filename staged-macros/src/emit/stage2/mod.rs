@@ -9,7 +9,7 @@ mod records;
 mod tail_loop;
 mod walk;
 
-pub use backend::{Backend, HeldValue, Invocation, Iterations, StagedCall, Switch};
+pub use backend::{Backend, HeldValue, Invocation, Iterations, LateCall, Switch};
 
 use super::both_stages::{self, Emitter};
 use super::fragment::{lines_to_rust, statement, Fragment, Line, ValueKind};
@@ -270,11 +270,11 @@ impl<'a, B: Backend> Stage2<'a, B> {
             Callee::Seen { .. } | Callee::Unseen { .. } | Callee::UnseenMethod { .. } => None,
         };
         let (front, arguments) = both_stages::arguments(self, &term.args);
-        B::call(self, StagedCall { term, closure, arguments }).after(front)
+        B::call(self, LateCall { term, closure, arguments }).after(front)
     }
 
     /// Runs the callee, and gives its result in the form that the caller has it in.
-    pub(super) fn result_of(&mut self, call: &StagedCall) -> Fragment {
+    pub(super) fn result_of(&mut self, call: &LateCall) -> Fragment {
         let (runtime, term) = (&self.unit.runtime, call.term);
         let result = match B::invoke(self, call) {
             Invocation::Returns(rust) => Fragment::value(rust, ValueKind::Moved),

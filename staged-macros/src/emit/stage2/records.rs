@@ -2,7 +2,7 @@
 
 use super::backend::Code;
 use super::tail_loop::TailLoop;
-use super::{Backend, HeldValue, Invocation, Iterations, Stage2, StagedCall, Switch};
+use super::{Backend, HeldValue, Invocation, Iterations, LateCall, Stage2, Switch};
 use crate::check::term::{Arm, Branch, Call, ClosureTerm, Outcome, Site};
 use crate::emit::fragment::{Fragment, Line};
 use crate::emit::labels::{Label, Labels};
@@ -117,7 +117,7 @@ impl Backend for Records<'_> {
     }
 
     /// The callee's boundary is there only if no argument jumps, so arguments that may jump go first.
-    fn call(rules: &mut Stage2<Self>, mut call: StagedCall) -> Fragment {
+    fn call(rules: &mut Stage2<Self>, mut call: LateCall) -> Fragment {
         let (unit, term) = (rules.unit, call.term);
         if term.args.iter().all(|argument| argument.term.exits.is_empty()) {
             return rules.result_of(&call);
@@ -134,7 +134,7 @@ impl Backend for Records<'_> {
         Fragment::control(quote!(match (#(#values,)*) { (#(#names,)*) => #rest }), term.output.whole().is_mixed())
     }
 
-    fn invoke(rules: &mut Stage2<Self>, call: &StagedCall) -> Invocation {
+    fn invoke(rules: &mut Stage2<Self>, call: &LateCall) -> Invocation {
         let (program, unit, term) = (rules.program, rules.unit, call.term);
         let (kind, span, value) = (unit.route.move_of(term), names::at(term.name.span()), &program.names.value);
         let (stored, target) = match unit.shape.target_of(term) {
