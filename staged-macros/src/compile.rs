@@ -3,7 +3,7 @@
 use crate::desugar::generalize;
 use crate::emit::{self, Bodies};
 use crate::items::options::Options;
-use crate::items::Source;
+use crate::items::{FunctionId, Source};
 use crate::plan::program::Program;
 use crate::plan::recursion::{CallGraph, Recursion};
 use crate::syntax::tree::{Node, Tree};
@@ -48,14 +48,18 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     let mut trees: Vec<Tree> =
         functions.iter().map(|function| lower::body(source.resolver(function), errors)).collect();
     let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
-    let inferred = infer::block(source, &mut trees, errors);
+    let mut inferred = infer::block(source, &mut trees, errors);
     for (function, inferred) in source.functions.iter_mut().zip(&inferred) {
         function.is_called_unsplit = inferred.is_called_unsplit;
     }
-    let (source, functions) = (&*source, &source.functions);
-    let mut bodies: Vec<check::Body> = (0..functions.len())
-        .map(|at| check::function(source, &functions[at], &mut trees[at], &inferred[at].hints, errors))
+    let mut bodies: Vec<check::Body> = (0..source.functions.len())
+        .map(|at| check::with_crate(source, FunctionId(at), &mut trees[at], &mut inferred[at].hints, errors))
         .collect();
+    let needs_lifetimes = |(at, body)| check::needs_crate_lifetimes(source, FunctionId(at), body, &inferred[at].hints);
+    if errors.is_empty() && bodies.iter().enumerate().any(needs_lifetimes) && source.reveal_crate_lifetimes() {
+        return split(source, errors);
+    }
+    let (source, functions) = (&*source, &source.functions);
     check::check_lent_closures(&bodies, errors);
     let graph = CallGraph::of(functions, &bodies, errors);
     for group in &graph.groups {

@@ -25,6 +25,7 @@ mod methods;
 mod mismatch;
 mod patterns;
 mod reach;
+mod retry;
 mod shapes;
 pub mod term;
 
@@ -32,6 +33,7 @@ pub use crate::typing::Types;
 pub use borrows::HELD_LIFETIME;
 pub use items::Items;
 pub use lending::check_lent_closures;
+pub use retry::{needs_crate_lifetimes, with_crate};
 
 use crate::desugar::results::{successes, Passing};
 use crate::items::ty::{ClosureBoundary, Printer, Ty};

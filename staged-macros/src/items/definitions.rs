@@ -1,5 +1,6 @@
 //! The types, constants and plain functions that a `#[staged]` block declares.
 
+use super::{Owner, Sight};
 use crate::items::ty::{Arg, Ty, TypeScope};
 use crate::stdlib::types::Quality;
 use crate::syntax::tree::Stage;
@@ -11,23 +12,27 @@ use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use syn::{GenericParam, Item, PathArguments};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Definitions {
     pub(super) data: Vec<Data>,
     pub(super) aliases: Vec<syn::ItemType>,
     pub(super) constants: Vec<(Ident, syn::Type)>,
     pub(super) functions: Vec<PlainFunction>,
     /// `Next`, and the names of mixed types and aliases.
-    mixed_names: HashSet<String>,
+    pub(super) mixed_names: HashSet<String>,
     /// The modules and enums that the block's `use` items import from, wherever they are.
     pub(super) imported: HashSet<String>,
     /// The name of the block, if it is a module.
     pub module: String,
     pub namesakes: std::rc::Rc<super::namesakes::Namesakes>,
     pub surroundings: std::rc::Rc<super::reading::Surroundings>,
+    pub(super) sight: Sight,
+    /// The same definitions, for a function that sees the whole crate.
+    pub(super) with_crate: OnceCell<Box<Definitions>>,
 }
 
 /// A struct, as one variant named after it, or an enum.
+#[derive(Clone)]
 pub struct Data {
     pub name: Ident,
     pub generics: syn::Generics,
@@ -50,6 +55,8 @@ pub struct Data {
 pub struct PlainFunction {
     pub self_type: Option<syn::Type>,
     pub signature: syn::Signature,
+    /// `Self`, and the generic parameters of its impl or trait.
+    pub outer_parameters: Vec<String>,
 }
 
 pub fn parameter_name(parameter: &GenericParam) -> String {
@@ -135,8 +142,11 @@ impl Definitions {
         found
     }
 
-    pub fn add_function(&mut self, self_type: Option<&syn::Type>, signature: &syn::Signature) {
-        self.functions.push(PlainFunction { self_type: self_type.cloned(), signature: signature.clone() });
+    pub fn add_function(&mut self, owner: Option<&Owner>, signature: &syn::Signature) {
+        let outer_parameters = owner.iter().flat_map(|owner| &owner.generics.params).map(parameter_name).collect();
+        let self_type = owner.map(|owner| owner.self_type.clone());
+        self.functions.push(PlainFunction { self_type, signature: signature.clone(), outer_parameters });
+        self.with_crate.take();
     }
 
     fn find_mixed_types(&mut self) {
@@ -182,8 +192,9 @@ impl Definitions {
 
     /// The types of the fields of each variant, in terms of the type's own parameters.
     pub fn variant_types<'d>(&self, data: &'d Data) -> &'d [Vec<Ty>] {
-        let read =
-            |(_, fields): &(Ident, syn::Fields)| fields.iter().map(|field| self.field_type(data, &field.ty)).collect();
+        let read = |(_, fields): &(Ident, syn::Fields)| {
+            fields.iter().map(|field| self.field_type(data, &field.ty).closed()).collect()
+        };
         data.field_types.get_or_init(|| data.variants.iter().map(read).collect())
     }
 
@@ -234,11 +245,10 @@ impl Definitions {
         impl VisitMut for Reveal<'_> {
             fn visit_type_path_mut(&mut self, ty: &mut syn::TypePath) {
                 visit_mut::visit_type_path_mut(self, ty);
-                let own = Definitions::local_name(&ty.path).and_then(|name| self.0.data(name));
+                let declared = self.0.lifetimes_of(&ty.path).filter(|_| ty.qself.is_none());
                 let Some(last) = ty.path.segments.last_mut() else { return };
                 let is_std = Quality::Borrowing.of(&last.ident) && !last.arguments.is_none();
-                let hidden = (0..own.map_or(usize::from(is_std), |data| data.generics.lifetimes().count()))
-                    .map(|_| names::lifetime("_"));
+                let hidden = (0..declared.unwrap_or(usize::from(is_std))).map(|_| names::lifetime("_"));
                 last.arguments = match &last.arguments {
                     _ if hidden.len() == 0 => return,
                     PathArguments::None => PathArguments::AngleBracketed(syn::parse_quote!(<#(#hidden),*>)),
@@ -277,8 +287,7 @@ impl Definitions {
     pub fn constructor(&self, path: &syn::Path, self_type: Option<&syn::Type>) -> Option<(&Data, usize)> {
         let mut names = path.segments.iter().map(|segment| &segment.ident).skip_while(|name| *name == "self");
         let resolve = |name: &Ident| self.data(if name == "Self" { type_name(self_type?)? } else { name });
-        let position =
-            |data: &Data, wanted: &Ident| data.positions.get(&wanted.to_string()).copied().filter(|_| data.is_enum);
+        let position = |data: &Data, wanted: &Ident| data.position(&wanted.to_string());
         match (names.next()?, names.next(), names.next()) {
             (owner, Some(variant), None) => resolve(owner).and_then(|data| Some((data, position(data, variant)?))),
             (name, None, _) if ["Some", "None", "Ok", "Err"].iter().any(|prelude| name == prelude) => None,
@@ -317,6 +326,16 @@ impl Data {
             field_types: OnceCell::new(),
             has_cell: OnceCell::new(),
         }
+    }
+
+    /// The number of an enum's variant.
+    pub(super) fn position(&self, variant: &str) -> Option<usize> {
+        self.positions.get(variant).copied().filter(|_| self.is_enum)
+    }
+
+    /// What they are depends on what is in sight.
+    pub(super) fn forget_types(&mut self) {
+        (self.field_types, self.has_cell) = Default::default();
     }
 
     pub fn field_types(&self) -> impl Iterator<Item = &syn::Type> {

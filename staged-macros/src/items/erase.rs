@@ -1,7 +1,7 @@
 //! Types as the plain function has them.
 
 use super::ty::written_payload;
-use super::{Data, Definitions, Function, FunctionId, Owner, Resolver, Signature, Source};
+use super::{Data, Definitions, Function, FunctionId, Owner, Resolver, Sight, Signature, Source};
 use crate::util::error::Errors;
 use crate::util::tokens::{self, is_path_separator, is_punct, is_word};
 use crate::util::visit_mut::{self, VisitMut};
@@ -93,7 +93,12 @@ pub struct PlainItem {
 
 impl PlainItem {
     pub fn of(source: &Source) -> Self {
+        Self::seeing(source, source.definitions.sight)
+    }
+
+    pub fn seeing(source: &Source, sight: Sight) -> Self {
         let (mixed, mut definitions) = (&source.definitions, Definitions::of(&[]));
+        definitions.sight = sight;
         definitions.data = mixed.data.iter().map(|data| mixed.plain_data(data)).collect();
         definitions.imported = mixed
             .imported
@@ -111,7 +116,7 @@ impl PlainItem {
             let (ident, ty) = (mixed.plain_ident(&alias.ident), Box::new(mixed.plain_type(&alias.ty)));
             definitions.aliases.push(syn::ItemType { ident, ty, ..alias.clone() });
         }
-        let mut functions = Vec::new();
+        let (mut erased, mut functions) = (Vec::new(), Vec::new());
         for function in &source.functions {
             let written = mixed.plain_signature(&function.written);
             let owner = function.owner.as_deref().map(|owner| {
@@ -119,9 +124,13 @@ impl PlainItem {
                 TypeEraser(mixed).visit_generics_mut(&mut plain.generics);
                 Rc::new(plain)
             });
-            definitions.add_function(owner.as_ref().map(|owner| &owner.self_type), &written);
+            definitions.add_function(owner.as_deref(), &written);
+            erased.push((written, owner));
+        }
+        for (function, (written, owner)) in source.functions.iter().zip(erased) {
+            let seen = definitions.seen_with(&function.options);
             functions.push(Function {
-                signature: Signature::read(&written, owner.as_deref(), &definitions, &mut Errors::default()),
+                signature: Signature::read(&written, owner.as_deref(), seen, &mut Errors::default()),
                 attrs: Vec::new(),
                 vis: syn::Visibility::Inherited,
                 body: syn::Block { brace_token: function.body.brace_token, stmts: Vec::new() },
@@ -135,7 +144,8 @@ impl PlainItem {
     }
 
     pub fn resolver(&self, function: FunctionId) -> Resolver<'_> {
-        Resolver { definitions: &self.definitions, staged: &[], function: &self.functions[function.0] }
+        let function = &self.functions[function.0];
+        Resolver { definitions: self.definitions.seen_with(&function.options), staged: &[], function }
     }
 }
 

@@ -3,11 +3,16 @@
 mod attributes;
 mod definitions;
 mod erase;
+mod instance;
 pub mod namesakes;
 pub mod options;
 mod owner;
+mod purity;
 pub mod reading;
 mod resolve;
+mod sight;
+#[cfg(test)]
+mod sight_tests;
 mod signature;
 mod source;
 pub mod traits;
@@ -18,7 +23,9 @@ pub use definitions::{argument_for, as_argument, parameter_name, type_name, Data
 pub use erase::{erase_types, plain_name, PlainItem};
 pub use namesakes::Namesake;
 pub use owner::Owner;
+pub use purity::Purity;
 pub use resolve::{PathFit, Resolver};
+pub use sight::Sight;
 pub use signature::{name_elided, Signature, BOUNDARY_LIFETIME};
 pub use source::{Function, FunctionId, Source};
 pub use traits::Answer;

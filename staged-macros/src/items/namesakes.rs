@@ -209,7 +209,7 @@ impl Site {
 /// How a function of the crate takes `self`, if it does.
 pub(super) fn self_mode(function: &Entry) -> Option<SelfMode> {
     let file = &function.file;
-    let word = file.find(function.keyword..function.body, "self")?;
+    let word = file.find(function.keyword..function.body, "self").filter(|_| function.kind == EntryKind::Function)?;
     let start = match (file.text(word + 1), file.text(word + 2)) {
         (":", ":") => return None,
         (":", _) => word + 2,

@@ -1,6 +1,7 @@
 //! What a path or a method's name refers to, as seen from inside one function.
 
-use super::ty::{Ty, TypeScope};
+use super::reading::index::EntryKind;
+use super::ty::{Arg, Ty, TypeScope};
 use super::{argument_for, Data, Definitions, Function, FunctionId, PlainFunction};
 use crate::syntax::tree::{Declared, Kind, Node};
 use proc_macro2::Ident;
@@ -55,7 +56,7 @@ impl<'a> Resolver<'a> {
         let name = call.method_name()?;
         let fits = |function: &Function| {
             let is_owner = match receiver.referent() {
-                Ty::Named(named) => function.owner_name() == Some(&named.name),
+                named @ Ty::Named(_) => self.definitions.is_owner(named, function.self_type()),
                 other => other.is_vague(),
             };
             let signature = &function.signature;
@@ -71,22 +72,33 @@ impl<'a> Resolver<'a> {
     /// The plain function of the block that `call` calls. `receiver` is the type of a method's.
     pub fn plain_function(self, call: &Node, receiver: &Ty, fit: PathFit) -> Option<&'a PlainFunction> {
         match (&call.kind, receiver.referent()) {
-            (Kind::Method(name, _), Ty::Named(owner)) => self.definitions.function(Some(&owner.name), name),
+            (Kind::Method(name, _), ty) => {
+                let own = self.definitions.functions.iter().find(|function| {
+                    function.signature.ident == *name && self.definitions.is_owner(ty, function.self_type.as_ref())
+                });
+                own.or_else(|| self.only_signature(&self.methods_on(receiver, name), &[EntryKind::Function]))
+            }
             (Kind::Call, _) => self.plain_function_at(call.callee().as_path()?, fit),
             _ => None,
         }
     }
 
     pub fn plain_function_at(self, path: &syn::Path, fit: PathFit) -> Option<&'a PlainFunction> {
-        let (owner, name) = self.owner_and_name(path, fit)?;
-        self.definitions.function(owner, name)
+        let fit = if self.definitions.sees_crate() { PathFit::Whole } else { fit };
+        let own = self.owner_and_name(path, fit).and_then(|(owner, name)| self.definitions.function(owner, name));
+        own.or_else(|| self.only_signature(&self.values_at(path), &[EntryKind::Function]))
     }
 
     /// A type in the signature of `function`, with whatever is generic in it unknown.
     pub fn type_in(self, function: &PlainFunction, written: &syn::Type) -> Ty {
         let scope = TypeScope { self_type: function.self_type.as_ref(), closure_parameters: &[], ..self.scope() };
         let ty = scope.read_quietly(written).without_lifetimes();
-        ty.substitute(&|name| argument_for(&function.signature.generics, &[], name))
+        let ty = ty.substitute(&|name| argument_for(&function.signature.generics, &[], name));
+        if !self.definitions.sees_crate() {
+            return ty;
+        }
+        let is_outer = |name: &str| function.outer_parameters.iter().any(|outer| outer == name);
+        without_impl_traits(&ty.substitute(&|name| is_outer(name).then_some(Arg::Type(Ty::Unknown)))).closed()
     }
 
     pub fn result_of(self, function: &PlainFunction) -> Ty {
@@ -98,7 +110,7 @@ impl<'a> Resolver<'a> {
 
     /// The block's own struct or variant at `path`, and the variant's number.
     pub fn constructor(self, path: &syn::Path) -> Option<(&'a Data, usize)> {
-        self.definitions.constructor(path, self.function.self_type())
+        self.definitions.constructor(path, self.function.self_type()).or_else(|| self.crate_constructor(path))
     }
 
     /// The same, for what `expr` builds.
@@ -108,7 +120,12 @@ impl<'a> Resolver<'a> {
 
     /// The fields of the struct or variant at `path`, in a value of type `instance`.
     pub fn fields_of(self, path: &syn::Path, instance: &Ty) -> Option<Vec<(syn::Member, Ty)>> {
-        let (data, variant) = self.constructor(path)?;
+        // A pattern can only be of the type that it is matched against, however its name came into scope.
+        let by_type = || {
+            let data = self.definitions.data_of(instance).filter(|_| self.definitions.sees_crate())?;
+            Some((data, if data.is_enum { data.position(&path.segments.last()?.ident.to_string())? } else { 0 }))
+        };
+        let (data, variant) = by_type().or_else(|| self.constructor(path))?;
         Some(self.definitions.fields_in(data, variant, instance))
     }
 
@@ -119,5 +136,13 @@ impl<'a> Resolver<'a> {
             _ => None,
         });
         self.definitions.constant(name).or(parameter)
+    }
+}
+
+/// An `impl Trait` parameter does not tell what its argument is.
+fn without_impl_traits(ty: &Ty) -> Ty {
+    match ty {
+        Ty::Written(_) if !ty.is_nameable() => Ty::Unknown,
+        other => other.map_children(&mut without_impl_traits),
     }
 }

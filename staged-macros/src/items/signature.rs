@@ -57,6 +57,16 @@ pub fn name_elided(written: &mut Type, fresh: &mut dyn FnMut() -> Lifetime) {
     Naming(fresh).visit_type_mut(written);
 }
 
+pub(super) fn receiver_type(receiver: &syn::Receiver) -> Type {
+    match &receiver.kind {
+        syn::ReceiverKind::Reference(and, lifetime, mutability) => {
+            parse_quote!(#and #lifetime #mutability Self)
+        }
+        syn::ReceiverKind::Typed(_, written) => (**written).clone(),
+        _ => parse_quote!(Self),
+    }
+}
+
 impl Signature {
     pub fn read(
         written: &syn::Signature,
@@ -169,14 +179,7 @@ impl Signature {
                 ((*typed.ty).clone(), typed.attrs.clone(), None, name)
             }
             FnArg::Receiver(receiver) => {
-                let written = match &receiver.kind {
-                    syn::ReceiverKind::Reference(and, lifetime, mutability) => {
-                        parse_quote!(#and #lifetime #mutability Self)
-                    }
-                    syn::ReceiverKind::Typed(_, written) => (**written).clone(),
-                    _ => parse_quote!(Self),
-                };
-                (written, receiver.attrs.clone(), Some(receiver.clone()), "this".to_owned())
+                (receiver_type(receiver), receiver.attrs.clone(), Some(receiver.clone()), "this".to_owned())
             }
         };
         name_elided(&mut written, &mut || {

@@ -2,10 +2,12 @@
 
 use super::options::Options;
 use super::ty::TypeScope;
-use super::{type_name, Definitions, Owner, Resolver, Signature};
+use super::{type_name, Definitions, Owner, Resolver, Sight, Signature};
 use crate::syntax::builder::Builder;
 use crate::syntax::tree::Symbols;
+use crate::util::error::Errors;
 use crate::util::names;
+use crate::util::visit_mut::VisitMut;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::rc::Rc;
@@ -38,7 +40,21 @@ pub struct Function {
 
 impl Source {
     pub fn resolver<'a>(&'a self, function: &'a Function) -> Resolver<'a> {
-        Resolver { definitions: &self.definitions, staged: &self.functions, function }
+        Resolver { definitions: self.definitions.seen_with(&function.options), staged: &self.functions, function }
+    }
+
+    /// Writes out, in every signature, the lifetimes that the crate's types hide. Tells whether that is new.
+    pub fn reveal_crate_lifetimes(&mut self) -> bool {
+        if std::mem::replace(&mut self.definitions.sight, Sight::Lifetimes) != Sight::Item {
+            return false;
+        }
+        for function in &mut self.functions {
+            let definitions = self.definitions.seen_with(&function.options);
+            definitions.reveal_lifetimes().visit_signature_mut(&mut function.written);
+            function.signature =
+                Signature::read(&function.written, function.owner.as_deref(), definitions, &mut Errors::default());
+        }
+        true
     }
 }
 

@@ -1,5 +1,6 @@
 //! What can be told of a type from its name and the block's definitions: whether it copies, clones or borrows.
 
+use super::reading::lookup::Meaning;
 use super::ty::{Arg, Class, Named, Ty};
 use super::{type_name, Data, Resolver};
 use crate::stdlib::types::Quality;
@@ -7,6 +8,7 @@ use crate::syntax::tree::Mutability;
 use crate::util::tokens;
 use quote::ToTokens;
 use std::collections::HashSet;
+use std::rc::Rc;
 use syn::WherePredicate;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +26,7 @@ pub fn may_borrow(ty: &Ty) -> bool {
     })
 }
 
-fn has_lifetime(named: &Named) -> bool {
+pub(super) fn has_lifetime(named: &Named) -> bool {
     named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(_)))
 }
 
@@ -46,7 +48,7 @@ pub fn is_exclusive(ty: &Ty) -> bool {
 
 impl Resolver<'_> {
     /// Whether the block gives `named` the trait `wanted`, if it declares `named` at all.
-    fn declared_to_have(&self, named: &Named, wanted: &[&str]) -> Option<bool> {
+    fn declared_to_have(&self, named: &Rc<Named>, wanted: &[&str]) -> Option<bool> {
         let mentions = |rust| tokens::word_list(rust).iter().any(|word| wanted.contains(&word.as_str()));
         let signature = &self.function.signature;
         if signature.declares(&named.name.to_string()) {
@@ -55,7 +57,7 @@ impl Resolver<'_> {
                     if type_name(&bounded.bounded_ty) == Some(&named.name) && mentions(bounded.bounds.to_token_stream()))
             }));
         }
-        let data = self.definitions.data(&named.name)?;
+        let data = self.definitions.data_of(&Ty::Named(named.clone()))?;
         Some(wanted.iter().any(|name| data.traits.contains(*name)))
     }
 
@@ -98,12 +100,19 @@ impl Resolver<'_> {
     /// Whether one of std's cells, locks or atomics is in sight in `ty`.
     pub fn has_cell(&self, ty: &Ty) -> bool {
         ty.any(&|part| match part {
-            Ty::Named(named) => match self.definitions.data(&named.name) {
-                Some(data) => *data.has_cell.get_or_init(|| self.declares_cell(data)),
-                None => Quality::Cell.of(&named.name),
+            Ty::Named(named) => match (self.definitions.site(), self.definitions.meaning_of(part)) {
+                (Some(site), Meaning::Item(id)) => site.index.has_cell(id),
+                _ => self.names_cell(named),
             },
             _ => false,
         })
+    }
+
+    fn names_cell(&self, named: &Named) -> bool {
+        match self.definitions.data(&named.name) {
+            Some(data) => *data.has_cell.get_or_init(|| self.declares_cell(data)),
+            None => Quality::Cell.of(&named.name),
+        }
     }
 
     fn declares_cell(&self, data: &Data) -> bool {

@@ -196,7 +196,7 @@ impl Source {
                 }
                 other => {
                     if let syn::ImplItem::Fn(method) = &other {
-                        self.definitions.add_function(Some(&owner.self_type), &method.sig);
+                        self.definitions.add_function(Some(&owner), &method.sig);
                     }
                     block.items.push(other);
                 }
@@ -210,7 +210,8 @@ impl Source {
     fn function(&self, candidate: Candidate, errors: &mut Errors) -> Function {
         let Candidate { function, owner, mut options } = candidate;
         let (mut attrs, vis, mut written, body) = (function.attrs, function.vis, function.sig, *function.block);
-        self.definitions.reveal_lifetimes().visit_signature_mut(&mut written);
+        let definitions = self.definitions.seen_with(&options);
+        definitions.reveal_lifetimes().visit_signature_mut(&mut written);
         if let Some(late) = &options.late {
             late::mark_signature(&mut written, late, &self.definitions, errors);
             options.infer = Some(late.keyword.clone());
@@ -248,7 +249,7 @@ impl Source {
             );
             options.alias = Some(format_ident!("{alias}_", span = alias.span()));
         }
-        let signature = Signature::read(&written, owner.as_deref(), &self.definitions, errors);
+        let signature = Signature::read(&written, owner.as_deref(), definitions, errors);
         Function { attrs, vis, written, body, owner, options, signature, is_called_unsplit: false }
     }
 }

@@ -153,9 +153,12 @@ pub struct StdMethod {
 
 impl StdMethod {
     pub fn named(name: &Ident) -> Self {
-        let name = name.to_string();
+        Self::of_name(&name.to_string())
+    }
+
+    pub fn of_name(name: &str) -> Self {
         let mut columns = Vec::new();
-        if let Ok(at) = BY_NAME.binary_search_by_key(&name.as_str(), |(own, _)| own) {
+        if let Ok(at) = BY_NAME.binary_search_by_key(&name, |(own, _)| own) {
             columns.extend(BY_NAME[at].1);
         }
         for (pattern, more) in BY_PATTERN {

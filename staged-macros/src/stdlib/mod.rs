@@ -2,9 +2,11 @@
 
 pub mod constant;
 pub mod functions;
+pub mod impurity;
 pub mod macros;
 mod method_table;
 pub mod methods;
+pub mod paths;
 pub mod scalars;
 pub mod signatures;
 pub mod types;

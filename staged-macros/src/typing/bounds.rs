@@ -48,7 +48,13 @@ impl Typer<'_> {
     /// `ty` as an iterator, if its bounds make it one.
     pub fn as_iterator(&self, ty: &Ty) -> Ty {
         let item = self.bound_type(ty, &|name| Quality::Iterating.of(name));
-        item.map_or_else(|| ty.clone(), Ty::iter)
+        item.or_else(|| self.names.associated_type(ty, "Iterator", "Item")).map_or_else(|| ty.clone(), Ty::iter)
+    }
+
+    /// What a `for` loop over `iterable` binds.
+    pub fn item_of(&self, iterable: &Ty) -> Ty {
+        let declared = self.names.associated_type(iterable, "IntoIterator", "Item");
+        declared.unwrap_or_else(|| super::methods::item_of(&self.as_iterator(iterable)))
     }
 
     pub fn result_of_calling(&self, ty: &Ty) -> Option<Ty> {

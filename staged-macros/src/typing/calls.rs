@@ -3,7 +3,7 @@
 use super::methods::{self, MethodCall};
 use super::{Purpose, Typer};
 use crate::items::ty::{Arg, Class, Ty, TypeScope};
-use crate::items::{argument_for, Data, PathFit};
+use crate::items::{argument_for, Data, PathFit, PlainFunction};
 use crate::stdlib::functions::{self, Returns};
 use crate::stdlib::methods::{Column, StdMethod};
 use crate::syntax::tree::{Declared, Kind, Mutability, Node};
@@ -24,7 +24,36 @@ impl Typer<'_> {
 
     fn default_type(&self, call: &Node) -> Option<Ty> {
         let (owner, _) = self.names.owner_and_name(call.callee().as_path()?, PathFit::Whole)?;
-        self.names.definitions.data(owner?).map(|data| self.data_type(data, &[]))
+        let own = self.names.definitions.data(owner?).map(|data| self.data_type(data, &[]));
+        own.or_else(|| {
+            self.owner_type(call.callee().as_path()?).filter(|ty| self.names.definitions.data_of(ty).is_some())
+        })
+    }
+
+    /// The type before the last `::`, where the crate is in sight.
+    fn owner_type(&self, path: &syn::Path) -> Option<Ty> {
+        let mut owner = (path.segments.len() > 1 && self.names.definitions.sees_crate()).then(|| path.clone())?;
+        owner.segments.pop();
+        owner.segments.pop_punct();
+        let ty = self.names.scope().read_path(owner).closed();
+        match (&ty, self.names.definitions.data_of(&ty)) {
+            (Ty::Named(named), Some(data)) if named.args.len() < data.generics.params.len() => {
+                Some(self.data_type(data, &[]))
+            }
+            _ => Some(ty),
+        }
+    }
+
+    /// What `call` gives, if it is to `function`. `inputs` include a receiver.
+    fn result_of_call(&self, call: &Node, function: &PlainFunction, inputs: &[Ty]) -> Ty {
+        if !self.names.definitions.sees_crate() {
+            return self.names.result_of(function);
+        }
+        let owner = match call.kind {
+            Kind::Call => call.callee().as_path().and_then(|path| self.owner_type(path)),
+            _ => inputs.first().cloned(),
+        };
+        self.names.instance(function, owner.as_ref(), &self.spelled_arguments(call), inputs)
     }
 
     /// The type that `data` has, given the declared and the actual type of some of its fields.
@@ -50,17 +79,23 @@ impl Typer<'_> {
             Ty::primitive(&primitive)
         } else {
             let constant = path.get_ident().and_then(|name| self.names.constant(name));
-            constant.map_or(Ty::Unknown, |written| self.names.scope().read_quietly(written))
+            let own = constant.map(|written| self.names.scope().read_quietly(written));
+            own.or_else(|| self.names.crate_constant(path)).unwrap_or(Ty::Unknown)
         }
     }
 
     /// Of a call or a struct literal whose parts have these types.
     pub(super) fn call_type(&self, expr: &Node, parts: &[Ty]) -> Ty {
         let arguments = if matches!(expr.kind, Kind::Call) { &parts[1..] } else { parts };
-        if let Some((data, variant)) = self.names.constructed(expr) {
+        if matches!(expr.parts.first().map(|callee| &callee.kind), Some(Kind::Path(_, Declared::InBody)))
+            && matches!(expr.kind, Kind::Call)
+            && self.names.definitions.sees_crate()
+        {
+            return Ty::Unknown;
+        } else if let Some((data, variant)) = self.names.constructed(expr) {
             return self.constructed_type(expr, data, variant, arguments);
         } else if let Some(function) = self.names.plain_function(expr, &Ty::Unknown, PathFit::Whole) {
-            return self.names.result_of(function);
+            return self.result_of_call(expr, function, arguments);
         }
         let Some(path) = expr.constructor_path() else {
             return self.result_of_calling(&parts[0]).unwrap_or(Ty::Unknown);
@@ -99,7 +134,9 @@ impl Typer<'_> {
     pub(super) fn method_type(&mut self, expr: &Node, name: &Ident, parts: &[Ty]) -> Ty {
         let (receiver, method) = (&parts[0], StdMethod::named(name));
         if let Some(function) = self.names.plain_function(expr, receiver, PathFit::Whole) {
-            return self.names.result_of(function);
+            return self.result_of_call(expr, function, parts);
+        } else if self.names.has_crate_method(receiver, name) {
+            return Ty::Unknown;
         } else if let Some(converted) = self.converted(receiver, &method) {
             return converted;
         }
@@ -119,11 +156,17 @@ impl Typer<'_> {
             self.refine(expr.receiver(), &implied);
         }
         let may_be_staged = receiver.is_vague() && self.names.staged.iter().any(|function| function.name() == name);
-        if may_be_staged {
-            Ty::Open
-        } else {
-            call.result()
+        let result = if may_be_staged { Ty::Open } else { call.result() };
+        match Some(receiver).filter(|_| !result.is_nameable()).and_then(|receiver| self.dereferenced(receiver)) {
+            Some(target) => result.merged(&self.method_type(expr, name, &[&[target], &parts[1..]].concat())),
+            None => result,
         }
+    }
+
+    /// A reference to the target of the crate's `Deref` for `ty`. It goes one step only, since they may form a cycle.
+    pub(super) fn dereferenced(&self, ty: &Ty) -> Option<Ty> {
+        let target = |ty: &Ty| self.names.associated_type(ty, "Deref", "Target");
+        target(ty).filter(|inner| target(inner).is_none()).map(|inner| ty.lend(Mutability::Shared, inner))
     }
 
     /// What `into` or `as_ref` gives, by a bound on the receiver.
@@ -142,10 +185,10 @@ impl Typer<'_> {
         } else if function.as_variable().is_some() {
             return self.result_of_calling(&self.of(function));
         }
-        let (owner, name) = self.names.owner_and_name(function.as_path()?, PathFit::Whole)?;
-        if let Some(plain) = self.names.definitions.function(owner, name) {
+        if let Some(plain) = self.names.plain_function_at(function.as_path()?, PathFit::Whole) {
             return Some(self.names.result_of(plain));
         }
+        let (owner, name) = self.names.owner_and_name(function.as_path()?, PathFit::Whole)?;
         let owner = Ty::primitive(&owner?.to_string());
         if name == "from" && (owner.is_primitive() || owner.class() == Class::String) {
             return Some(owner);
@@ -167,7 +210,9 @@ impl Typer<'_> {
     pub fn refine_arguments(&mut self, call: &Node) {
         for (position, argument) in call.arguments().iter().enumerate() {
             let expected = self.expected_argument(call, position + 1, &Ty::Unknown, Purpose::Holds);
-            self.refine(argument, &expected.unwrap_or(Ty::Unknown));
+            // What a reference points to may be coerced, and the crate has too many signatures to guess from.
+            let is_sure = |ty: &Ty| !self.names.definitions.sees_crate() || !matches!(ty, Ty::Ref(..));
+            self.refine(argument, &expected.filter(is_sure).unwrap_or(Ty::Unknown));
         }
     }
 

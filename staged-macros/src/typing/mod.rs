@@ -12,9 +12,11 @@ pub mod methods;
 mod operations;
 mod patterns;
 pub mod plain;
+mod untyped_holds;
 mod uses;
 
 pub use expected::Purpose;
+pub use untyped_holds::hints_from_crate;
 pub use uses::PlainTypes;
 
 use crate::items::ty::{Class, Ty};

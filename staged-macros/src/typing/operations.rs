@@ -50,7 +50,11 @@ impl Typer<'_> {
                 Ty::UNIT
             }
             Kind::Range(range) => self.range_type(expr, *range, &parts),
-            Kind::Field(member) => self.field_type(first.referent(), member).unwrap_or(Ty::Unknown),
+            Kind::Unary(UnOp::Deref(_)) => self.dereferenced(&first).map_or(Ty::Unknown, |target| target.argument(0)),
+            Kind::Field(member) => {
+                let behind = || self.field_type(self.dereferenced(&first)?.referent(), member);
+                self.field_type(first.referent(), member).or_else(behind).unwrap_or(Ty::Unknown)
+            }
             Kind::Index => self.index_type(expr, &parts),
             Kind::Try(_) if matches!(first.class(), Class::Option | Class::Result) => first.argument(0),
             Kind::Call | Kind::Struct(..) => self.call_type(expr, &parts),
@@ -92,6 +96,7 @@ impl Typer<'_> {
             _ if tree::is_shift(op) && left.is_primitive() => left.clone(),
             _ if tree::is_shift(op) => Ty::Unknown,
             Ty::Integer | Ty::Float if right.is_vague() => Ty::Unknown,
+            _ if self.names.definitions.sees_crate() && self.names.definitions.data_of(right).is_some() => Ty::Unknown,
             _ if left.is_primitive() => left.merged(right),
             _ if left.class() == Class::String => left.clone(),
             _ if left.is_vague() && right.class().is_primitive() => right.clone(),
@@ -125,7 +130,7 @@ impl Typer<'_> {
             }
             (None, Class::Str | Class::String) => Ty::primitive("str"),
             (None, Class::Map) => base.argument(1),
-            _ => Ty::Unknown,
+            _ => self.names.associated_type(base, "Index", "Output").unwrap_or(Ty::Unknown),
         }
     }
 
@@ -133,8 +138,8 @@ impl Typer<'_> {
         match (base, member) {
             (Ty::Tuple(components), Member::Unnamed(position)) => components.get(position.index as usize).cloned(),
             (Ty::Named(named), _) if named.class == Class::Range => Some(base.argument(0)),
-            (Ty::Named(named), _) => {
-                let data = self.names.definitions.data(&named.name).filter(|data| !data.is_enum)?;
+            (Ty::Named(_), _) => {
+                let data = self.names.definitions.data_of(base).filter(|data| !data.is_enum)?;
                 self.names.definitions.field_in(data, 0, member, base)
             }
             _ => None,

@@ -1,6 +1,6 @@
 //! Types a body as the plain function has it, with every marker and `Next` erased.
 
-use super::{join, methods, PlainTypes, Purpose, Typer, MOST_WALKS};
+use super::{join, PlainTypes, Purpose, Typer, MOST_WALKS};
 use crate::desugar::combinators::{self, Clues};
 use crate::desugar::control;
 use crate::items::ty::{Class, Ty};
@@ -285,7 +285,7 @@ impl PlainWalker<'_, '_> {
         if let Header::For(pattern) = header {
             let item = match self.any(expr.head()) {
                 Ty::Error => Ty::Error,
-                iterable => methods::item_of(&self.typer.as_iterator(&iterable)),
+                iterable => self.typer.item_of(&iterable),
             };
             self.bind(pattern, &item);
         }

@@ -80,6 +80,67 @@ impl SourceFile {
         }
     }
 
+    /// Whether `::` starts here.
+    pub fn is_separator(&self, at: usize) -> bool {
+        self.initial(at) == b':' && self.initial(at + 1) == b':' && self.lexemes[at].end == self.lexemes[at + 1].start
+    }
+
+    /// How this lexeme changes the depth of angle brackets.
+    pub fn angle(&self, at: usize) -> isize {
+        match self.initial(at) {
+            b'<' => 1,
+            b'>' if self.initial(at.wrapping_sub(1)) != b'-' => -1,
+            _ => 0,
+        }
+    }
+
+    /// Whether a parser can follow the types in `range` without running out of stack.
+    pub fn is_shallow(&self, mut range: Range<usize>) -> bool {
+        let (mut angles, mut prefixes) = (0, 0);
+        range.all(|at| {
+            angles = (angles + self.angle(at)).max(0);
+            prefixes = match self.initial(at) {
+                b',' | b';' => 0,
+                mark => prefixes + usize::from(matches!(mark, b'&' | b'*' | b'-' | b'!')),
+            };
+            angles.unsigned_abs() + prefixes < DEEPEST_NESTING
+        })
+    }
+
+    /// The names in the path whose last name is at `at`, after an empty one if it starts with `::`.
+    pub fn path_ending_at(&self, mut at: usize) -> Vec<String> {
+        let mut path: Vec<String> = self.words(at..at + 1);
+        while at >= 2 && self.is_separator(at - 2) {
+            at = at.wrapping_sub(3);
+            // A keyword stands apart from a leading `::`.
+            let is_keyword = |name: &&str| {
+                matches!(*name, "for" | "impl" | "dyn" | "as" | "mut" | "return" | "in" | "if" | "match" | "use")
+            };
+            let name = self.name(at).filter(|name| !is_keyword(name));
+            path.insert(0, name.unwrap_or("").to_owned());
+            if name.is_none() {
+                break;
+            }
+        }
+        path
+    }
+
+    /// In `Trait for Type` or a type alone, the position of the type's last name, and that of the trait's.
+    pub fn last_names(&self, header: Range<usize>) -> (Option<usize>, Option<usize>) {
+        let (mut at, mut depth, mut name, mut implemented) = (header.start, 0, None, None);
+        while at < header.end {
+            depth += self.angle(at);
+            match self.name(at).filter(|_| depth == 0) {
+                Some("where") => break,
+                Some("for") if implemented.is_none() => implemented = name.take(),
+                Some(_) => name = Some(at),
+                None => {}
+            }
+            at = self.after(at);
+        }
+        (name, implemented)
+    }
+
     pub fn words(&self, range: Range<usize>) -> Vec<String> {
         range.filter_map(|at| self.name(at).map(str::to_owned)).collect()
     }

@@ -1,17 +1,37 @@
 //! The crate around the staged item, read from its source files the first time that something is asked of it.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | find the target's root, and keep its index between expansions | `target` |
+//! | note where every item is, without parsing any | `lexer`, `file`, `skim`, `made`, `index` |
+//! | tell what a path or a method's name means | `lookup`, `impls` |
+//! | parse what is asked for, and put it in the staged item's terms | `declarations`, `spelling` |
+//! | tell what a call can lead to | `mentions`, `reachable` |
 
+mod declarations;
 mod file;
+mod impls;
 pub mod index;
 mod lexer;
+pub mod lookup;
+mod made;
+pub mod mentions;
+mod reachable;
 mod skim;
+mod spelling;
 mod target;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
+use super::Purity;
+use crate::util::names;
+use declarations::Declaration;
 use file::SourceFile;
-use index::{CrateIndex, Entry, EntryKind};
+use index::{CrateIndex, Entry, EntryKind, NamespaceId, ROOT};
+use lookup::{Meaning, Space, Trust};
+use mentions::Mention;
 use proc_macro2::TokenStream;
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 use target::Host;
 
@@ -25,6 +45,14 @@ pub struct Surroundings {
 pub struct Site {
     pub index: Arc<CrateIndex>,
     item: usize,
+    /// Where the item's functions, and so their boundaries, are declared.
+    namespace: NamespaceId,
+    /// The names of all the generic parameters in the item.
+    parameters: Vec<String>,
+    /// For each entry.
+    declarations: Vec<OnceCell<Option<Box<Declaration>>>>,
+    /// Inference asks about each call many times.
+    verdicts: RefCell<Vec<(Vec<Mention>, Purity)>>,
 }
 
 impl Surroundings {
@@ -33,33 +61,99 @@ impl Surroundings {
     }
 
     pub fn site(&self) -> Option<&Site> {
-        let host = Host::current();
-        let find = || host.roots().iter().find_map(|root| Site::find(host.index(root), &self.item));
-        self.site.get_or_init(find).as_ref()
+        let host = Host::current;
+        #[cfg(test)]
+        let host = || if let Host::Other = host() { tests::HOST.get() } else { host() };
+        self.site.get_or_init(|| Site::of(&self.item, host())).as_ref()
     }
 }
 
 impl Site {
+    /// With no source, the item is all that the index has.
+    fn of(item: &TokenStream, host: &Host) -> Option<Self> {
+        let alone = skim::skim_alone(SourceFile::of(item.to_string())?);
+        let is_outermost = |entry: &Entry| entry.namespace == ROOT && entry.container.is_none();
+        let own = alone.entries.iter().position(is_outermost)?;
+        let found = host.roots().iter().find_map(|root| Site::find(host.index(root), &alone.entries[own], host));
+        Some(found.unwrap_or_else(|| Site::at(Arc::new(alone), own)))
+    }
+
     /// An item that occurs twice, or that a macro made, could be in any module.
-    fn find(index: Arc<CrateIndex>, item: &TokenStream) -> Option<Self> {
-        let given = SourceFile::of(item.to_string())?;
-        let essence = given.essence(given.all());
-        let is_item = |entry: &Entry| {
-            let can_be_staged = matches!(
-                entry.kind,
-                EntryKind::Function | EntryKind::Impl(_) | EntryKind::Module(_) | EntryKind::Trait
-            );
-            can_be_staged
-                && entry.attributes.start < entry.attributes.end
-                && essence.starts_with(&entry.file.essence(entry.attributes.end..entry.keyword + 2))
-                && entry.file.essence(entry.range()) == essence
+    fn find(index: Arc<CrateIndex>, given: &Entry, host: &Host) -> Option<Self> {
+        let only = |end: &dyn Fn(&Entry) -> usize| {
+            let essence = |entry: &Entry| entry.file.essence(entry.attributes.end..end(entry));
+            let wanted = essence(given);
+            let is_item = |entry: &Entry| !entry.attributes.is_empty() && essence(entry) == wanted;
+            let mut found = index.named(&given.name).iter().filter(|id| is_item(&index.entries[**id]));
+            found.next().filter(|_| found.next().is_none()).copied()
         };
-        let mut found = (0..index.entries.len()).filter(|at| is_item(&index.entries[*at]));
-        let item = found.next().filter(|_| found.next().is_none())?;
-        Some(Site { index, item })
+        // While a body is being typed, the file has yet to be saved.
+        let item =
+            only(&|entry| entry.end).or_else(|| only(&|entry| entry.body).filter(|_| matches!(host, Host::Editor)))?;
+        Some(Site::at(index, item))
+    }
+
+    fn at(index: Arc<CrateIndex>, item: usize) -> Self {
+        let (entry, mut parameters, mut declarations) = (&index.entries[item], Vec::new(), Vec::new());
+        for inner in &index.entries {
+            if entry.contains(inner)
+                && matches!(inner.kind, EntryKind::Function | EntryKind::Impl(_) | EntryKind::Trait)
+            {
+                parameters.extend(inner.parameters());
+            }
+            declarations.push(OnceCell::new());
+        }
+        let namespace = if let EntryKind::Module(Some(inside)) = entry.kind { inside } else { entry.namespace };
+        Site { index, item, namespace, parameters, declarations, verdicts: RefCell::default() }
     }
 
     pub fn item(&self) -> &Entry {
         &self.index.entries[self.item]
     }
+
+    /// The entry of one of the item's functions, or else that of the item.
+    pub fn own_function(&self, owner: Option<&str>, name: &str) -> usize {
+        let entries = &self.index.entries;
+        let is_it = |entry: &Entry| {
+            let own = entry.container.map(|container| entries[container].name.as_str());
+            entry.namespace == self.namespace && own == owner && self.item().contains(entry)
+        };
+        self.index.named(name).iter().copied().find(|id| is_it(&entries[*id])).unwrap_or(self.item)
+    }
+
+    pub fn purity(&self, start: Vec<Mention>) -> Purity {
+        let mut verdicts = self.verdicts.borrow_mut();
+        if let Some((_, verdict)) = verdicts.iter().find(|(asked, _)| *asked == start) {
+            return verdict.clone();
+        }
+        let verdict = self.index.purity(&start);
+        verdicts.push((start, verdict.clone()));
+        verdict
+    }
+
+    /// What `path` means in the item, if it means the same wherever in there it means anything.
+    pub fn meaning(&self, path: &[String], space: Space) -> Meaning {
+        if path.first().is_none_or(|first| self.parameters.contains(first)) {
+            return Meaning::Unknown;
+        }
+        let mut agreed = self.index.resolve(self.namespace, path, space, Trust::Written);
+        for block in self
+            .index
+            .blocks_in(self.item)
+            .filter(|block| self.index.module_of(*block) == self.index.module_of(self.namespace))
+        {
+            match self.index.resolve(block, path, space, Trust::Written) {
+                inner if agreed == Meaning::Absent => agreed = inner,
+                inner if inner != agreed && inner != Meaning::Absent => return Meaning::Unknown,
+                _ => {}
+            }
+        }
+        agreed
+    }
+}
+
+/// The names in `path`, after an empty one if it starts with `::`.
+pub fn names_of(path: &syn::Path) -> Vec<String> {
+    let names = path.segments.iter().map(|segment| names::plain(&segment.ident));
+    path.leading_colon.iter().map(|_| String::new()).chain(names).collect()
 }

@@ -5,7 +5,7 @@ use super::index::{stamp, CrateIndex, Entry, EntryKind, Namespace, NamespaceId, 
 use super::lexer::Lexical;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// What surrounds a list of items.
 #[derive(Clone, Copy)]
@@ -29,21 +29,43 @@ struct Skimmer {
 
 pub fn skim(root: &Path) -> CrateIndex {
     let mut skimmer = Skimmer::default();
-    skimmer.file(root, root.parent().unwrap_or(root), Namespace { parent: None, name: Some("crate".to_owned()) }, 0);
-    skimmer.index
+    skimmer.index.is_whole = true;
+    skimmer.file(root, root.parent().unwrap_or(root), (None, "crate"), 0);
+    skimmer.finish()
+}
+
+/// The index of one item, which opens no file.
+pub fn skim_alone(item: SourceFile) -> CrateIndex {
+    let (mut skimmer, file, nowhere) = (Skimmer::default(), &Arc::new(item), Path::new(""));
+    let namespace = skimmer.namespace(None, Some(""));
+    let setting = Setting { file, namespace, container: None, module_folder: nowhere, path_folder: nowhere, depth: 0 };
+    skimmer.items(file.all(), setting);
+    skimmer.finish()
 }
 
 impl Skimmer {
-    fn namespace(&mut self, namespace: Namespace) -> NamespaceId {
-        self.index.namespaces.push(namespace);
+    fn finish(mut self) -> CrateIndex {
+        self.index.add_made_names();
+        self.index.settle_globs();
+        self.index
+    }
+
+    fn namespace(&mut self, parent: Option<NamespaceId>, name: Option<&str>) -> NamespaceId {
+        self.index.namespaces.push(Namespace { parent, name: name.map(str::to_owned), globs: Vec::new() });
         NamespaceId(self.index.namespaces.len() - 1)
     }
 
-    fn file(&mut self, path: &Path, module_folder: &Path, module: Namespace, depth: usize) -> Option<NamespaceId> {
+    fn file(
+        &mut self,
+        path: &Path,
+        module_folder: &Path,
+        (parent, name): (Option<NamespaceId>, &str),
+        depth: usize,
+    ) -> Option<NamespaceId> {
         self.index.stamps.push((path.to_owned(), stamp(path)));
         let identity = path.canonicalize().ok().filter(|identity| !self.open_files.contains(identity))?;
         let (file, path_folder) = (&Arc::new(SourceFile::read(path)?), path.parent()?);
-        let namespace = self.namespace(module);
+        let namespace = self.namespace(parent, Some(name));
         self.open_files.push(identity);
         self.items(file.all(), Setting { file, namespace, container: None, module_folder, path_folder, depth });
         self.open_files.pop();
@@ -65,16 +87,9 @@ impl Skimmer {
 
     fn block(&mut self, open: usize, setting: Setting) {
         if setting.file.has_items(open) {
-            let namespace = self.namespace(Namespace { parent: Some(setting.namespace), name: None });
+            let namespace = self.namespace(Some(setting.namespace), None);
             self.items(setting.file.inside(open), Setting { namespace, container: None, ..setting });
         }
-    }
-
-    fn add(&mut self, entry: Entry) -> usize {
-        let id = self.index.entries.len();
-        self.index.by_name.entry(entry.name.clone()).or_default().push(id);
-        self.index.entries.push(entry);
-        id
     }
 
     /// Gives the end of the item that follows `attributes`, if one does.
@@ -83,18 +98,19 @@ impl Skimmer {
         let keyword = after_qualifiers(file, attributes.end)?;
         let entry = |name: &str, kind: EntryKind, body: usize, end: usize| {
             let (name, file, attributes) = (name.to_owned(), file.clone(), attributes.clone());
-            Entry { name, kind, namespace, container, file, attributes, keyword, body, end }
+            let (inner_namespaces, mentions) = (0..0, OnceLock::new());
+            Entry { name, kind, namespace, container, file, attributes, keyword, body, end, inner_namespaces, mentions }
         };
         let word = file.text(keyword);
         if file.initial(keyword + 1) == b'!' && !matches!(word, "if" | "while" | "match" | "return" | "impl") {
             let body = keyword + 2 + usize::from(word == "macro_rules");
             let Lexical::Open { close, .. } = file.kind(body) else { return None };
             match word {
-                "macro_rules" => self.add(entry(file.name(keyword + 2)?, EntryKind::Macro, body, close + 1)),
-                _ => self.add(entry(INVOCATION, EntryKind::Invocation, body, close + 1)),
+                "macro_rules" => self.index.add(entry(file.name(keyword + 2)?, EntryKind::Macro, body, close + 1)),
+                _ => self.index.add(entry(INVOCATION, EntryKind::Invocation, body, close + 1)),
             };
             for at in file.inside(body).filter(|at| word == "thread_local" && file.text(*at) == "static") {
-                self.add(entry(file.text(at + 1), EntryKind::ThreadLocal, body, close + 1));
+                self.index.add(entry(file.text(at + 1), EntryKind::ThreadLocal, body, close + 1));
             }
             return Some(close + 1);
         }
@@ -111,9 +127,13 @@ impl Skimmer {
             "impl" => EntryKind::Impl(None),
             "use" | "crate" if word == "use" || keyword > attributes.end => {
                 let end = next_of(file, keyword..limit, b";")?;
-                let mut path = if word == "use" { Vec::new() } else { vec![String::new()] };
+                let mut path = match (word, file.text(keyword + 1)) {
+                    ("use", _) => Vec::new(),
+                    (_, "self") => vec!["crate".to_owned()],
+                    _ => vec![String::new()],
+                };
                 for (name, path) in imports(file, keyword + 1..end, &mut path) {
-                    self.add(entry(&name, EntryKind::Import(path), end, end + 1));
+                    self.index.add(entry(&name, EntryKind::Import(path), end, end + 1));
                 }
                 return Some(end + 1);
             }
@@ -126,29 +146,34 @@ impl Skimmer {
         let name = if word == "impl" { "" } else { file.name(named)? };
         if matches!(kind, EntryKind::Alias | EntryKind::Constant | EntryKind::Static) {
             let (body, end) = (next_of(file, keyword..limit, b"=;")?, next_of(file, keyword..limit, b";")?);
-            self.add(entry(name, kind, body, end + 1));
+            self.index.add(entry(name, kind, body, end + 1));
             self.items(body + 1..end, setting);
             return Some(end + 1);
         }
         let body = next_of(file, keyword..limit, b"{;")?;
-        let mut entry = entry(name, kind, body, file.after(body));
+        let (mut entry, first_namespace) = (entry(name, kind, body, file.after(body)), self.index.namespaces.len());
         match entry.kind {
             EntryKind::Module(_) => entry.kind = EntryKind::Module(self.module(&entry, setting)),
-            EntryKind::Impl(_) => (entry.name, entry.kind) = impl_header(file, keyword + 1..body),
+            EntryKind::Impl(_) => {
+                let (owner, implemented) = file.last_names(keyword + 1..body);
+                let name = |at: Option<usize>| file.name(at?).map(str::to_owned);
+                (entry.name, entry.kind) = (name(owner).unwrap_or_default(), EntryKind::Impl(name(implemented)));
+            }
             _ => {}
         }
-        let id = self.add(entry);
+        let id = self.index.add(entry);
         match word {
             "impl" | "trait" => self.items(file.inside(body), Setting { container: Some(id), ..setting }),
             "fn" => self.block(body, setting),
             _ => {}
         }
+        self.index.entries[id].inner_namespaces = first_namespace..self.index.namespaces.len();
         Some(file.after(body))
     }
 
     fn module(&mut self, entry: &Entry, setting: Setting) -> Option<NamespaceId> {
         let (file, depth) = (setting.file, setting.depth);
-        let module = Namespace { parent: Some(setting.namespace), name: Some(entry.name.clone()) };
+        let module = (Some(setting.namespace), entry.name.as_str());
         let path = match file.find(entry.attributes.clone(), "path") {
             // It is under a `cfg_attr`.
             Some(at) if file.initial(at - 1) != b'[' => return None,
@@ -157,12 +182,13 @@ impl Skimmer {
         };
         let folder = setting.module_folder.join(&entry.name);
         if file.initial(entry.body) == b'{' {
-            let (namespace, folder) = (self.namespace(module), &path.unwrap_or(folder));
+            let (namespace, folder) = (self.namespace(module.0, Some(module.1)), &path.unwrap_or(folder));
             let setting = Setting { namespace, module_folder: folder, path_folder: folder, ..setting };
             self.items(file.inside(entry.body), setting);
             return Some(namespace);
-        }
-        if let Some(path) = path {
+        } else if !self.index.is_whole {
+            return None;
+        } else if let Some(path) = path {
             return self.file(&path, path.parent()?, module, depth);
         }
         let beside = folder.with_extension("rs");
@@ -203,23 +229,6 @@ fn next_of(file: &SourceFile, range: Range<usize>, marks: &[u8]) -> Option<usize
         at = next;
     }
     None
-}
-
-/// The last name of the type, and that of the trait.
-fn impl_header(file: &SourceFile, header: Range<usize>) -> (String, EntryKind) {
-    let (mut at, mut depth, mut name, mut implemented) = (header.start, 0, "", None);
-    while at < header.end {
-        match (file.initial(at), file.name(at).filter(|_| depth == 0)) {
-            (b'<', _) => depth += 1,
-            (b'>', _) if file.initial(at - 1) != b'-' => depth -= 1,
-            (_, Some("where")) => break,
-            (_, Some("for")) if implemented.is_none() => implemented = Some(std::mem::take(&mut name).to_owned()),
-            (_, Some(word)) => name = word,
-            _ => {}
-        }
-        at = file.after(at);
-    }
-    (name.to_owned(), EntryKind::Impl(implemented))
 }
 
 /// Each name that the trees in `range` import, with its whole path.

@@ -6,8 +6,12 @@ use crate::items::Source;
 use crate::util::error::Errors;
 use quote::quote;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+thread_local! {
+    /// The host of the test on this thread.
+    pub static HOST: std::cell::Cell<&'static Host> = const { std::cell::Cell::new(&Host::Other) };
+}
 
 /// A folder of source files, of which the first is the root.
 pub struct Package {
@@ -32,7 +36,7 @@ impl Package {
     }
 
     fn site(&self, item: &TokenStream) -> Option<Site> {
-        Site::find(Arc::new(skim(&self.root)), item)
+        Site::of(item, &Host::Compiler { root: self.root.clone() }).filter(|site| site.index.is_whole)
     }
 
     fn declares(&self, name: &str) -> bool {
@@ -40,10 +44,8 @@ impl Package {
     }
 
     pub fn source(&self, item: TokenStream) -> Source {
-        let site = self.site(&item).expect("the item is in the package");
-        let mut source = Source::read(Options::default(), item.clone(), &mut Errors::default()).unwrap();
-        source.definitions.surroundings = Rc::new(Surroundings { item, site: Some(site).into() });
-        source
+        HOST.set(Box::leak(Box::new(Host::Compiler { root: self.root.clone() })));
+        Source::read(Options::default(), item, &mut Errors::default()).unwrap()
     }
 }
 

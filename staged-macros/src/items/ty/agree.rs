@@ -4,7 +4,7 @@ use super::{Class, ClosureBoundary, ClosureTy, Output, Ty};
 use std::rc::Rc;
 
 impl Ty {
-    pub(super) fn same_constructor(&self, other: &Ty) -> bool {
+    pub fn same_constructor(&self, other: &Ty) -> bool {
         let same = match (self, other) {
             (Ty::Named(left), Ty::Named(right)) => left.name == right.name,
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),

@@ -1,6 +1,7 @@
 //! Reads a written type.
 
 use super::{Arg, Class, ClosureBoundary, ClosureTy, Named, Output, Ty};
+use crate::items::sight::SeenType;
 use crate::items::Definitions;
 use crate::stdlib::types::Quality;
 use crate::syntax::tree::{Mutability, Stage};
@@ -174,20 +175,37 @@ impl Reader<'_, '_> {
                 Reader { scope: self.scope, errors: &mut Errors::default(), aliases: self.aliases + 1 }.ty(&alias.ty);
             return expanded.substitute(&|name| crate::items::argument_for(&alias.generics, &args, name));
         }
-        let class = match local.and_then(|name| self.scope.definitions.data(name)) {
+        let own = local.and_then(|name| self.scope.definitions.data(name));
+        let (mut name, mut bare) = (last.ident.clone(), Some(path.clone()));
+        let seen = self.scope.definitions.seen_type(path).filter(|_| own.is_none() && self.aliases < DEEPEST_ALIAS);
+        match &seen {
+            Some(SeenType::Alias(expanded)) => {
+                return Reader { scope: self.scope, errors: self.errors, aliases: self.aliases + 1 }.ty(expanded);
+            }
+            Some(SeenType::Std(known)) => {
+                name = syn::parse_str(known).unwrap_or(name);
+                // Without std, the prelude's containers have another path.
+                bare =
+                    bare.filter(|path| path.leading_colon.is_none() || !matches!(&**known, "Vec" | "String" | "Box"));
+            }
+            Some(SeenType::Declared) | None => {}
+        }
+        let class = match own {
             Some(data) if data.is_mixed => Class::Mixed,
             Some(_) => Class::Other,
+            None if matches!(seen, Some(SeenType::Declared)) => Class::Other,
             // Only an alias such as `ParseResult<T>` can have this name and a stage-2 part.
             None if last.ident.to_string().ends_with("Result")
                 && matches!(args.iter().find(|arg| !matches!(arg, Arg::Lifetime(_))), Some(Arg::Type(success)) if success.is_mixed()) =>
             {
                 Class::Result
             }
-            None => Class::of(&last.ident.to_string()),
+            None => Class::of(&name.to_string()),
         };
-        let mut bare = path.clone();
-        bare.segments.last_mut().into_iter().for_each(|last| last.arguments = PathArguments::None);
-        let ty = Ty::Named(Rc::new(Named { name: last.ident.clone(), class, path: Some(bare), args }));
+        bare.iter_mut()
+            .filter_map(|path| path.segments.last_mut())
+            .for_each(|last| last.arguments = PathArguments::None);
+        let ty = Ty::Named(Rc::new(Named { name, class, path: bare, args }));
         let mixed_arguments = usize::from(matches!(class, Class::Option | Class::Result | Class::Vec | Class::Pointer));
         if ty.children().iter().skip(mixed_arguments).any(|argument| argument.is_mixed()) {
             return self.cannot_contain_next(written);

@@ -1,0 +1,168 @@
+//! What a call leads to in the crate: whether it is pure, and whether its callee is staged.
+//!
+//! These are for a resolver that sees the crate. To any other, every call is unresolved.
+
+use super::reading::index::EntryKind;
+use super::reading::lookup::{Meaning, Space};
+use super::reading::mentions::Mention;
+use super::reading::{names_of, Site};
+use super::ty::{Class, Printer, Ty};
+use super::Resolver;
+use crate::stdlib::impurity::{constructor_behind, Impurity};
+use crate::stdlib::methods::StdMethod;
+use crate::stdlib::types::Quality;
+use crate::syntax::tree::{Kind, Node};
+use crate::util::excerpt::excerpt;
+use crate::util::names;
+use proc_macro2::Ident;
+use quote::{quote, ToTokens};
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Purity {
+    Pure,
+    /// The nearest cause, as a sentence: "`stamp` uses `Instant::now`, which reads the clock".
+    Impure(String),
+    /// It leads to something that is neither the crate's nor a dependency's.
+    Unresolved,
+}
+
+#[allow(dead_code)]
+impl Resolver<'_> {
+    /// Whether a call, a method call on a `receiver` or a path can reach a changing static, a cell, a lock, I/O, a
+    /// clock or a `dyn` method. A path that names a function counts as a call of it. Arguments are not looked at.
+    ///
+    /// - The rest of std is pure, and so is a dependency.
+    /// - A callee that is not a path is impure. Only the caller can tell that a variable is a closure in sight.
+    /// - A method of a type parameter is as pure as all of the crate's impls of its bounds.
+    /// - A method on a receiver of unknown type is as pure as all of the crate's methods of that name. If a trait of
+    ///   the crate's has one, the receiver could be a `dyn`, so the call is unresolved.
+    pub fn purity(self, call: &Node, receiver: &Ty) -> Purity {
+        let Some(site) = self.definitions.site() else { return Purity::Unresolved };
+        let start = match &call.kind {
+            Kind::Method(name, turbofish) => self.method_mentions(site, name, turbofish, receiver),
+            Kind::Call => self.callee_mentions(site, call.callee().unwrapped()),
+            Kind::Path(..) => self.callee_mentions(site, call),
+            _ => Err(Purity::Pure),
+        };
+        start.map_or_else(|verdict| verdict, |start| site.purity(start))
+    }
+
+    /// Whether the callee is a staged function of another item of the crate.
+    pub fn is_staged_elsewhere(self, call: &Node, receiver: &Ty) -> bool {
+        self.crate_callee(call, receiver).is_some_and(|(site, id)| {
+            let entry = &site.index.entries[id];
+            !site.item().contains(entry)
+                && (entry.mentions_next() || entry.file.find(entry.attributes.clone(), "staged").is_some())
+        })
+    }
+
+    /// The callee's name, as `helper` or `Type::method`, if it is a function of the crate, in this item or another.
+    pub fn is_crate_function(self, call: &Node, receiver: &Ty) -> Option<String> {
+        self.crate_callee(call, receiver).map(|(site, id)| site.index.display_name(id))
+    }
+
+    fn crate_callee(&self, call: &Node, receiver: &Ty) -> Option<(&Site, usize)> {
+        let (site, [id]) = (self.definitions.site()?, &self.callees(call, receiver)[..]) else { return None };
+        (site.index.entries[*id].kind == EntryKind::Function).then_some((site, *id))
+    }
+
+    fn mentions(self, site: &Site, rust: &dyn ToTokens) -> Vec<Mention> {
+        let (name, owner) = (names::plain(self.function.name()), self.function.owner_name().map(names::plain));
+        site.index.mentions_in(site.own_function(owner.as_deref(), &name), rust.to_token_stream().to_string())
+    }
+
+    /// What to follow, or else the verdict.
+    fn callee_mentions(self, site: &Site, callee: &Node) -> Result<Vec<Mention>, Purity> {
+        let Kind::Path(written, _) = &callee.kind else {
+            return Err(runs_any_code(&excerpt(callee.to_token_stream())));
+        };
+        let names = names_of(&written.path);
+        let is_capitalized =
+            names.last().is_some_and(|last| last.starts_with(char::is_uppercase) && last.contains(char::is_lowercase));
+        let is_generic = written.qself.is_some() || self.function.signature.declares(&names[0]);
+        let is_std = Quality::Computing.of_name(&names[0]) && !site.index.is_whole;
+        match self.meaning(&written.path, Space::Values) {
+            _ if is_capitalized
+                && self.values_at(&written.path).iter().all(|id| site.index.entries[*id].kind == EntryKind::Data) =>
+            {
+                Err(Purity::Pure)
+            }
+            Meaning::Member(owner, name) if site.index.entries[owner].has_variant(&name) => Err(Purity::Pure),
+            Meaning::Unknown | Meaning::Absent if !is_generic && !is_std => Err(Purity::Unresolved),
+            _ if is_generic => Ok(self.with_bounds(site, quote!(#written()))),
+            _ => Ok(self.mentions(site, &quote!(#written()))),
+        }
+    }
+
+    /// With the bounds of each type parameter in `rust`.
+    fn with_bounds(self, site: &Site, rust: proc_macro2::TokenStream) -> Vec<Mention> {
+        let words = crate::util::tokens::word_list(rust.clone());
+        let predicates = self.function.signature.predicates.iter().filter_map(|predicate| match predicate {
+            syn::WherePredicate::Type(bounded)
+                if words.contains(&super::type_name(&bounded.bounded_ty)?.to_string()) =>
+            {
+                Some(&bounded.bounds)
+            }
+            _ => None,
+        });
+        self.mentions(site, &quote!(#rust #(; #predicates)*))
+    }
+
+    fn method_mentions(
+        self,
+        site: &Site,
+        name: &Ident,
+        turbofish: &dyn ToTokens,
+        receiver: &Ty,
+    ) -> Result<Vec<Mention>, Purity> {
+        let (index, ty, word) = (&site.index, receiver.referent(), names::plain(name));
+        let printer = Printer { runtime: &quote!(::core), definitions: self.definitions };
+        let is_pointers =
+            matches!(word.as_str(), "clone" | "as_ref") && receiver.any(&|part| part.class() == Class::Pointer);
+        if matches!(ty, Ty::Written(written) if matches!(**written, syn::Type::TraitObject(_))) && !is_pointers {
+            return Err(runs_any_code(&excerpt(printer.ground(ty))));
+        }
+        // An iterator is known by its item, and has no type to print.
+        let types = printer.ground(&without_iterators(ty));
+        let mut start = self.with_bounds(site, quote!(#types; #turbofish));
+        let mut callees = self.methods_on(receiver, name);
+        let is_std = !StdMethod::named(name).columns().is_empty();
+        let is_opaque = match ty {
+            Ty::Named(named) if named.class == Class::Other && self.bounds_on(ty).is_none() => {
+                named.path.is_some() && matches!(self.definitions.meaning_of(ty), Meaning::Unknown | Meaning::Absent)
+            }
+            _ => ty.is_vague(),
+        };
+        if is_opaque {
+            callees.extend(index.named(&word).iter().filter(|id| index.entries[**id].container.is_some()));
+            let is_traits = |id: &usize| {
+                index.entries[*id].container.is_some_and(|own| index.entries[own].kind == EntryKind::Trait)
+            };
+            if let Some(impurity) = Impurity::of_method(&word) {
+                return Err(Purity::Impure(format!("`{word}` {}", impurity.predicate())));
+            } else if callees.iter().any(is_traits) || !(index.is_whole || is_std) {
+                start.push(Mention::Unresolved);
+            }
+        }
+        if is_opaque || callees.iter().all(|id| index.impl_around(*id).is_none()) {
+            start.push(Mention::Method(word.clone()));
+        }
+        // With no turbofish, what `parse` or `into` makes could be any type.
+        let constructor = constructor_behind(&word)
+            .filter(|_| callees.is_empty() && word != "take" && turbofish.to_token_stream().is_empty());
+        callees.extend(constructor.map_or(&[][..], |constructor| index.named(constructor)));
+        start.extend(callees.into_iter().map(Mention::Item));
+        Ok(start)
+    }
+}
+
+fn runs_any_code(name: &str) -> Purity {
+    Purity::Impure(format!("`{name}` {}", Impurity::HiddenCode.predicate()))
+}
+
+fn without_iterators(ty: &Ty) -> Ty {
+    match ty {
+        Ty::Iter(item) => without_iterators(item),
+        other => other.map_children(&mut without_iterators),
+    }
+}
