@@ -25,7 +25,7 @@ pub struct Definitions {
     /// The name of the block, if it is a module.
     pub module: String,
     pub namesakes: std::rc::Rc<super::namesakes::Namesakes>,
-    pub surroundings: std::rc::Rc<super::reading::Surroundings>,
+    pub crate_source: std::rc::Rc<super::reading::CrateSource>,
     pub(super) sight: Sight,
     /// The same definitions, for a function that sees the whole crate.
     pub(super) with_crate: OnceCell<Box<Definitions>>,

@@ -109,7 +109,7 @@ impl PlainItem {
             })
             .collect();
         definitions.namesakes = mixed.namesakes.clone();
-        definitions.surroundings = mixed.surroundings.clone();
+        definitions.crate_source = mixed.crate_source.clone();
         definitions.constants.clone_from(&mixed.constants);
         definitions.functions.clone_from(&mixed.functions);
         for alias in &mixed.aliases {

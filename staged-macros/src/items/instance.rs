@@ -11,7 +11,7 @@ use syn::{FnArg, GenericArgument, Lifetime, PathArguments, ReturnType, Type, Typ
 
 /// What the arguments show of each generic parameter, once for each place where it occurs.
 #[derive(Default)]
-struct Bindings {
+struct Substitution {
     parameters: Vec<String>,
     found: Vec<(String, Arg)>,
 }
@@ -21,7 +21,8 @@ impl Resolver<'_> {
     pub fn instance(self, function: &PlainFunction, owner: Option<&Ty>, spelled: &[Arg], inputs: &[Ty]) -> Ty {
         let ReturnType::Type(_, output) = &function.signature.output else { return Ty::UNIT };
         let own: Vec<String> = function.signature.generics.params.iter().map(parameter_name).collect();
-        let mut bindings = Bindings { parameters: [&function.outer_parameters[..], &own].concat(), found: Vec::new() };
+        let mut bindings =
+            Substitution { parameters: [&function.outer_parameters[..], &own].concat(), found: Vec::new() };
         let spelled = spelled.iter().filter(|argument| !matches!(argument, Arg::Lifetime(_))).cloned();
         bindings.found.extend(own.into_iter().filter(|name| !name.starts_with('\'')).zip(spelled));
         let scope = TypeScope { self_type: function.self_type.as_ref(), closure_parameters: &[], ..self.scope() };
@@ -60,7 +61,7 @@ impl Resolver<'_> {
             }
         }
         if let (None, [only]) = (&lender, &lifetimes[..]) {
-            lender = Some(names::lifetime(&only[1..]));
+            lender = syn::parse_str(only).ok();
         }
         let result = iterators_seen(scope, &scope.read_quietly(output));
         let result = lender.map_or(result.clone(), |lender| result.with_elided(&lender));
@@ -91,7 +92,7 @@ fn iterators_seen(scope: TypeScope, ty: &Ty) -> Ty {
     item.unwrap_or_else(|| ty.clone())
 }
 
-impl Bindings {
+impl Substitution {
     fn note(&mut self, declared: &Ty, given: &Ty) {
         match (declared, given) {
             (Ty::Named(named), _) if named.class == Class::Other && named.args.is_empty() => {

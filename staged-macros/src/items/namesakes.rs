@@ -4,7 +4,7 @@
 //! need not be what the name resolves to, so it may only ever make the compiler more careful.
 
 use super::reading::index::{Entry, EntryKind};
-use super::reading::Site;
+use super::reading::Vantage;
 use super::{type_name, Resolver};
 use crate::stdlib::methods::Habit;
 use crate::stdlib::types::Quality;
@@ -173,15 +173,18 @@ impl Resolver<'_> {
     /// All that is in sight under `name`, the item's own first.
     pub fn namesakes(&self, name: &str) -> Vec<Namesake> {
         let mut found = self.own_namesakes(name).to_vec();
-        if let Some(site) = self.definitions.surroundings.site() {
-            let entries = site.index.named(name.trim_start_matches("r#")).iter().map(|id| &site.index.entries[*id]);
-            found.extend(entries.filter(|entry| !site.item().contains(entry)).filter_map(|entry| site.namesake(entry)));
+        if let Some(vantage) = self.definitions.crate_source.vantage() {
+            let entries =
+                vantage.index.named(name.trim_start_matches("r#")).iter().map(|id| &vantage.index.entries[*id]);
+            found.extend(
+                entries.filter(|entry| !vantage.item().contains(entry)).filter_map(|entry| vantage.namesake(entry)),
+            );
         }
         found
     }
 }
 
-impl Site {
+impl Vantage {
     fn namesake(&self, entry: &Entry) -> Option<Namesake> {
         let (file, container) = (&entry.file, entry.container.map(|id| &self.index.entries[id]));
         Some(match (&entry.kind, container) {

@@ -3,9 +3,9 @@
 //! These are for a resolver that sees the crate. To any other, every call is unresolved.
 
 use super::reading::index::EntryKind;
-use super::reading::lookup::{Meaning, Space};
-use super::reading::mentions::Mention;
-use super::reading::{names_of, Site};
+use super::reading::lookup::{PathMeaning, Space};
+use super::reading::mentions::Mentioned;
+use super::reading::{names_of, Vantage};
 use super::ty::{Class, Printer, Ty};
 use super::Resolver;
 use crate::stdlib::impurity::{constructor_behind, Impurity};
@@ -37,42 +37,42 @@ impl Resolver<'_> {
     /// - A method on a receiver of unknown type is as pure as all of the crate's methods of that name. If a trait of
     ///   the crate's has one, the receiver could be a `dyn`, so the call is unresolved.
     pub fn purity(self, call: &Node, receiver: &Ty) -> Purity {
-        let Some(site) = self.definitions.site() else { return Purity::Unresolved };
+        let Some(vantage) = self.definitions.vantage() else { return Purity::Unresolved };
         let start = match &call.kind {
-            Kind::Method(name, turbofish) => self.method_mentions(site, name, turbofish, receiver),
-            Kind::Call => self.callee_mentions(site, call.callee().unwrapped()),
-            Kind::Path(..) => self.callee_mentions(site, call),
+            Kind::Method(name, turbofish) => self.method_mentions(vantage, name, turbofish, receiver),
+            Kind::Call => self.callee_mentions(vantage, call.callee().unwrapped()),
+            Kind::Path(..) => self.callee_mentions(vantage, call),
             _ => Err(Purity::Pure),
         };
-        start.map_or_else(|verdict| verdict, |start| site.purity(start))
+        start.map_or_else(|verdict| verdict, |start| vantage.purity(start))
     }
 
     /// Whether the callee is a staged function of another item of the crate.
     pub fn is_staged_elsewhere(self, call: &Node, receiver: &Ty) -> bool {
-        self.crate_callee(call, receiver).is_some_and(|(site, id)| {
-            let entry = &site.index.entries[id];
-            !site.item().contains(entry)
+        self.crate_callee(call, receiver).is_some_and(|(vantage, id)| {
+            let entry = &vantage.index.entries[id];
+            !vantage.item().contains(entry)
                 && (entry.mentions_next() || entry.file.find(entry.attributes.clone(), "staged").is_some())
         })
     }
 
     /// The callee's name, as `helper` or `Type::method`, if it is a function of the crate, in this item or another.
     pub fn is_crate_function(self, call: &Node, receiver: &Ty) -> Option<String> {
-        self.crate_callee(call, receiver).map(|(site, id)| site.index.display_name(id))
+        self.crate_callee(call, receiver).map(|(vantage, id)| vantage.index.display_name(id))
     }
 
-    fn crate_callee(&self, call: &Node, receiver: &Ty) -> Option<(&Site, usize)> {
-        let (site, [id]) = (self.definitions.site()?, &self.callees(call, receiver)[..]) else { return None };
-        (site.index.entries[*id].kind == EntryKind::Function).then_some((site, *id))
+    fn crate_callee(&self, call: &Node, receiver: &Ty) -> Option<(&Vantage, usize)> {
+        let (vantage, [id]) = (self.definitions.vantage()?, &self.callees(call, receiver)[..]) else { return None };
+        (vantage.index.entries[*id].kind == EntryKind::Function).then_some((vantage, *id))
     }
 
-    fn mentions(self, site: &Site, rust: &dyn ToTokens) -> Vec<Mention> {
+    fn mentions(self, vantage: &Vantage, rust: &dyn ToTokens) -> Vec<Mentioned> {
         let (name, owner) = (names::plain(self.function.name()), self.function.owner_name().map(names::plain));
-        site.index.mentions_in(site.own_function(owner.as_deref(), &name), rust.to_token_stream().to_string())
+        vantage.index.mentions_in(vantage.own_function(owner.as_deref(), &name), rust.to_token_stream().to_string())
     }
 
     /// What to follow, or else the verdict.
-    fn callee_mentions(self, site: &Site, callee: &Node) -> Result<Vec<Mention>, Purity> {
+    fn callee_mentions(self, vantage: &Vantage, callee: &Node) -> Result<Vec<Mentioned>, Purity> {
         let Kind::Path(written, _) = &callee.kind else {
             return Err(runs_any_code(&excerpt(callee.to_token_stream())));
         };
@@ -80,22 +80,25 @@ impl Resolver<'_> {
         let is_capitalized =
             names.last().is_some_and(|last| last.starts_with(char::is_uppercase) && last.contains(char::is_lowercase));
         let is_generic = written.qself.is_some() || self.function.signature.declares(&names[0]);
-        let is_std = Quality::Computing.of_name(&names[0]) && !site.index.is_whole;
+        let is_std = Quality::Computing.of_name(&names[0]) && !vantage.index.is_whole;
         match self.meaning(&written.path, Space::Values) {
             _ if is_capitalized
-                && self.values_at(&written.path).iter().all(|id| site.index.entries[*id].kind == EntryKind::Data) =>
+                && self
+                    .values_at(&written.path)
+                    .iter()
+                    .all(|id| vantage.index.entries[*id].kind == EntryKind::Data) =>
             {
                 Err(Purity::Pure)
             }
-            Meaning::Member(owner, name) if site.index.entries[owner].has_variant(&name) => Err(Purity::Pure),
-            Meaning::Unknown | Meaning::Absent if !is_generic && !is_std => Err(Purity::Unresolved),
-            _ if is_generic => Ok(self.with_bounds(site, quote!(#written()))),
-            _ => Ok(self.mentions(site, &quote!(#written()))),
+            PathMeaning::Member(owner, name) if vantage.index.entries[owner].has_variant(&name) => Err(Purity::Pure),
+            PathMeaning::Unknown | PathMeaning::Absent if !is_generic && !is_std => Err(Purity::Unresolved),
+            _ if is_generic => Ok(self.with_bounds(vantage, quote!(#written()))),
+            _ => Ok(self.mentions(vantage, &quote!(#written()))),
         }
     }
 
     /// With the bounds of each type parameter in `rust`.
-    fn with_bounds(self, site: &Site, rust: proc_macro2::TokenStream) -> Vec<Mention> {
+    fn with_bounds(self, vantage: &Vantage, rust: proc_macro2::TokenStream) -> Vec<Mentioned> {
         let words = crate::util::tokens::word_list(rust.clone());
         let predicates = self.function.signature.predicates.iter().filter_map(|predicate| match predicate {
             syn::WherePredicate::Type(bounded)
@@ -105,17 +108,17 @@ impl Resolver<'_> {
             }
             _ => None,
         });
-        self.mentions(site, &quote!(#rust #(; #predicates)*))
+        self.mentions(vantage, &quote!(#rust #(; #predicates)*))
     }
 
     fn method_mentions(
         self,
-        site: &Site,
+        vantage: &Vantage,
         name: &Ident,
         turbofish: &dyn ToTokens,
         receiver: &Ty,
-    ) -> Result<Vec<Mention>, Purity> {
-        let (index, ty, word) = (&site.index, receiver.referent(), names::plain(name));
+    ) -> Result<Vec<Mentioned>, Purity> {
+        let (index, ty, word) = (&vantage.index, receiver.referent(), names::plain(name));
         let printer = Printer { runtime: &quote!(::core), definitions: self.definitions };
         let is_pointers =
             matches!(word.as_str(), "clone" | "as_ref") && receiver.any(&|part| part.class() == Class::Pointer);
@@ -124,12 +127,13 @@ impl Resolver<'_> {
         }
         // An iterator is known by its item, and has no type to print.
         let types = printer.ground(&without_iterators(ty));
-        let mut start = self.with_bounds(site, quote!(#types; #turbofish));
+        let mut start = self.with_bounds(vantage, quote!(#types; #turbofish));
         let mut callees = self.methods_on(receiver, name);
         let is_std = !StdMethod::named(name).columns().is_empty();
         let is_opaque = match ty {
             Ty::Named(named) if named.class == Class::Other && self.bounds_on(ty).is_none() => {
-                named.path.is_some() && matches!(self.definitions.meaning_of(ty), Meaning::Unknown | Meaning::Absent)
+                named.path.is_some()
+                    && matches!(self.definitions.meaning_of(ty), PathMeaning::Unknown | PathMeaning::Absent)
             }
             _ => ty.is_vague(),
         };
@@ -141,17 +145,17 @@ impl Resolver<'_> {
             if let Some(impurity) = Impurity::of_method(&word) {
                 return Err(Purity::Impure(format!("`{word}` {}", impurity.predicate())));
             } else if callees.iter().any(is_traits) || !(index.is_whole || is_std) {
-                start.push(Mention::Unresolved);
+                start.push(Mentioned::Unresolved);
             }
         }
         if is_opaque || callees.iter().all(|id| index.impl_around(*id).is_none()) {
-            start.push(Mention::Method(word.clone()));
+            start.push(Mentioned::Method(word.clone()));
         }
         // With no turbofish, what `parse` or `into` makes could be any type.
         let constructor = constructor_behind(&word)
             .filter(|_| callees.is_empty() && word != "take" && turbofish.to_token_stream().is_empty());
         callees.extend(constructor.map_or(&[][..], |constructor| index.named(constructor)));
-        start.extend(callees.into_iter().map(Mention::Item));
+        start.extend(callees.into_iter().map(Mentioned::Item));
         Ok(start)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::options::Options;
 use super::reading::index::EntryKind;
-use super::reading::lookup::{Meaning, Space};
-use super::reading::{names_of, Site};
+use super::reading::lookup::{PathMeaning, Space};
+use super::reading::{names_of, Vantage};
 use super::ty::{Class, Named, Ty};
 use super::{namesakes, type_name, Data, Definitions, PlainFunction, Resolver};
 use crate::stdlib::methods::StdMethod;
@@ -57,18 +57,18 @@ impl Definitions {
         self.sight == Sight::Crate
     }
 
-    pub(super) fn site(&self) -> Option<&Site> {
-        self.sees_crate().then(|| self.surroundings.site())?
+    pub(super) fn vantage(&self) -> Option<&Vantage> {
+        self.sees_crate().then(|| self.crate_source.vantage())?
     }
 
     pub(super) fn seen_type(&self, path: &syn::Path) -> Option<SeenType> {
-        let site = self.site()?;
-        match site.meaning(&names_of(path), Space::Types) {
-            Meaning::Item(id) if site.index.entries[id].kind == EntryKind::Alias => {
-                site.expansion(id, &path.segments.last()?.arguments).map(Box::new).map(SeenType::Alias)
+        let vantage = self.vantage()?;
+        match vantage.meaning(&names_of(path), Space::Types) {
+            PathMeaning::Item(id) if vantage.index.entries[id].kind == EntryKind::Alias => {
+                vantage.expansion(id, &path.segments.last()?.arguments).map(Box::new).map(SeenType::Alias)
             }
-            Meaning::Item(_) => Some(SeenType::Declared),
-            Meaning::External(mut whole) if whole.len() > 2 && is_std_crate(&whole[0]) => {
+            PathMeaning::Item(_) => Some(SeenType::Declared),
+            PathMeaning::External(mut whole) if whole.len() > 2 && is_std_crate(&whole[0]) => {
                 let is_respelled =
                     path.leading_colon.is_some() || path.segments.last()?.ident != whole[whole.len() - 1];
                 whole.pop().filter(|_| is_respelled).map(SeenType::Std)
@@ -82,8 +82,8 @@ impl Definitions {
         if let Some(data) = Definitions::local_name(path).and_then(|name| self.data(name)) {
             return Some(data.generics.lifetimes().count());
         }
-        let site = (self.sight != Sight::Item).then(|| self.surroundings.site())??;
-        site.lifetimes_of(&site.meaning(&names_of(path), Space::Types))
+        let vantage = (self.sight != Sight::Item).then(|| self.crate_source.vantage())??;
+        vantage.lifetimes_of(&vantage.meaning(&names_of(path), Space::Types))
     }
 
     /// Whether the crate shows that `ty` leaves out a lifetime, so that no field could have it.
@@ -97,29 +97,33 @@ impl Definitions {
     }
 
     /// What `ty` is in the crate. A `dyn Trait` is its trait.
-    pub(super) fn meaning_of(&self, ty: &Ty) -> Meaning {
+    pub(super) fn meaning_of(&self, ty: &Ty) -> PathMeaning {
         let path = match ty {
             Ty::Named(named) => match &named.path {
                 Some(path) => path,
-                None => return prelude_path(&named.name.to_string()).map_or(Meaning::Unknown, Meaning::External),
+                None => {
+                    return prelude_path(&named.name.to_string()).map_or(PathMeaning::Unknown, PathMeaning::External)
+                }
             },
             Ty::Written(written) => match &**written {
                 syn::Type::TraitObject(object) => match object.bounds.first() {
                     Some(syn::TypeParamBound::Trait(bound)) => &bound.path,
-                    _ => return Meaning::Unknown,
+                    _ => return PathMeaning::Unknown,
                 },
-                _ => return Meaning::Unknown,
+                _ => return PathMeaning::Unknown,
             },
-            _ => return Meaning::Unknown,
+            _ => return PathMeaning::Unknown,
         };
-        self.site().map_or(Meaning::Unknown, |site| site.index.unaliased(site.meaning(&names_of(path), Space::Types)))
+        self.vantage().map_or(PathMeaning::Unknown, |vantage| {
+            vantage.index.unaliased(vantage.meaning(&names_of(path), Space::Types))
+        })
     }
 
-    fn data_meant(&self, meaning: Meaning) -> Option<&Data> {
-        let (site, Meaning::Item(id)) = (self.site()?, meaning) else { return None };
-        let entry = &site.index.entries[id];
-        let own = self.data.iter().find(|data| data.name == entry.name).filter(|_| site.item().contains(entry));
-        own.or_else(|| site.data(id))
+    fn data_meant(&self, meaning: PathMeaning) -> Option<&Data> {
+        let (vantage, PathMeaning::Item(id)) = (self.vantage()?, meaning) else { return None };
+        let entry = &vantage.index.entries[id];
+        let own = self.data.iter().find(|data| data.name == entry.name).filter(|_| vantage.item().contains(entry));
+        own.or_else(|| vantage.data(id))
     }
 
     /// The declaration of the struct or enum `ty`.
@@ -138,8 +142,8 @@ impl Definitions {
         }
         let scope = super::ty::TypeScope { definitions: self, self_type: None, closure_parameters: &[] };
         match (self.meaning_of(ty), self.meaning_of(&scope.read_quietly(self_type))) {
-            (Meaning::Item(found), Meaning::Item(owner)) => found == owner,
-            (Meaning::External(_), _) => false,
+            (PathMeaning::Item(found), PathMeaning::Item(owner)) => found == owner,
+            (PathMeaning::External(_), _) => false,
             _ => is_namesake,
         }
     }
@@ -151,20 +155,22 @@ fn is_local(named: &Named) -> bool {
 
 impl<'a> Resolver<'a> {
     /// What an expression's path means, with `Self` and aliases seen through.
-    pub(super) fn meaning(self, path: &syn::Path, space: Space) -> Meaning {
-        let (Some(site), mut names) = (self.definitions.site(), names_of(path)) else { return Meaning::Unknown };
+    pub(super) fn meaning(self, path: &syn::Path, space: Space) -> PathMeaning {
+        let (Some(vantage), mut names) = (self.definitions.vantage(), names_of(path)) else {
+            return PathMeaning::Unknown;
+        };
         if let (Some("Self"), Some(syn::Type::Path(own))) =
             (names.first().map(String::as_str), self.function.self_type())
         {
             names.splice(..1, names_of(&own.path));
         }
-        match site.meaning(&names, space) {
-            Meaning::Member(owner, name) => match site.index.unaliased(Meaning::Item(owner)) {
-                Meaning::Item(owner) => Meaning::Member(owner, name),
-                Meaning::External(path) => Meaning::External([path, vec![name]].concat()),
-                _ => Meaning::Unknown,
+        match vantage.meaning(&names, space) {
+            PathMeaning::Member(owner, name) => match vantage.index.unaliased(PathMeaning::Item(owner)) {
+                PathMeaning::Item(owner) => PathMeaning::Member(owner, name),
+                PathMeaning::External(path) => PathMeaning::External([path, vec![name]].concat()),
+                _ => PathMeaning::Unknown,
             },
-            other => site.index.unaliased(other),
+            other => vantage.index.unaliased(other),
         }
     }
 
@@ -173,13 +179,13 @@ impl<'a> Resolver<'a> {
         // A lower-case name is a function, though a type of that name may be in scope.
         path.segments.last().filter(|last| names::is_capitalized(&last.ident))?;
         match self.meaning(path, Space::Types) {
-            Meaning::Member(owner, _) | Meaning::Item(owner)
-                if self.definitions.site()?.index.entries[owner].kind != EntryKind::Data =>
+            PathMeaning::Member(owner, _) | PathMeaning::Item(owner)
+                if self.definitions.vantage()?.index.entries[owner].kind != EntryKind::Data =>
             {
                 None
             }
-            Meaning::Member(owner, name) => {
-                let data = self.definitions.data_meant(Meaning::Item(owner))?;
+            PathMeaning::Member(owner, name) => {
+                let data = self.definitions.data_meant(PathMeaning::Item(owner))?;
                 Some((data, data.position(&name)?))
             }
             other => Some((self.definitions.data_meant(other).filter(|data| !data.is_enum)?, 0)),
@@ -188,9 +194,11 @@ impl<'a> Resolver<'a> {
 
     /// The entries that the path of a function or a constant could mean.
     pub(super) fn values_at(self, path: &syn::Path) -> Vec<usize> {
-        match (self.definitions.site(), self.meaning(path, Space::Values)) {
-            (_, Meaning::Item(id)) => vec![id],
-            (Some(site), Meaning::Member(owner, name)) => site.index.members(&Meaning::Item(owner), &name),
+        match (self.definitions.vantage(), self.meaning(path, Space::Values)) {
+            (_, PathMeaning::Item(id)) => vec![id],
+            (Some(vantage), PathMeaning::Member(owner, name)) => {
+                vantage.index.members(&PathMeaning::Item(owner), &name)
+            }
             _ => Vec::new(),
         }
     }
@@ -206,8 +214,8 @@ impl<'a> Resolver<'a> {
 
     /// The crate's methods that `name` could mean on `receiver`.
     pub(super) fn methods_on(self, receiver: &Ty, name: &Ident) -> Vec<usize> {
-        let Some(site) = self.definitions.site() else { return Vec::new() };
-        let (index, ty, word) = (&site.index, receiver.referent(), names::plain(name));
+        let Some(vantage) = self.definitions.vantage() else { return Vec::new() };
+        let (index, ty, word) = (&vantage.index, receiver.referent(), names::plain(name));
         if index.named(&word).is_empty() {
             return Vec::new();
         }
@@ -225,7 +233,8 @@ impl<'a> Resolver<'a> {
         // `clone` and its kin may be those of a reference or a pointer, and std's own methods hide a trait's.
         let yields_to_std = |id: usize| {
             let implemented = index.impl_around(id).and_then(|header| header.implemented.as_ref());
-            is_stds && (matches!(implemented, Some(Meaning::External(_))) || matches!(owner, Meaning::External(_)))
+            is_stds
+                && (matches!(implemented, Some(PathMeaning::External(_))) || matches!(owner, PathMeaning::External(_)))
         };
         found.retain(|id| namesakes::self_mode(&index.entries[*id]).is_some() && !yields_to_std(*id));
         found
@@ -247,8 +256,8 @@ impl<'a> Resolver<'a> {
 
     /// The signature of the only one of `candidates`, if it is of a kind that is wanted.
     pub(super) fn only_signature(self, candidates: &[usize], kinds: &[EntryKind]) -> Option<&'a PlainFunction> {
-        let (site, [id]) = (self.definitions.site()?, candidates) else { return None };
-        kinds.contains(&site.index.entries[*id].kind).then(|| site.function(*id))?
+        let (vantage, [id]) = (self.definitions.vantage()?, candidates) else { return None };
+        kinds.contains(&vantage.index.entries[*id].kind).then(|| vantage.function(*id))?
     }
 
     /// Whether the crate gives `receiver` a method of this name, though it may not show which.
@@ -264,7 +273,7 @@ impl<'a> Resolver<'a> {
 
     /// The type `name` in the crate's only impl of std's trait `implemented` for `ty`.
     pub fn associated_type(self, ty: &Ty, implemented: &str, name: &str) -> Option<Ty> {
-        let index = &self.definitions.site()?.index;
+        let index = &self.definitions.vantage()?.index;
         index.named(name).first()?;
         let mut found = index.members(&self.definitions.meaning_of(ty.referent()), name);
         found.retain(|id| {

@@ -193,6 +193,9 @@ fn purity_follows_calls_through_the_crate() {
         fn home() { env::var("HOME"); }
         fn local() { use std::fs::*; read("x"); }
         fn nested() { DEPTH.with(|depth| *depth); }
+        use std::println as say;
+        fn says() { say!() }
+        fn shows() { format!("{COUNT:?}"); }
         fn lost() { nowhere() }
         fn apply(f: impl Fn()) -> std::io::Result<()> { f() }
         HERE"#;
@@ -214,6 +217,8 @@ fn purity_follows_calls_through_the_crate() {
         ("path.exists()", "`std::path::Path` does I/O"),
         ("path.parent()", "Pure"),
         ("hook()", "`hook` can run any code"),
+        ("says()", "`says` uses `println!`"),
+        ("shows()", "`COUNT` uses `AtomicU32`"),
         ("lost()", "Unresolved"),
         ("nowhere()", "Unresolved"),
     ];

@@ -1,6 +1,6 @@
 //! What can be told of a type from its name and the block's definitions: whether it copies, clones or borrows.
 
-use super::reading::lookup::Meaning;
+use super::reading::lookup::PathMeaning;
 use super::ty::{Arg, Class, Named, Ty};
 use super::{type_name, Data, Resolver};
 use crate::stdlib::types::Quality;
@@ -100,8 +100,8 @@ impl Resolver<'_> {
     /// Whether one of std's cells, locks or atomics is in sight in `ty`.
     pub fn has_cell(&self, ty: &Ty) -> bool {
         ty.any(&|part| match part {
-            Ty::Named(named) => match (self.definitions.site(), self.definitions.meaning_of(part)) {
-                (Some(site), Meaning::Item(id)) => site.index.has_cell(id),
+            Ty::Named(named) => match (self.definitions.vantage(), self.definitions.meaning_of(part)) {
+                (Some(vantage), PathMeaning::Item(id)) => vantage.index.has_cell(id),
                 _ => self.names_cell(named),
             },
             _ => false,

@@ -4,7 +4,7 @@ use super::repair::{self, refused};
 use super::{cfg, coarsen, late, options};
 use crate::items::namesakes::Namesakes;
 use crate::items::options::Options;
-use crate::items::reading::Surroundings;
+use crate::items::reading::CrateSource;
 use crate::items::ty::{Class, Ty, TypeScope};
 use crate::items::{type_name, AttributeRole, Data, Definitions, Function, Owner, Signature, Source};
 use crate::syntax::markers::{has_marker, is_staged_attribute};
@@ -45,7 +45,7 @@ impl Candidate {
 impl Source {
     /// Fails only when there is no function to stand in for.
     pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
-        let surroundings = Rc::new(Surroundings::of(item.clone()));
+        let crate_source = Rc::new(CrateSource::of(item.clone()));
         let item = soften_expectations(item);
         let mut item: Item =
             syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
@@ -86,7 +86,7 @@ impl Source {
             coarsen::coarsen(&mut items);
         }
         let mut definitions = Definitions::of(&items);
-        definitions.surroundings = surroundings;
+        definitions.crate_source = crate_source;
         definitions.module = module.as_ref().map(|module| module.ident.to_string()).unwrap_or_default();
         definitions.namesakes = Namesakes::of(&mut items, definitions.module.clone());
         let mut source = Source { options, module, definitions, items: Vec::new(), functions: Vec::new() };

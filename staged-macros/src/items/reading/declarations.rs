@@ -1,9 +1,9 @@
 //! The crate's types, signatures and constants, each parsed when it is first asked for, in the staged item's terms.
 
 use super::index::EntryKind;
-use super::lookup::{Meaning, Space};
+use super::lookup::{PathMeaning, Space};
 use super::spelling::{path_of, unknown_type, Translator};
-use super::Site;
+use super::Vantage;
 use crate::items::{Data, PlainFunction};
 use crate::stdlib::paths;
 use crate::util::tokens;
@@ -16,7 +16,7 @@ pub(super) enum Declaration {
     Function(PlainFunction),
 }
 
-impl Site {
+impl Vantage {
     fn declaration(&self, id: usize) -> Option<&Declaration> {
         let read = || match self.index.entries[id].kind {
             EntryKind::Data => self.read_data(id).map(Declaration::Data),
@@ -47,12 +47,12 @@ impl Site {
     }
 
     /// How many lifetime parameters a type has.
-    pub fn lifetimes_of(&self, meaning: &Meaning) -> Option<usize> {
+    pub fn lifetimes_of(&self, meaning: &PathMeaning) -> Option<usize> {
         match meaning {
-            Meaning::Item(id) => {
+            PathMeaning::Item(id) => {
                 Some(self.index.entries[*id].parameters().iter().filter(|name| name.starts_with('\'')).count())
             }
-            Meaning::External(path) => match &path[..] {
+            PathMeaning::External(path) => match &path[..] {
                 [root, .., module, name] if paths::is_std_crate(root) => Some(paths::has_lifetime(module, name).into()),
                 _ => None,
             },
@@ -86,15 +86,15 @@ impl Site {
                 translator.translate(&mut field.ty);
             }
         }
-        let path = path_of(&self.path_to(&Meaning::Item(id), Space::Types, &mut Vec::new())?, PathArguments::None)?;
+        let path = path_of(&self.path_to(&PathMeaning::Item(id), Space::Types, &mut Vec::new())?, PathArguments::None)?;
         let mut data = Data::new(&path.segments.last()?.ident, &generics, variants, is_enum);
         let (_, arguments, _) = generics.split_for_impl();
         data.own_type = syn::parse2(quote::quote!(#path #arguments)).ok()?;
         for list in entry.attributes_named("derive") {
             data.traits.extend(entry.file.words(entry.file.inside(list + 1)));
         }
-        for header in self.index.impl_headers().iter().filter(|header| header.owner == Meaning::Item(id)) {
-            if let (Some(Meaning::External(path)), false) =
+        for header in self.index.impls_naming(&PathMeaning::Item(id)) {
+            if let (Some(PathMeaning::External(path)), false) =
                 (&header.implemented, self.index.entries[header.id].is_conditional())
             {
                 data.traits.extend(path.last().cloned());

@@ -1,14 +1,14 @@
 //! Where each item of one target is declared. It is plain data, so it can be kept from one expansion to the next.
 
 use super::file::SourceFile;
-use super::impls::ImplHeader;
-use super::lookup::Meaning;
-use super::mentions::Mention;
+use super::impls::Impls;
+use super::lookup::PathMeaning;
+use super::mentions::Mentioned;
 use quote::quote;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 /// The key of every glob import.
@@ -23,7 +23,9 @@ pub struct CrateIndex {
     by_name: HashMap<String, Vec<usize>>,
     /// Otherwise it has only the staged item, and its root is whatever surrounds that.
     pub is_whole: bool,
-    pub(super) impl_headers: OnceLock<Vec<ImplHeader>>,
+    pub(super) impls: OnceLock<Impls>,
+    /// What has been looked up before.
+    pub(super) resolved: Mutex<HashMap<String, PathMeaning>>,
     /// Every path that was tried, and what was there.
     pub stamps: Vec<(PathBuf, Stamp)>,
 }
@@ -41,7 +43,7 @@ pub struct Namespace {
     /// A block has none.
     pub name: Option<String>,
     /// The entry of each glob import, and what it imports from.
-    pub globs: Vec<(usize, Meaning)>,
+    pub globs: Vec<(usize, PathMeaning)>,
 }
 
 /// One item, or one name that a `use` imports.
@@ -62,7 +64,7 @@ pub struct Entry {
     pub end: usize,
     /// The numbers of the namespaces inside it.
     pub inner_namespaces: Range<usize>,
-    pub(super) mentions: OnceLock<Vec<Mention>>,
+    pub(super) mentions: OnceLock<Vec<Mentioned>>,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -100,7 +102,7 @@ impl CrateIndex {
     pub fn add(&mut self, entry: Entry) -> usize {
         let id = self.entries.len();
         if entry.name == GLOB {
-            self.namespaces[entry.namespace.0].globs.push((id, Meaning::Absent));
+            self.namespaces[entry.namespace.0].globs.push((id, PathMeaning::Absent));
         }
         self.by_name.entry(entry.name.clone()).or_default().push(id);
         self.entries.push(entry);
@@ -151,8 +153,13 @@ impl Entry {
             .filter(move |at| self.file.initial(at.wrapping_sub(1)) == b'[' && self.file.text(*at) == name)
     }
 
+    /// Whether it has `pub` in any form. No other keyword starts with that letter.
+    pub fn is_exported(&self) -> bool {
+        self.file.initial(self.attributes.end) == b'p'
+    }
+
     pub fn is_conditional(&self) -> bool {
-        self.attributes_named("cfg").next().is_some()
+        self.attributes.start < self.attributes.end && self.attributes_named("cfg").next().is_some()
     }
 
     /// The names of its generic parameters, lifetimes with their apostrophe.

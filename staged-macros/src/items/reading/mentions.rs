@@ -5,7 +5,7 @@
 use super::file::SourceFile;
 use super::index::{CrateIndex, EntryKind, NamespaceId};
 use super::lexer::Lexical;
-use super::lookup::{Meaning, Space, Trust};
+use super::lookup::{PathMeaning, Space, Trust};
 use crate::stdlib::impurity::{is_passive_trait, Impurity};
 use crate::stdlib::macros::macro_row;
 use crate::stdlib::methods::{Column, StdMethod};
@@ -20,7 +20,7 @@ pub const INDIRECT_CALL: &str = "()";
 pub const ANY_BODY: &str = "{}";
 
 #[derive(Clone, PartialEq)]
-pub enum Mention {
+pub enum Mentioned {
     Item(usize),
     Method(String),
     Hazard(Hazard),
@@ -41,13 +41,13 @@ struct Scanner<'i> {
     /// The item whose scope the text is in.
     id: usize,
     parameters: Vec<String>,
-    /// The macros whose rules have been scanned.
+    /// The macros that have been scanned, and the imports that may rename one.
     expanded: Vec<usize>,
-    found: Vec<Mention>,
+    found: Vec<Mentioned>,
 }
 
 impl CrateIndex {
-    pub fn mentions(&self, id: usize) -> &[Mention] {
+    pub fn mentions(&self, id: usize) -> &[Mentioned] {
         self.entries[id].mentions.get_or_init(|| {
             let mut scanner = Scanner::at(self, id);
             scanner.entry();
@@ -56,9 +56,9 @@ impl CrateIndex {
     }
 
     /// What `rust` would mention if it stood in the item `id`.
-    pub fn mentions_in(&self, id: usize, rust: String) -> Vec<Mention> {
+    pub fn mentions_in(&self, id: usize, rust: String) -> Vec<Mentioned> {
         let (mut scanner, Some(file)) = (Scanner::at(self, id), SourceFile::of(rust)) else {
-            return vec![Mention::Unresolved];
+            return vec![Mentioned::Unresolved];
         };
         scanner.scan(&file, file.all());
         scanner.found
@@ -70,19 +70,19 @@ impl<'i> Scanner<'i> {
         Scanner { index, id, parameters: index.parameters_in_scope(id), expanded: Vec::new(), found: Vec::new() }
     }
 
-    fn note(&mut self, mention: Mention) {
+    fn note(&mut self, mention: Mentioned) {
         if !self.found.contains(&mention) {
             self.found.push(mention);
         }
     }
 
     fn method(&mut self, name: &str) {
-        self.note(Mention::Method(name.to_owned()));
+        self.note(Mentioned::Method(name.to_owned()));
     }
 
     fn hazard(&mut self, impurity: Impurity, name: &str, methods: &[&str]) {
         let methods = methods.iter().map(|method| (*method).to_owned()).collect();
-        self.note(Mention::Hazard(Hazard { impurity, name: name.to_owned(), methods }));
+        self.note(Mentioned::Hazard(Hazard { impurity, name: name.to_owned(), methods }));
     }
 
     fn entry(&mut self) {
@@ -136,6 +136,7 @@ impl<'i> Scanner<'i> {
             let mut next = at + 1;
             match (file.kind(at), file.initial(at)) {
                 (Lexical::Word, _) => next = self.word(file, at, &variables),
+                (Lexical::Quoted, _) => self.captures(file.text(at)),
                 (_, b'#') => next = next.max(file.after_attributes(at)),
                 (_, b'?') => self.method("from"),
                 (_, b')' | b']') if file.initial(next) == b'(' => self.method(INDIRECT_CALL),
@@ -185,10 +186,7 @@ impl<'i> Scanner<'i> {
             }
             let is_declared =
                 matches!(before, "fn" | "struct" | "enum" | "let") || (file.initial(end) == b':' && !is_call);
-            if is_declared
-                || (is_variable && (file.initial(end) == b'.' || self.index.named(word).is_empty()))
-                || is_keyword(word)
-            {
+            if is_declared || (is_variable && self.is_only_local(word, file.initial(end))) || is_keyword(word) {
                 return end;
             }
         }
@@ -202,23 +200,41 @@ impl<'i> Scanner<'i> {
         }
         match before {
             _ if is_known => {}
-            "dyn" => self.dynamic(&Meaning::Unknown, file.text(end - 1)),
+            "dyn" => self.dynamic(&PathMeaning::Unknown, file.text(end - 1)),
             _ if end == at + 1 && word.starts_with(char::is_lowercase) && variables.contains(word) => {}
-            _ => self.meant(Meaning::Unknown, &path, is_call || end > at + 1),
+            _ => self.meant(PathMeaning::Unknown, &path, is_call || end > at + 1),
         }
         end
     }
 
+    /// Whether a lower-case `word`, with `next` after it, can be nothing but a variable.
+    fn is_only_local(&self, word: &str, next: u8) -> bool {
+        let is_static = |id: &usize| matches!(self.index.entries[*id].kind, EntryKind::Static | EntryKind::ThreadLocal);
+        let namesakes = self.index.named(word);
+        namesakes.is_empty() || (next == b'.' && !namesakes.iter().any(is_static))
+    }
+
+    /// The statics that a format string names.
+    fn captures(&mut self, literal: &str) {
+        for name in literal.split('{').skip(1).filter_map(|rest| rest.split(['}', ':']).next()) {
+            for id in self.index.named(name) {
+                if let EntryKind::Static = self.index.entries[*id].kind {
+                    self.note(Mentioned::Item(*id));
+                }
+            }
+        }
+    }
+
     /// All that `path` could mean in any of the item's blocks.
-    fn meanings(&self, path: &[String]) -> Vec<Meaning> {
+    fn meanings(&self, path: &[String]) -> Vec<PathMeaning> {
         let (index, entry) = (self.index, &self.index.entries[self.id]);
         if let ("Self", Some(container)) = (path[0].as_str(), entry.container) {
             return match (
-                index.impl_around(self.id).map_or(&Meaning::Item(container), |header| &header.owner),
+                index.impl_around(self.id).map_or(&PathMeaning::Item(container), |header| &header.owner),
                 path.get(1),
             ) {
-                (Meaning::Item(owner), Some(name)) => vec![Meaning::Member(*owner, name.clone())],
-                _ => vec![Meaning::External(path.to_vec())],
+                (PathMeaning::Item(owner), Some(name)) => vec![PathMeaning::Member(*owner, name.clone())],
+                _ => vec![PathMeaning::External(path.to_vec())],
             };
         }
         let (namespaces, mut found): (Vec<NamespaceId>, _) =
@@ -228,56 +244,56 @@ impl<'i> Scanner<'i> {
                 [Space::Values, Space::Types].map(|space| index.resolve(namespace, path, space, Trust::Written)),
             );
         }
-        found.retain(|meaning| *meaning != Meaning::Absent);
+        found.retain(|meaning| *meaning != PathMeaning::Absent);
         found
     }
 
-    fn meant(&mut self, meaning: Meaning, path: &[String], is_call: bool) {
+    fn meant(&mut self, meaning: PathMeaning, path: &[String], is_call: bool) {
         let (index, written) = (self.index, path.join("::"));
         match meaning {
-            Meaning::Item(id) => self.note(Mention::Item(id)),
-            Meaning::Member(id, name) => {
-                self.note(Mention::Item(id));
-                let owner = index.unaliased(Meaning::Item(id));
+            PathMeaning::Item(id) => self.note(Mentioned::Item(id)),
+            PathMeaning::Member(id, name) => {
+                self.note(Mentioned::Item(id));
+                let owner = index.unaliased(PathMeaning::Item(id));
                 let members = index.members(&owner, &name);
-                if let Meaning::External(outer) = owner {
-                    self.meant(Meaning::External([outer, vec![name]].concat()), path, is_call);
+                if let PathMeaning::External(outer) = owner {
+                    self.meant(PathMeaning::External([outer, vec![name]].concat()), path, is_call);
                 } else if members.is_empty() || index.entries[id].kind == EntryKind::Trait {
                     self.method(&name);
                 }
-                members.into_iter().for_each(|member| self.note(Mention::Item(member)));
+                members.into_iter().for_each(|member| self.note(Mentioned::Item(member)));
             }
-            Meaning::External(whole) => {
+            PathMeaning::External(whole) => {
                 Impurity::of_path(&whole)
                     .into_iter()
                     .for_each(|(impurity, methods)| self.hazard(impurity, &written, methods));
                 whole.last().filter(|_| path.len() > 1).into_iter().for_each(|name| self.method(name));
             }
-            Meaning::Module(_) | Meaning::Absent => {}
-            Meaning::Unknown => {
+            PathMeaning::Module(_) | PathMeaning::Absent => {}
+            PathMeaning::Unknown => {
                 // Whichever of its namesakes it is, they are all looked at.
                 let Some(key) = path.iter().find(|name| name.starts_with(char::is_uppercase)).or(path.last()) else {
                     return;
                 };
                 let namesakes = index.named(key).iter().filter(|id| index.entries[**id].container.is_none());
-                namesakes.for_each(|id| self.note(Mention::Item(*id)));
-                self.meant(Meaning::External([&[String::new()], path].concat()), path, is_call);
+                namesakes.for_each(|id| self.note(Mentioned::Item(*id)));
+                self.meant(PathMeaning::External([&[String::new()], path].concat()), path, is_call);
                 let is_static = key.len() > 1 && !key.contains(char::is_lowercase);
                 let is_std = Quality::Computing.of_name(&path[0]) || Quality::Cell.of_name(key);
                 let does_work = is_static
                     || !index.is_whole
                     || (is_call && path.last().is_some_and(|last| last.starts_with(char::is_lowercase)));
                 if index.named(key).is_empty() && does_work && !is_std {
-                    self.note(Mention::Unresolved);
+                    self.note(Mentioned::Unresolved);
                 }
             }
         }
     }
 
-    fn dynamic(&mut self, meaning: &Meaning, name: &str) {
+    fn dynamic(&mut self, meaning: &PathMeaning, name: &str) {
         let (index, mut methods) = (self.index, Vec::new());
         match meaning {
-            Meaning::Item(id) => {
+            PathMeaning::Item(id) => {
                 let mut traits = vec![*id];
                 for at in 0.. {
                     let Some(entry) = traits.get(at).map(|id| &index.entries[*id]) else { break };
@@ -302,22 +318,24 @@ impl<'i> Scanner<'i> {
 
     fn invocation(&mut self, name: &str) {
         let index = self.index;
-        let rules: Vec<usize> =
-            index.named(name).iter().copied().filter(|id| index.entries[*id].kind == EntryKind::Macro).collect();
         if let Some(impurity) = Impurity::of_macro(name) {
             self.hazard(impurity, &format!("{name}!"), &[]);
-        } else if rules.is_empty()
-            && !index.is_whole
+        } else if !index.is_whole
+            && index.named(name).is_empty()
             && name != "matches"
             && matches!(macro_row(name).0, Macro::Unknown)
         {
-            self.note(Mention::Unresolved);
+            self.note(Mentioned::Unresolved);
         }
-        for id in rules {
-            if !self.expanded.contains(&id) {
-                self.expanded.push(id);
-                let entry = &index.entries[id];
-                self.scan(&entry.file, entry.file.inside(entry.body));
+        for &id in index.named(name) {
+            let entry = &index.entries[id];
+            if !matches!(entry.kind, EntryKind::Macro | EntryKind::Import(_)) || self.expanded.contains(&id) {
+                continue;
+            }
+            self.expanded.push(id);
+            match &entry.kind {
+                EntryKind::Import(path) => path.last().into_iter().for_each(|original| self.invocation(original)),
+                _ => self.scan(&entry.file, entry.file.inside(entry.body)),
             }
         }
     }

@@ -28,21 +28,21 @@ use crate::util::names;
 use declarations::Declaration;
 use file::SourceFile;
 use index::{CrateIndex, Entry, EntryKind, NamespaceId, ROOT};
-use lookup::{Meaning, Space, Trust};
-use mentions::Mention;
+use lookup::{PathMeaning, Space, Trust};
+use mentions::Mentioned;
 use proc_macro2::TokenStream;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
-use target::Host;
+use target::HostProcess;
 
 #[derive(Default)]
-pub struct Surroundings {
+pub struct CrateSource {
     item: TokenStream,
-    site: OnceCell<Option<Site>>,
+    vantage: OnceCell<Option<Vantage>>,
 }
 
 /// The staged item's place in its target.
-pub struct Site {
+pub struct Vantage {
     pub index: Arc<CrateIndex>,
     item: usize,
     /// Where the item's functions, and so their boundaries, are declared.
@@ -52,34 +52,34 @@ pub struct Site {
     /// For each entry.
     declarations: Vec<OnceCell<Option<Box<Declaration>>>>,
     /// Inference asks about each call many times.
-    verdicts: RefCell<Vec<(Vec<Mention>, Purity)>>,
+    verdicts: RefCell<Vec<(Vec<Mentioned>, Purity)>>,
 }
 
-impl Surroundings {
+impl CrateSource {
     pub fn of(item: TokenStream) -> Self {
-        Surroundings { item, site: OnceCell::new() }
+        CrateSource { item, vantage: OnceCell::new() }
     }
 
-    pub fn site(&self) -> Option<&Site> {
-        let host = Host::current;
+    pub fn vantage(&self) -> Option<&Vantage> {
+        let host = HostProcess::current;
         #[cfg(test)]
-        let host = || if let Host::Other = host() { tests::HOST.get() } else { host() };
-        self.site.get_or_init(|| Site::of(&self.item, host())).as_ref()
+        let host = || if let HostProcess::Other = host() { tests::HOST.get() } else { host() };
+        self.vantage.get_or_init(|| Vantage::of(&self.item, host())).as_ref()
     }
 }
 
-impl Site {
+impl Vantage {
     /// With no source, the item is all that the index has.
-    fn of(item: &TokenStream, host: &Host) -> Option<Self> {
+    fn of(item: &TokenStream, host: &HostProcess) -> Option<Self> {
         let alone = skim::skim_alone(SourceFile::of(item.to_string())?);
         let is_outermost = |entry: &Entry| entry.namespace == ROOT && entry.container.is_none();
         let own = alone.entries.iter().position(is_outermost)?;
-        let found = host.roots().iter().find_map(|root| Site::find(host.index(root), &alone.entries[own], host));
-        Some(found.unwrap_or_else(|| Site::at(Arc::new(alone), own)))
+        let found = host.roots().iter().find_map(|root| Vantage::find(host.index(root), &alone.entries[own], host));
+        Some(found.unwrap_or_else(|| Vantage::at(Arc::new(alone), own)))
     }
 
     /// An item that occurs twice, or that a macro made, could be in any module.
-    fn find(index: Arc<CrateIndex>, given: &Entry, host: &Host) -> Option<Self> {
+    fn find(index: Arc<CrateIndex>, given: &Entry, host: &HostProcess) -> Option<Self> {
         let only = |end: &dyn Fn(&Entry) -> usize| {
             let essence = |entry: &Entry| entry.file.essence(entry.attributes.end..end(entry));
             let wanted = essence(given);
@@ -88,9 +88,9 @@ impl Site {
             found.next().filter(|_| found.next().is_none()).copied()
         };
         // While a body is being typed, the file has yet to be saved.
-        let item =
-            only(&|entry| entry.end).or_else(|| only(&|entry| entry.body).filter(|_| matches!(host, Host::Editor)))?;
-        Some(Site::at(index, item))
+        let item = only(&|entry| entry.end)
+            .or_else(|| only(&|entry| entry.body).filter(|_| matches!(host, HostProcess::Editor)))?;
+        Some(Vantage::at(index, item))
     }
 
     fn at(index: Arc<CrateIndex>, item: usize) -> Self {
@@ -104,7 +104,7 @@ impl Site {
             declarations.push(OnceCell::new());
         }
         let namespace = if let EntryKind::Module(Some(inside)) = entry.kind { inside } else { entry.namespace };
-        Site { index, item, namespace, parameters, declarations, verdicts: RefCell::default() }
+        Vantage { index, item, namespace, parameters, declarations, verdicts: RefCell::default() }
     }
 
     pub fn item(&self) -> &Entry {
@@ -121,7 +121,7 @@ impl Site {
         self.index.named(name).iter().copied().find(|id| is_it(&entries[*id])).unwrap_or(self.item)
     }
 
-    pub fn purity(&self, start: Vec<Mention>) -> Purity {
+    pub fn purity(&self, start: Vec<Mentioned>) -> Purity {
         let mut verdicts = self.verdicts.borrow_mut();
         if let Some((_, verdict)) = verdicts.iter().find(|(asked, _)| *asked == start) {
             return verdict.clone();
@@ -132,9 +132,9 @@ impl Site {
     }
 
     /// What `path` means in the item, if it means the same wherever in there it means anything.
-    pub fn meaning(&self, path: &[String], space: Space) -> Meaning {
+    pub fn meaning(&self, path: &[String], space: Space) -> PathMeaning {
         if path.first().is_none_or(|first| self.parameters.contains(first)) {
-            return Meaning::Unknown;
+            return PathMeaning::Unknown;
         }
         let mut agreed = self.index.resolve(self.namespace, path, space, Trust::Written);
         for block in self
@@ -143,8 +143,8 @@ impl Site {
             .filter(|block| self.index.module_of(*block) == self.index.module_of(self.namespace))
         {
             match self.index.resolve(block, path, space, Trust::Written) {
-                inner if agreed == Meaning::Absent => agreed = inner,
-                inner if inner != agreed && inner != Meaning::Absent => return Meaning::Unknown,
+                inner if agreed == PathMeaning::Absent => agreed = inner,
+                inner if inner != agreed && inner != PathMeaning::Absent => return PathMeaning::Unknown,
                 _ => {}
             }
         }

@@ -4,8 +4,8 @@
 //! since no value of a type can turn up in code that never leads to that type.
 
 use super::index::{CrateIndex, EntryKind};
-use super::lookup::Meaning;
-use super::mentions::{Hazard, Mention};
+use super::lookup::PathMeaning;
+use super::mentions::{Hazard, Mentioned};
 use crate::items::namesakes::self_mode;
 use crate::items::Purity;
 use crate::stdlib::impurity::{constructor_behind, Impurity};
@@ -26,7 +26,7 @@ struct Exploration<'i> {
 }
 
 impl CrateIndex {
-    pub fn purity(&self, start: &[Mention]) -> Purity {
+    pub fn purity(&self, start: &[Mentioned]) -> Purity {
         let mut exploration = Exploration {
             index: self,
             reached: Vec::new(),
@@ -60,10 +60,10 @@ impl CrateIndex {
             let Some(id) = types.get(at) else { break };
             for mention in self.mentions(*id) {
                 match mention {
-                    Mention::Hazard(Hazard { impurity: Impurity::Cell, methods, .. }) if methods.is_empty() => {
+                    Mentioned::Hazard(Hazard { impurity: Impurity::Cell, methods, .. }) if methods.is_empty() => {
                         return true
                     }
-                    Mention::Item(inner)
+                    Mentioned::Item(inner)
                         if !types.contains(inner) && self.entries[*inner].kind != EntryKind::Function =>
                     {
                         types.push(*inner)
@@ -90,16 +90,16 @@ impl<'i> Exploration<'i> {
         }
     }
 
-    fn follow(&mut self, mentions: &'i [Mention], by: Option<usize>) {
+    fn follow(&mut self, mentions: &'i [Mentioned], by: Option<usize>) {
         for mention in mentions {
             match mention {
-                Mention::Item(id) => self.reach(*id),
-                Mention::Method(name) => [Some(name.as_str()), constructor_behind(name)]
+                Mentioned::Item(id) => self.reach(*id),
+                Mentioned::Method(name) => [Some(name.as_str()), constructor_behind(name)]
                     .into_iter()
                     .flatten()
                     .for_each(|name| self.call(name)),
-                Mention::Hazard(hazard) => self.hazards.push((hazard, by)),
-                Mention::Unresolved => self.is_resolved = false,
+                Mentioned::Hazard(hazard) => self.hazards.push((hazard, by)),
+                Mentioned::Unresolved => self.is_resolved = false,
             }
         }
     }
@@ -114,7 +114,7 @@ impl<'i> Exploration<'i> {
         for &id in index.named(name) {
             let entry = &index.entries[id];
             let needs_type = index.impl_around(id).is_some_and(
-                |header| matches!(header.owner, Meaning::Item(owner) if index.entries[owner].kind == EntryKind::Data),
+                |header| matches!(header.owner, PathMeaning::Item(owner) if index.entries[owner].kind == EntryKind::Data),
             );
             if !needs_type && (entry.container.is_some() || entry.kind == EntryKind::Made) {
                 self.reach(id);
@@ -123,17 +123,13 @@ impl<'i> Exploration<'i> {
     }
 
     fn offer_members(&mut self, id: usize) {
-        let (index, own) = (self.index, Meaning::Item(id));
+        let (index, own) = (self.index, PathMeaning::Item(id));
         if !matches!(index.entries[id].kind, EntryKind::Data | EntryKind::Trait) {
             return;
         }
-        for header in index
-            .impl_headers()
-            .iter()
-            .filter(|header| header.owner == own || header.implemented.as_ref() == Some(&own))
-        {
+        for header in index.impls_naming(&own) {
             // Operators, `format!`, loops and the end of a scope call std's traits without naming a method.
-            let is_implicit = matches!(&header.implemented, Some(Meaning::External(path)) if path.first().is_some_and(|root| is_std_crate(root)));
+            let is_implicit = matches!(&header.implemented, Some(PathMeaning::External(path)) if path.first().is_some_and(|root| is_std_crate(root)));
             for member in index.members_in(header.id) {
                 let entry = &index.entries[member];
                 if is_implicit && (entry.kind == EntryKind::Alias || self_mode(entry).is_some()) {

@@ -3,8 +3,8 @@
 //! Aliases are expanded on the way. A type that cannot be named from there becomes `_`.
 
 use super::index::{EntryKind, NamespaceId, GLOB, ROOT};
-use super::lookup::{Meaning, Space, Trust};
-use super::{names_of, Site};
+use super::lookup::{PathMeaning, Space, Trust};
+use super::{names_of, Vantage};
 use crate::items::parameter_name;
 use crate::util::names;
 use crate::util::visit_mut::{self, VisitMut};
@@ -14,24 +14,29 @@ const DEEPEST_PATH: usize = 12;
 /// Aliases may name each other, and may double a type at each step.
 const MOST_ALIASES: usize = 64;
 
-impl Site {
-    fn leads_to(&self, path: &[String], space: Space, wanted: &Meaning) -> bool {
+impl Vantage {
+    fn leads_to(&self, path: &[String], space: Space, wanted: &PathMeaning) -> bool {
         !self.parameters.contains(&path[0])
             && self.index.resolve(self.namespace, path, space, Trust::Proposed) == *wanted
     }
 
     /// A path to `wanted` that is valid here: its name if that is in scope, or else one from the root.
-    pub(super) fn path_to(&self, wanted: &Meaning, space: Space, inner: &mut Vec<Meaning>) -> Option<Vec<String>> {
+    pub(super) fn path_to(
+        &self,
+        wanted: &PathMeaning,
+        space: Space,
+        inner: &mut Vec<PathMeaning>,
+    ) -> Option<Vec<String>> {
         let name = match wanted {
-            Meaning::Module(ROOT) if self.index.is_whole => return Some(vec!["crate".to_owned()]),
-            Meaning::Module(module) => self.index.namespaces[module.0].name.as_ref()?,
-            Meaning::Item(id) => &self.index.entries[*id].name,
-            Meaning::External(path) => path.last()?,
-            Meaning::Member(..) | Meaning::Unknown | Meaning::Absent => return None,
+            PathMeaning::Module(ROOT) if self.index.is_whole => return Some(vec!["crate".to_owned()]),
+            PathMeaning::Module(module) => self.index.namespaces[module.0].name.as_ref()?,
+            PathMeaning::Item(id) => &self.index.entries[*id].name,
+            PathMeaning::External(path) => path.last()?,
+            PathMeaning::Member(..) | PathMeaning::Unknown | PathMeaning::Absent => return None,
         };
         if inner.is_empty() && self.leads_to(std::slice::from_ref(name), space, wanted) {
             return Some(vec![name.clone()]);
-        } else if let Meaning::External(path) = wanted {
+        } else if let PathMeaning::External(path) = wanted {
             return Some([&[String::new()], &path[..]].concat());
         } else if inner.contains(wanted) || inner.len() > DEEPEST_PATH {
             return None;
@@ -44,12 +49,12 @@ impl Site {
         for id in own.chain((0..self.index.entries.len()).filter(renames)) {
             let entry = &self.index.entries[id];
             let last = if entry.name == GLOB { name } else { &entry.name };
-            let is_exported =
-                entry.file.text(entry.attributes.end) == "pub" || self.index.is_within(self.namespace, entry.namespace);
+            let is_exported = entry.is_exported() || self.index.is_within(self.namespace, entry.namespace);
             if is_exported
                 && self.index.resolve(entry.namespace, std::slice::from_ref(last), space, Trust::Proposed) == *wanted
             {
-                let mut path = self.path_to(&Meaning::Module(entry.namespace), Space::Types, inner).unwrap_or_default();
+                let mut path =
+                    self.path_to(&PathMeaning::Module(entry.namespace), Space::Types, inner).unwrap_or_default();
                 path.push(last.clone());
                 if self.leads_to(&path, space, wanted) {
                     found = Some(path);
@@ -66,7 +71,7 @@ impl Site {
 }
 
 pub(super) struct Translator<'s> {
-    site: &'s Site,
+    vantage: &'s Vantage,
     origin: NamespaceId,
     /// The generic parameters in scope. Those of an alias have what they stand for.
     parameters: Vec<(String, Option<GenericArgument>)>,
@@ -81,10 +86,10 @@ pub(super) fn unknown_type() -> Type {
 
 impl<'s> Translator<'s> {
     /// For the types in the entry `id`.
-    pub fn of(site: &'s Site, id: usize) -> Self {
-        let names = site.index.parameters_in_scope(id).into_iter().chain(["Self".to_owned()]);
-        let (origin, parameters) = (site.index.entries[id].namespace, names.map(|name| (name, None)).collect());
-        Translator { site, origin, parameters, aliases: 0, is_lost: false }
+    pub fn of(vantage: &'s Vantage, id: usize) -> Self {
+        let names = vantage.index.parameters_in_scope(id).into_iter().chain(["Self".to_owned()]);
+        let (origin, parameters) = (vantage.index.entries[id].namespace, names.map(|name| (name, None)).collect());
+        Translator { vantage, origin, parameters, aliases: 0, is_lost: false }
     }
 
     pub fn translate(&mut self, written: &mut Type) {
@@ -92,11 +97,11 @@ impl<'s> Translator<'s> {
         self.visit_type_mut(written);
     }
 
-    /// What the alias `id` stands for, given arguments that are valid at the site.
+    /// What the alias `id` stands for, given arguments that are valid at the vantage.
     pub fn expand(&mut self, id: usize, arguments: &PathArguments) -> Option<Type> {
         self.aliases += 1;
         let Some(syn::Item::Type(mut alias)) =
-            self.site.index.entries[id].parse().filter(|_| self.aliases < MOST_ALIASES)
+            self.vantage.index.entries[id].parse().filter(|_| self.aliases < MOST_ALIASES)
         else {
             return None;
         };
@@ -104,7 +109,8 @@ impl<'s> Translator<'s> {
             PathArguments::AngleBracketed(written) => written.args.iter().cloned().collect(),
             _ => Vec::new(),
         };
-        let mut inside = Translator { aliases: self.aliases, parameters: Vec::new(), ..Translator::of(self.site, id) };
+        let mut inside =
+            Translator { aliases: self.aliases, parameters: Vec::new(), ..Translator::of(self.vantage, id) };
         for parameter in &mut alias.generics.params {
             let has_lifetime = matches!(given.first(), Some(GenericArgument::Lifetime(_)));
             let argument = match parameter {
@@ -120,7 +126,10 @@ impl<'s> Translator<'s> {
         }
         inside.visit_type_mut(&mut alias.ty);
         self.aliases = inside.aliases;
-        Some(*alias.ty)
+        Some(match *alias.ty {
+            Type::TraitObject(object) if object.bounds.len() > 1 => syn::parse_quote!((#object)),
+            other => other,
+        })
     }
 
     fn parameter(&self, name: &str) -> Option<&Option<GenericArgument>> {
@@ -130,7 +139,7 @@ impl<'s> Translator<'s> {
     /// Gives the type to put in the place of `path`, if that is an alias or a parameter of one.
     fn path(&mut self, path: &mut syn::Path) -> Option<Type> {
         visit_mut::visit_path_mut(self, path);
-        let (names, index) = (names_of(path), &self.site.index);
+        let (names, index) = (names_of(path), &self.vantage.index);
         match self.parameter(names.first()?) {
             Some(None) => return None,
             Some(Some(GenericArgument::Type(argument))) if names.len() == 1 => return Some(argument.clone()),
@@ -139,16 +148,19 @@ impl<'s> Translator<'s> {
         }
         // A constant among generic arguments looks like a type.
         let (space, meaning) = match index.resolve(self.origin, &names, Space::Types, Trust::Written) {
-            Meaning::Absent => (Space::Values, index.resolve(self.origin, &names, Space::Values, Trust::Written)),
+            PathMeaning::Absent => (Space::Values, index.resolve(self.origin, &names, Space::Values, Trust::Written)),
             meaning => (Space::Types, meaning),
         };
         let arguments = path.segments.last()?.arguments.clone();
         match meaning {
-            Meaning::Item(id) if index.entries[id].kind == EntryKind::Alias => {
+            PathMeaning::Item(id) if index.entries[id].kind == EntryKind::Alias => {
                 return self.expand(id, &arguments).or_else(|| Some(unknown_type()))
             }
-            _ if self.origin == self.site.namespace && !self.site.parameters.contains(&names[0]) => {}
-            _ => match self.site.path_to(&meaning, space, &mut Vec::new()).and_then(|names| path_of(&names, arguments))
+            _ if self.origin == self.vantage.namespace && !self.vantage.parameters.contains(&names[0]) => {}
+            _ => match self
+                .vantage
+                .path_to(&meaning, space, &mut Vec::new())
+                .and_then(|names| path_of(&names, arguments))
             {
                 Some(spelled) => *path = spelled,
                 None => self.is_lost = true,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The process that has loaded the macro.
-pub enum Host {
+pub enum HostProcess {
     /// rustc, clippy or rustdoc, which is here for one target.
     Compiler { root: PathBuf },
     /// rust-analyzer, which serves every target for as long as it runs, and does not say which one is meant.
@@ -16,9 +16,9 @@ pub enum Host {
     Other,
 }
 
-impl Host {
-    pub fn current() -> &'static Host {
-        static HOST: OnceLock<Host> = OnceLock::new();
+impl HostProcess {
+    pub fn current() -> &'static HostProcess {
+        static HOST: OnceLock<HostProcess> = OnceLock::new();
         HOST.get_or_init(|| {
             let mut arguments = Vec::new();
             for argument in env::args_os() {
@@ -28,28 +28,28 @@ impl Host {
                     None => arguments.push(argument.into_owned()),
                 }
             }
-            Host::of(&arguments, &env::var("CARGO_CRATE_NAME").unwrap_or_default())
+            HostProcess::of(&arguments, &env::var("CARGO_CRATE_NAME").unwrap_or_default())
         })
     }
 
     /// A doctest inherits the variables of its library, but is not compiled under that name.
-    pub fn of(arguments: &[String], crate_name: &str) -> Host {
+    pub fn of(arguments: &[String], crate_name: &str) -> HostProcess {
         let program = arguments.first().and_then(|path| Path::new(path).file_name()?.to_str()).unwrap_or("");
         if program.contains("analyzer") || program.contains("proc-macro-srv") {
-            return Host::Editor;
+            return HostProcess::Editor;
         }
         let is_target = arguments.windows(2).any(|pair| pair[0] == "--crate-name" && pair[1] == crate_name);
         match arguments.iter().find(|argument| argument.ends_with(".rs") && !argument.starts_with('-')) {
-            Some(root) if is_target => Host::Compiler { root: root.into() },
-            _ => Host::Other,
+            Some(root) if is_target => HostProcess::Compiler { root: root.into() },
+            _ => HostProcess::Other,
         }
     }
 
     /// The files that may be the target's root, the likeliest first.
     pub fn roots(&self) -> Vec<PathBuf> {
         match (self, env::var_os("CARGO_MANIFEST_DIR")) {
-            (Host::Compiler { root }, _) => vec![root.clone()],
-            (Host::Editor, Some(package)) => {
+            (HostProcess::Compiler { root }, _) => vec![root.clone()],
+            (HostProcess::Editor, Some(package)) => {
                 roots_of_package(Path::new(&package), &env::var("CARGO_CRATE_NAME").unwrap_or_default())
             }
             _ => Vec::new(),
@@ -60,7 +60,7 @@ impl Host {
         static KNOWN: Mutex<Vec<(PathBuf, Arc<CrateIndex>)>> = Mutex::new(Vec::new());
         let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(at) = known.iter().position(|(known, _)| known == root) {
-            if !matches!(self, Host::Editor) || known[at].1.is_current() {
+            if !matches!(self, HostProcess::Editor) || known[at].1.is_current() {
                 return known[at].1.clone();
             }
             known.swap_remove(at);

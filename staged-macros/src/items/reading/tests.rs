@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 thread_local! {
     /// The host of the test on this thread.
-    pub static HOST: std::cell::Cell<&'static Host> = const { std::cell::Cell::new(&Host::Other) };
+    pub static HOST: std::cell::Cell<&'static HostProcess> = const { std::cell::Cell::new(&HostProcess::Other) };
 }
 
 /// A folder of source files, of which the first is the root.
@@ -35,8 +35,8 @@ impl Package {
         std::fs::write(path, bytes).unwrap();
     }
 
-    fn site(&self, item: &TokenStream) -> Option<Site> {
-        Site::of(item, &Host::Compiler { root: self.root.clone() }).filter(|site| site.index.is_whole)
+    fn vantage(&self, item: &TokenStream) -> Option<Vantage> {
+        Vantage::of(item, &HostProcess::Compiler { root: self.root.clone() }).filter(|vantage| vantage.index.is_whole)
     }
 
     fn declares(&self, name: &str) -> bool {
@@ -44,7 +44,7 @@ impl Package {
     }
 
     pub fn source(&self, item: TokenStream) -> Source {
-        HOST.set(Box::leak(Box::new(Host::Compiler { root: self.root.clone() })));
+        HOST.set(Box::leak(Box::new(HostProcess::Compiler { root: self.root.clone() })));
         Source::read(Options::default(), item, &mut Errors::default()).unwrap()
     }
 }
@@ -103,7 +103,7 @@ fn a_source_counts_only_if_the_item_is_there_once() {
         ),
         "#[staged]\n/// Doc.\npub fn g() {} #[staged] fn f(x:u8)->f32{1.0e-3}",
     );
-    let is_found = |text: &str| Package::of(&[("lib.rs", text)]).site(&item).is_some();
+    let is_found = |text: &str| Package::of(&[("lib.rs", text)]).vantage(&item).is_some();
     assert!(is_found(written));
     assert!(is_found(&format!("fn outer() {{ let _ = || {{ {written} }}; }}")));
     assert!(!is_found(&format!("{written} mod twin {{ {written} }}")));
@@ -138,9 +138,53 @@ fn namesakes_come_from_every_file() {
 
 #[test]
 fn only_the_compiler_of_the_named_target_has_a_root() {
-    let host = |line: &str| Host::of(&line.split(' ').map(str::to_owned).collect::<Vec<_>>(), "shop");
-    assert!(matches!(host("rustc --crate-name shop src/lib.rs"), Host::Compiler { root } if root.ends_with("lib.rs")));
-    assert!(matches!(host("rustc --crate-type=bin -"), Host::Other));
-    assert!(matches!(host("rustc --crate-name rust_out /tmp/doctest_2024.rs"), Host::Other));
-    assert!(matches!(host("/libexec/rust-analyzer-proc-macro-srv"), Host::Editor));
+    let host = |line: &str| HostProcess::of(&line.split(' ').map(str::to_owned).collect::<Vec<_>>(), "shop");
+    assert!(
+        matches!(host("rustc --crate-name shop src/lib.rs"), HostProcess::Compiler { root } if root.ends_with("lib.rs"))
+    );
+    assert!(matches!(host("rustc --crate-type=bin -"), HostProcess::Other));
+    assert!(matches!(host("rustc --crate-name rust_out /tmp/doctest_2024.rs"), HostProcess::Other));
+    assert!(matches!(host("/libexec/rust-analyzer-proc-macro-srv"), HostProcess::Editor));
+}
+
+#[test]
+fn an_editor_tries_the_target_of_that_name_first() {
+    let manifest = "[[bin]]\npath = 'tools/run.rs'";
+    let files = [("src/lib.rs", ""), ("tests/long-run/main.rs", ""), ("tests/other.rs", ""), ("tools/run.rs", "")];
+    let package = Package::of(&[&files[..], &[("Cargo.toml", manifest)]].concat());
+    let roots = target::roots_of_package(&package.folder, "long_run");
+    assert_eq!(roots, ["tests/long-run/main.rs", "src/lib.rs", "tools/run.rs"].map(|root| package.folder.join(root)));
+}
+
+#[test]
+fn an_editor_sees_a_file_appear_and_change() {
+    let package = Package::of(&[("lib.rs", "mod later;")]);
+    let declares = |name: &str| !HostProcess::Editor.index(&package.root).named(name).is_empty();
+    assert!(!declares("First"));
+    package.write("later.rs", b"struct First;");
+    assert!(declares("First"));
+    assert!(Arc::ptr_eq(&HostProcess::Editor.index(&package.root), &HostProcess::Editor.index(&package.root)));
+    package.write("later.rs", b"struct Second;");
+    assert_eq!((declares("First"), declares("Second")), (false, true));
+}
+
+#[test]
+fn no_half_typed_file_makes_a_question_panic() {
+    let text = "pub(in a) use a::{b as c, *}; #[path = \"x\"] mod a { enum E<'a, const N: usize> { V(&'a [u8; N]) } } \
+                impl<T> ::b::Tr<T> for a::E<'_, 1> where T: Fn() -> u8 { fn m(&self) -> Al<'_> { S.0.1; m!('x', 1e-3) } } \
+                type Al<'a> = &'a dyn Tr; static mut S: fn() = || (); extern \"C\" { fn f(); } macro_rules! m { ($a:tt) => {} }";
+    let (package, mut asked) = (Package::of(&[("lib.rs", "")]), 0);
+    for (at, length) in (0..text.len() - 4).flat_map(|at| [(at, 1), (at, 4)]) {
+        package.write("lib.rs", format!("#[staged] fn item() {{}} {}{}", &text[..at], &text[at + length..]).as_bytes());
+        let Some(vantage) = package.vantage(&quote!(
+            fn item() {}
+        )) else {
+            continue;
+        };
+        for id in 0..vantage.index.entries.len() {
+            vantage.purity(vec![Mentioned::Item(id)]);
+            asked += usize::from(vantage.function(id).is_some() || vantage.data(id).is_some());
+        }
+    }
+    assert!(asked > 1000, "only {asked} declarations were read");
 }
