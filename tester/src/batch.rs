@@ -10,8 +10,13 @@ use crate::ast::Edition;
 use crate::toolchain::{Diagnostic, Scratch, Toolchain};
 use crate::transcript::Record;
 
-/// A whole batch runs in milliseconds, so after this long one of its programs is stuck.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// A program runs in milliseconds, so one that prints nothing for this long is stuck.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// Starts the binary with at most a gibibyte, since a stage 1 that runs away also allocates.
+const LAUNCHER: &str = "ulimit -c 0; ulimit -v 1048576; exec ./main $0";
+
+/// The names and sources of the files of a module `library`, which all the modules of a batch may use.
+pub type Library = &'static [(&'static str, &'static str)];
 
 /// The source of a module with a `pub fn run(early: usize)`.
 pub struct Module {
@@ -27,7 +32,14 @@ pub struct Outcome {
 }
 
 pub fn run(toolchain: &Toolchain, modules: &[Module]) -> io::Result<Vec<Outcome>> {
+    run_with(toolchain, modules, &[("mod.rs", "")])
+}
+
+pub fn run_with(toolchain: &Toolchain, modules: &[Module], library: Library) -> io::Result<Vec<Outcome>> {
     let scratch = Scratch::new()?;
+    let folder = scratch.path().join("library");
+    fs::create_dir(&folder)?;
+    library.iter().try_for_each(|(name, source)| fs::write(folder.join(name), source))?;
     for (index, module) in modules.iter().enumerate() {
         fs::write(scratch.path().join(format!("program{index}.rs")), &module.source)?;
     }
@@ -95,14 +107,18 @@ impl Batch<'_> {
     /// What the binary printed, and how it ended.
     fn launch(&self, first: usize) -> io::Result<(String, String)> {
         let log = self.directory.join("output.txt");
-        let mut command = Command::new(self.directory.join("main"));
+        let mut command = Command::new("sh");
+        command.current_dir(self.directory).args(["-c", LAUNCHER]);
         command.arg(first.to_string()).stdout(File::create(&log)?).stderr(Stdio::null());
-        let (mut child, start) = (command.spawn()?, Instant::now());
+        let (mut child, mut printed, mut since) = (command.spawn()?, 0, Instant::now());
         let ending = loop {
             if let Some(status) = child.try_wait()? {
                 break status.to_string();
             }
-            if start.elapsed() > PATIENCE {
+            let length = fs::metadata(&log)?.len();
+            if length > printed {
+                (printed, since) = (length, Instant::now());
+            } else if since.elapsed() > PATIENCE {
                 child.kill()?;
                 child.wait()?;
                 break "timed out".to_owned();
@@ -116,7 +132,7 @@ impl Batch<'_> {
 fn main_source(members: &[usize]) -> String {
     let modules: String = members.iter().map(|index| format!("mod program{index};\n")).collect();
     let entries: String = members.iter().map(|index| format!("program{index}::run, ")).collect();
-    format!("#![forbid(unsafe_code)]\n{modules}fn main() {{ support::run_all(&[{entries}]); }}\n")
+    format!("#![forbid(unsafe_code)]\n#[macro_use]\nmod library;\n{modules}fn main() {{ support::run_all(&[{entries}]); }}\n")
 }
 
 /// Pairs each diagnostic with the member that it points into. A lone member gets them all.

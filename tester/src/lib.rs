@@ -12,6 +12,7 @@ pub mod compare;
 pub mod generate;
 pub mod growth;
 pub mod judge;
+pub mod late;
 pub mod mode;
 mod mutate;
 pub mod plain;

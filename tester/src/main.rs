@@ -12,7 +12,7 @@ use staged_tester::growth::{Shape, SIZES};
 use staged_tester::mode::{Feature, Mode};
 use staged_tester::plain::{self, kind::Kind, print::Dialect};
 use staged_tester::toolchain::Toolchain;
-use staged_tester::{generate, print, reference};
+use staged_tester::{generate, late, print, reference};
 
 const USAGE: &str = "\
 usage: staged-tester run MODE SEEDS [OPTIONS]    test programs, and shrink one for each fault
@@ -22,10 +22,10 @@ usage: staged-tester run MODE SEEDS [OPTIONS]    test programs, and shrink one f
        staged-tester compare COMMIT MODE SEEDS [OPTIONS]
                                                  compare with a commit, or with a checkout in a directory
 
-MODE   core, mixed, recursion, infer, residual, mutation or plain
+MODE   core, mixed, recursion, infer, residual, mutation, plain, plain-late or late
 SEEDS  one seed, or a range such as 0..1000
 
---without FEATURE,..   leave these constructs out of the programs; in `plain`, these kinds
+--without FEATURE,..   leave these constructs out of the programs; in the last three modes, these kinds
 --workspace DIRECTORY  test another checkout of `staged`";
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
@@ -50,9 +50,17 @@ fn dispatch(arguments: &[&str]) -> Fallible<ExitCode> {
         ["compare", baseline, mode, seeds, ref rest @ ..] => {
             return compare_with(baseline, named(mode, &Mode::ALL)?, range(seeds)?, &options(rest)?);
         }
-        ["show", "plain", seeds, ref rest @ ..] => show_plain(range(seeds)?, &options_among(rest, Kind::ALL)?),
-        [command @ ("run" | "find"), "plain", seeds, ref rest @ ..] => {
-            return test_plain(range(seeds)?, &options_among(rest, Kind::ALL)?, command == "run");
+        ["show", "late", seeds, ref rest @ ..] => {
+            show_late(range(seeds)?, &options_among(rest, late::program::Kind::ALL)?);
+        }
+        [command @ ("run" | "find"), "late", seeds, ref rest @ ..] => {
+            return test_late(range(seeds)?, &options_among(rest, late::program::Kind::ALL)?, command == "run");
+        }
+        ["show", mode @ ("plain" | "plain-late"), seeds, ref rest @ ..] => {
+            show_plain(dialect(mode), range(seeds)?, &options_among(rest, Kind::ALL)?)
+        }
+        [command @ ("run" | "find"), mode @ ("plain" | "plain-late"), seeds, ref rest @ ..] => {
+            return test_plain(dialect(mode), range(seeds)?, &options_among(rest, Kind::ALL)?, command == "run");
         }
         [command @ ("run" | "find" | "show"), mode, seeds, ref rest @ ..] => {
             let (mode, seeds, options) = (named(mode, &Mode::ALL)?, range(seeds)?, options(rest)?);
@@ -133,9 +141,18 @@ fn show(mode: Mode, seed: u64, options: &Options) {
     }
 }
 
-fn test_plain(seeds: Range<u64>, options: &Options<Kind>, shrinks: bool) -> Fallible<ExitCode> {
+fn dialect(mode: &str) -> Dialect {
+    if mode == "plain" {
+        Dialect::Infer
+    } else {
+        Dialect::Late
+    }
+}
+
+fn test_plain(dialect: Dialect, seeds: Range<u64>, options: &Options<Kind>, shrinks: bool) -> Fallible<ExitCode> {
     let toolchain = Toolchain::new(&options.workspace)?;
-    let report = plain::report::Report::gather(&toolchain, seeds, &options.excluded, |counts| eprintln!("{counts}"))?;
+    let report =
+        plain::report::Report::gather(&toolchain, dialect, seeds, &options.excluded, |counts| eprintln!("{counts}"))?;
     println!("{report}");
     let code = if report.findings.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     for finding in report.findings {
@@ -144,11 +161,30 @@ fn test_plain(seeds: Range<u64>, options: &Options<Kind>, shrinks: bool) -> Fall
     Ok(code)
 }
 
-fn show_plain(seeds: Range<u64>, options: &Options<Kind>) {
+fn show_plain(dialect: Dialect, seeds: Range<u64>, options: &Options<Kind>) {
     for seed in seeds {
         let program = plain::generate::program(seed, &options.excluded);
         println!("// Seed {seed}, edition {}, {:?}", program.edition.year(), program.kinds());
-        println!("{}", plain::print::module(&program, Dialect::Infer));
+        println!("{}", plain::print::module(&program, dialect));
+    }
+}
+
+fn test_late(seeds: Range<u64>, options: &Options<late::program::Kind>, shrinks: bool) -> Fallible<ExitCode> {
+    let toolchain = Toolchain::new(&options.workspace)?;
+    let report = late::report::Report::gather(&toolchain, seeds, &options.excluded, |counts| eprintln!("{counts}"))?;
+    println!("{report}");
+    let code = if report.findings.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    for finding in report.findings {
+        println!("{}", if shrinks { finding.shrink(&toolchain)? } else { finding });
+    }
+    Ok(code)
+}
+
+fn show_late(seeds: Range<u64>, options: &Options<late::program::Kind>) {
+    for seed in seeds {
+        let program = late::generate::program(seed, &options.excluded);
+        println!("// Seed {seed}, edition {}, {:?}", program.edition.year(), program.kinds());
+        println!("{}", late::print::module(&program, late::print::Dialect::Late, 0));
     }
 }
 

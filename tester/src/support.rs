@@ -14,6 +14,7 @@ pub const LISTS: [&[i64]; 4] = [&[2, 0, 5], &[], &[1], &[0, 3, -1, 4]];
 
 thread_local! {
     static EVENTS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+    static WORK: Cell<u64> = const { Cell::new(0) };
 }
 
 fn log(event: String) {
@@ -57,6 +58,17 @@ pub fn list(set: usize, position: usize) -> &'static [i64] {
 pub fn event(site: u32, value: i64) -> i64 {
     log(format!("{site}={value}"));
     value
+}
+
+/// Counts a call on early data. The macro takes this for pure, as it does any function of a dependency.
+pub fn work(value: i64) -> i64 {
+    WORK.set(WORK.get() + 1);
+    value
+}
+
+/// How often `work` was called since this last was.
+pub fn take_work() -> u64 {
+    WORK.take()
 }
 
 pub fn positive(value: i64) -> Option<i64> {

@@ -214,7 +214,7 @@ pub fn needed_by(code: &str) -> Vec<&'static Fixture> {
     }
 }
 
-fn words(code: &str) -> impl Iterator<Item = &str> {
+pub fn words(code: &str) -> impl Iterator<Item = &str> {
     code.split(|letter: char| !is_in_word(letter))
 }
 

@@ -147,7 +147,7 @@ impl Generator<'_> {
                 self.featured.take().map(|(form, _)| form)
             }
             Sort::Statement => self.find(sort, scope, |form| form.has_any(&["#int"]) && !form.nests()),
-            Sort::Int | Sort::Effect | Sort::Test | Sort::Ending => None,
+            Sort::Int | Sort::Early | Sort::Effect | Sort::Test | Sort::Ending => None,
         }
     }
 
@@ -159,7 +159,7 @@ impl Generator<'_> {
             Sort::Statement if percent < 55 => self.find(sort, scope, |form| form.kind.is_some()),
             // Order shows only between effects on one thing.
             Sort::Effect if percent < 75 => self.last_effect,
-            Sort::Int | Sort::Effect | Sort::Test | Sort::Statement | Sort::Ending => None,
+            Sort::Int | Sort::Early | Sort::Effect | Sort::Test | Sort::Statement | Sort::Ending => None,
         };
         let form = preferred.or_else(|| self.find(sort, scope, |_| true)).expect("each sort has a form for any scope");
         if sort == Sort::Effect {

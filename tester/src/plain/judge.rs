@@ -17,9 +17,9 @@ pub enum Verdict {
     Faulty(Fault),
 }
 
-/// Compiles and runs the programs in one batch for each dialect.
-pub fn judge(toolchain: &Toolchain, programs: &[Program]) -> io::Result<Vec<Verdict>> {
-    let (plain, split) = (run(toolchain, programs, Dialect::Plain)?, run(toolchain, programs, Dialect::Infer)?);
+/// Compiles and runs the programs in one batch without the attribute, and one in `dialect`.
+pub fn judge(toolchain: &Toolchain, dialect: Dialect, programs: &[Program]) -> io::Result<Vec<Verdict>> {
+    let (plain, split) = (run(toolchain, programs, Dialect::Plain)?, run(toolchain, programs, dialect)?);
     Ok(plain.iter().zip(&split).map(|(plain, split)| verdict(plain, split)).collect())
 }
 

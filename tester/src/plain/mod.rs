@@ -6,7 +6,7 @@
 //!
 //! No program can panic on early data alone or log without its late `log`, so every difference is a fault.
 
-mod fixtures;
+pub(crate) mod fixtures;
 mod forms;
 pub mod generate;
 pub mod judge;

@@ -10,13 +10,23 @@ pub enum Dialect {
     /// It does not: this is the oracle.
     Plain,
     Infer,
+    Late,
 }
 
 impl Dialect {
-    fn attribute(self) -> &'static str {
+    fn block_attribute(self) -> &'static str {
         match self {
             Dialect::Plain => "",
             Dialect::Infer => "#[staged::staged(infer)]",
+            Dialect::Late => "#[staged]",
+        }
+    }
+
+    /// What stands on a function whose late parameters are `names`, besides the attribute of its block.
+    fn function_attribute(self, names: &str) -> String {
+        match self {
+            Dialect::Plain | Dialect::Infer => String::new(),
+            Dialect::Late => format!("#[staged(late({names}))]\n"),
         }
     }
 
@@ -24,13 +34,14 @@ impl Dialect {
         match self {
             Dialect::Plain => "use support::*;",
             Dialect::Infer => "use {staged::Next, support::*};",
+            Dialect::Late => "use {staged::staged, support::*};",
         }
     }
 
     fn ty(self, stage: Stage, ty: &str) -> String {
         match (self, stage) {
             (Dialect::Infer, Stage::Two) => format!("Next<{ty}>"),
-            (Dialect::Plain, _) | (_, Stage::One) => ty.to_owned(),
+            (Dialect::Plain | Dialect::Late, _) | (_, Stage::One) => ty.to_owned(),
         }
     }
 }
@@ -66,8 +77,9 @@ impl Printer<'_> {
     }
 
     fn items(&self) -> String {
-        let (attribute, function) = (self.dialect.attribute(), self.function());
+        let (attribute, function) = (self.dialect.block_attribute(), self.function());
         let item = match self.layout() {
+            Layout::Function if self.dialect == Dialect::Late => function,
             Layout::Function => format!("{attribute}\n{function}"),
             Layout::Impl => format!("pub struct Host(i64);\n{attribute}\nimpl Host {{\n{function}\n}}"),
             Layout::Module => {
@@ -88,7 +100,8 @@ impl Printer<'_> {
                 Some(format!("{text}\n"))
             }
             Role::Callee { body } if site == Site::Block => {
-                Some(format!("pub fn {}(k: i64, x: {late}) -> {late} {{ {body} }}\n", fixture.word))
+                let attribute = self.dialect.function_attribute("x");
+                Some(format!("{attribute}pub fn {}(k: i64, x: {late}) -> {late} {{ {body} }}\n", fixture.word))
             }
             _ => None,
         });
@@ -102,10 +115,14 @@ impl Printer<'_> {
             Layout::Function | Layout::Module => ("", "f", String::new()),
         };
         let (mut parameters, mut rest, mut state) = (String::new(), String::new(), "x".to_owned());
+        let mut late_names = "x".to_owned();
         for (fixture, weight) in self.fixtures.iter().zip((3..).step_by(2)) {
             match fixture.role {
                 Role::Parameter { stage, binding, ty, forwarded, .. } => {
                     parameters += &format!(", {binding}: {}", self.dialect.ty(stage, ty));
+                    if stage == Stage::Two {
+                        late_names += &format!(", {binding}");
+                    }
                     rest += &format!(", {forwarded}");
                 }
                 Role::Variable { spellings, digest } => {
@@ -118,7 +135,9 @@ impl Printer<'_> {
         let body = self.program.body.to_string().replace("#state", &format!("({state})"));
         let body = body.replace("#f", path).replace("#rest", &rest);
         let definitions = self.definitions(Site::Body);
-        format!("pub fn f({receiver}n: i64, x: {late}{parameters}) -> {late} {{\n{variables}{definitions}{body}\n}}")
+        let attribute = self.dialect.function_attribute(&late_names);
+        let signature = format!("pub fn f({receiver}n: i64, x: {late}{parameters}) -> {late}");
+        format!("{attribute}{signature} {{\n{variables}{definitions}{body}\n}}")
     }
 
     /// The driver's arguments for the parameters of these stages.
@@ -139,7 +158,7 @@ impl Printer<'_> {
         };
         let (prepare, finish) = match self.dialect {
             Dialect::Plain => (String::new(), format!("{whole}({})", self.arguments(&[Stage::One, Stage::Two]))),
-            Dialect::Infer => (
+            Dialect::Infer | Dialect::Late => (
                 format!("let boundary = {stage1}({});", self.arguments(&[Stage::One])),
                 format!("boundary.stage2({})", self.arguments(&[Stage::Two])),
             ),
@@ -150,7 +169,7 @@ impl Printer<'_> {
 }
 
 /// Drops empty lines, and indents by the braces that end and begin lines.
-fn indent(source: &str) -> String {
+pub(crate) fn indent(source: &str) -> String {
     let (mut indented, mut depth) = (String::new(), 0usize);
     for line in source.lines().map(str::trim).filter(|line| !line.is_empty()) {
         depth = depth.saturating_sub(usize::from(line.starts_with('}')));

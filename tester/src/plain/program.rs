@@ -28,6 +28,8 @@ pub enum Layout {
 pub enum Sort {
     /// An `i64`.
     Int,
+    /// An `i64` of early data alone, which cannot fail.
+    Early,
     /// An `i64` whose evaluation changes a variable or is logged.
     Effect,
     Test,
@@ -37,18 +39,18 @@ pub enum Sort {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Node {
+pub struct Node<K = Kind> {
     /// Unique in its program, and kept by shrinking.
     pub id: u32,
     pub sort: Sort,
-    pub kind: Option<Kind>,
-    pub pieces: Vec<Piece>,
+    pub kind: Option<K>,
+    pub pieces: Vec<Piece<K>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Piece {
+pub enum Piece<K = Kind> {
     Text(String),
-    Node(Node),
+    Node(Node<K>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,9 +77,9 @@ impl Program {
     }
 }
 
-impl Node {
+impl<K: Clone> Node<K> {
     /// This node and all below it, parents first.
-    pub fn nodes(&self) -> Vec<&Node> {
+    pub fn nodes(&self) -> Vec<&Node<K>> {
         let below = self.pieces.iter().flat_map(|piece| match piece {
             Piece::Text(_) => Vec::new(),
             Piece::Node(node) => node.nodes(),
@@ -85,7 +87,7 @@ impl Node {
         std::iter::once(self).chain(below).collect()
     }
 
-    pub fn replace(&mut self, id: u32, replacement: &Node) {
+    pub fn replace(&mut self, id: u32, replacement: &Node<K>) {
         if self.id == id {
             return self.clone_from(replacement);
         }
@@ -97,7 +99,7 @@ impl Node {
     }
 }
 
-impl Display for Node {
+impl<K> Display for Node<K> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.pieces.iter().try_for_each(|piece| match piece {
             Piece::Text(text) => f.write_str(text),

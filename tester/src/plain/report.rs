@@ -31,6 +31,7 @@ pub struct Counts {
 pub struct Finding {
     pub fault: Fault,
     pub program: Program,
+    pub dialect: Dialect,
     /// The first is the seed of `program`.
     pub seeds: Vec<u64>,
 }
@@ -73,6 +74,7 @@ impl Report {
     /// Tests the programs of `seeds`, and calls `progress` after each batch.
     pub fn gather(
         toolchain: &Toolchain,
+        dialect: Dialect,
         seeds: Range<u64>,
         excluded: &[Kind],
         mut progress: impl FnMut(Counts),
@@ -81,7 +83,7 @@ impl Report {
         for first in seeds.clone().step_by(BATCH) {
             let batch = (first..seeds.end).take(BATCH);
             let programs: Vec<Program> = batch.clone().map(|seed| generate::program(seed, excluded)).collect();
-            let verdicts = judge(toolchain, &programs)?;
+            let verdicts = judge(toolchain, dialect, &programs)?;
             for ((seed, program), verdict) in batch.zip(programs).zip(verdicts) {
                 for counts in [&mut report.total, report.by_kinds.entry(program.kinds()).or_default()] {
                     *counts = counts.plus(Counts::of(&verdict));
@@ -89,7 +91,7 @@ impl Report {
                 match verdict {
                     Verdict::Same => {}
                     Verdict::Refused(message) => report.refusals.entry(message).or_default().push(seed),
-                    Verdict::Faulty(fault) => failures.push(Finding { fault, program, seeds: vec![seed] }),
+                    Verdict::Faulty(fault) => failures.push(Finding { fault, program, dialect, seeds: vec![seed] }),
                 }
             }
             progress(report.total);
@@ -138,7 +140,7 @@ impl Finding {
     pub fn shrink(self, toolchain: &Toolchain) -> io::Result<Finding> {
         let mut fault = self.fault;
         let program = shrink::shrink_by(self.program, |candidates| {
-            for (index, verdict) in judge(toolchain, candidates)?.into_iter().enumerate() {
+            for (index, verdict) in judge(toolchain, self.dialect, candidates)?.into_iter().enumerate() {
                 match verdict {
                     Verdict::Faulty(new) if are_alike(&new, &fault) => {
                         fault = new;
@@ -149,7 +151,7 @@ impl Finding {
             }
             Ok(None)
         })?;
-        Ok(Finding { fault, program, seeds: self.seeds })
+        Ok(Finding { fault, program, ..self })
     }
 }
 
@@ -187,7 +189,7 @@ impl Display for Finding {
         let (count, seeds) = (self.seeds.len(), &self.seeds[..self.seeds.len().min(8)]);
         writeln!(f, "## {:?} {kind:?}: {summary}\n", self.program.kinds())?;
         writeln!(f, "{count} programs, such as seeds {seeds:?}. Edition {}.\n", self.program.edition.year())?;
-        let dialect = if *kind == FaultKind::Tester { Dialect::Plain } else { Dialect::Infer };
+        let dialect = if *kind == FaultKind::Tester { Dialect::Plain } else { self.dialect };
         writeln!(f, "```rust\n{}```\n\n```text\n{}\n```", print::items(&self.program, dialect), detail.trim_end())
     }
 }

@@ -15,44 +15,56 @@ type Edit = (u32, u32);
 
 /// Shrinks for as long as `first_failing` picks one of the candidates that it is shown.
 pub fn shrink_by(
-    mut program: Program,
+    program: Program,
     mut first_failing: impl FnMut(&[Program]) -> io::Result<Option<usize>>,
 ) -> io::Result<Program> {
+    let with_body = |body: &Node| Program { body: body.clone(), ..program };
+    let body =
+        shrink_body(program.body.clone(), |bodies| first_failing(&bodies.iter().map(with_body).collect::<Vec<_>>()))?;
+    Ok(with_body(&body))
+}
+
+/// The same for a body alone, whatever its kinds are.
+pub fn shrink_body<K: Clone>(
+    mut body: Node<K>,
+    mut first_failing: impl FnMut(&[Node<K>]) -> io::Result<Option<usize>>,
+) -> io::Result<Node<K>> {
+    let size = |body: &Node<K>| body.to_string().len();
     let mut refuted: HashSet<Edit> = HashSet::new();
     loop {
-        let mut edits = edits(&program);
-        edits.retain(|(edit, candidate)| !refuted.contains(edit) && candidate.size() < program.size());
-        edits.sort_by_cached_key(|(_, candidate)| candidate.size());
-        let (tried, mut candidates): (Vec<Edit>, Vec<Program>) = edits.into_iter().take(BATCH).unzip();
+        let mut edits = edits(&body);
+        edits.retain(|(edit, candidate)| !refuted.contains(edit) && size(candidate) < size(&body));
+        edits.sort_by_cached_key(|(_, candidate)| size(candidate));
+        let (tried, mut candidates): (Vec<Edit>, Vec<Node<K>>) = edits.into_iter().take(BATCH).unzip();
         if candidates.is_empty() {
-            return Ok(program);
+            return Ok(body);
         }
         let failing = first_failing(&candidates)?;
         refuted.extend(tried.into_iter().take(failing.unwrap_or(BATCH)));
         if let Some(index) = failing {
-            program = candidates.swap_remove(index);
+            body = candidates.swap_remove(index);
         }
     }
 }
 
-/// Every program in which one node gives way to the simplest of its sort, or to one of its sort below it.
-fn edits(program: &Program) -> Vec<(Edit, Program)> {
+/// Every body in which one node gives way to the simplest of its sort, or to one of its sort below it.
+fn edits<K: Clone>(body: &Node<K>) -> Vec<(Edit, Node<K>)> {
     let mut edits = Vec::new();
-    for node in program.body.nodes().into_iter().skip(1) {
+    for node in body.nodes().into_iter().skip(1) {
         let simplest = simplest(node);
         let below = node.nodes().into_iter().skip(1).filter(|below| below.sort == node.sort);
         for replacement in below.chain([&simplest]) {
-            let mut candidate = program.clone();
-            candidate.body.replace(node.id, replacement);
+            let mut candidate = body.clone();
+            candidate.replace(node.id, replacement);
             edits.push(((node.id, replacement.id), candidate));
         }
     }
     edits
 }
 
-fn simplest(node: &Node) -> Node {
+fn simplest<K>(node: &Node<K>) -> Node<K> {
     let text = match node.sort {
-        Sort::Int | Sort::Effect => "n",
+        Sort::Int | Sort::Early | Sort::Effect => "n",
         Sort::Test => "x > 0",
         Sort::Statement => "",
         Sort::Ending => "#state",

@@ -3,6 +3,7 @@
 mod comparison;
 mod growth;
 mod itself;
+mod late;
 mod plain;
 mod programs;
 

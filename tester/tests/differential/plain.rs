@@ -40,10 +40,17 @@ fn the_plain_forms_compile_and_run_to_the_end() {
 
 #[test]
 fn programs_that_do_not_mislead_split_to_the_same_results() {
-    let report = Report::gather(&toolchain(), 0..30, Kind::ALL, |_| {}).unwrap();
+    let report = Report::gather(&toolchain(), Dialect::Infer, 0..30, Kind::ALL, |_| {}).unwrap();
     let findings: Vec<String> = report.findings.iter().map(ToString::to_string).collect();
     assert!(findings.is_empty(), "{}", findings.join("\n"));
     assert_eq!((report.total.programs, report.total.refused), (30, 0));
+}
+
+#[test]
+fn misleading_programs_give_no_wrong_result() {
+    let report = Report::gather(&toolchain(), Dialect::Infer, 0..300, &[], |_| {}).unwrap();
+    let findings: Vec<String> = report.findings.iter().map(ToString::to_string).collect();
+    assert_eq!(report.total.wrong, 0, "{}", findings.join("\n"));
 }
 
 #[test]
