@@ -50,8 +50,8 @@ mod markers;
 /// | `power::stage2(&self, base) -> i64` | takes the `Next` parameters |
 /// | `power::specialize(exp) -> impl Fn(i64) -> i64` | both together |
 ///
-/// The options are `unsplit`, `memo`, `tail`, `infer`, `serde`, `explain`, `residual`, `alias = name` and
-/// `crate = path`. The [reference](crate::manual::reference) describes each.
+/// The options are `late(…)`, `owned`, `unsplit`, `memo`, `tail`, `infer`, `serde`, `explain`, `residual`,
+/// `alias = name` and `crate = path`. The [reference](crate::manual::reference) describes each.
 pub use staged_macros::staged;
 pub use staged_runtime::{LimitExceeded, Next};
 #[cfg(feature = "residual")]

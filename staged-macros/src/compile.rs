@@ -8,7 +8,7 @@ use crate::plan::program::Program;
 use crate::plan::recursion::{CallGraph, Recursion};
 use crate::syntax::tree::{Node, Tree};
 use crate::util::error::Errors;
-use crate::{backends, check, infer, lower};
+use crate::{backends, check, infer, lower, plan};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -16,9 +16,10 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
     let (mut errors, mut options) = (Errors::default(), Options::default());
     lower::options::read(&mut options, arguments.clone(), &mut errors);
 
+    let is_late = options.late.is_some();
     if let Err(error) = lower::check_nesting(&item) {
         errors.push(error);
-        return errors.into_tokens();
+        return errors.into_tokens().into_iter().chain(item.into_iter().filter(|_| is_late)).collect();
     }
     let output = match lower::ask_rustc(&options.runtime(), &arguments, &item) {
         Some(copies) if errors.is_empty() => copies,
@@ -26,7 +27,11 @@ pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
             Ok(mut source) => split(&mut source, &mut errors),
             Err(error) => {
                 errors.push(error);
-                lower::refused(item)
+                if is_late {
+                    lower::kept(item)
+                } else {
+                    lower::refused(item)
+                }
             }
         },
     };
@@ -75,6 +80,9 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
         }
     }
     let program = &Program::new(source, &trees, &plain_bodies, &bodies, &graph, &inferred);
+    plan::fixed_lifetimes::check(program, errors);
+    #[cfg(feature = "serde")]
+    backends::storage::check(program, errors);
     #[cfg(feature = "residual")]
     backends::residual::check(program, errors);
 

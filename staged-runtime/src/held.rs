@@ -1,5 +1,7 @@
 //! Types through which rustc checks, and words, what the macro cannot see.
 
+use alloc::borrow::ToOwned;
+
 /// `Self` is `Guess`.
 #[diagnostic::on_unimplemented(
     message = "the macro cannot tell that this held value has type `{Self}`",
@@ -39,3 +41,28 @@ pub trait Impossible {}
 /// The type of stage-1 code that stands where a `Next` should, which only code that never finishes has.
 #[derive(Debug)]
 pub enum NextValue {}
+
+/// What `owned` can copy from behind a reference.
+#[diagnostic::on_unimplemented(
+    message = "`owned` must copy this `{Self}` into the boundary, but it is not `Clone`",
+    label = "hold only the parts that stage 2 needs, make the type `Clone`, or remove `owned`"
+)]
+pub trait Referent {
+    type Copy;
+    fn copy(&self) -> Self::Copy;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: ToOwned + ?Sized> Referent for T {
+    type Copy = T::Owned;
+
+    #[inline]
+    fn copy(&self) -> T::Owned {
+        self.to_owned()
+    }
+}
+
+#[inline]
+pub fn copied<T: Referent + ?Sized>(reference: &T) -> T::Copy {
+    reference.copy()
+}

@@ -28,8 +28,8 @@ pub use residual::Lift;
 /// Not public API: it changes with the macro, which pins this crate's exact version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::held::{held, Held, Impossible, Method, NextValue};
-    pub use crate::memo::{Budget, Calls, LimitExceeded, Overflow};
+    pub use crate::held::{copied, held, Held, Impossible, Method, NextValue};
+    pub use crate::memo::{address, Budget, Calls, CallsByAddress, LimitExceeded, Overflow};
     pub use crate::nodes::Nodes;
     #[cfg(feature = "explain")]
     pub use crate::picture::{Card, Draw, Label, Picture, Shown, Table};

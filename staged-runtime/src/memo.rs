@@ -30,19 +30,29 @@ impl core::error::Error for LimitExceeded {}
 
 /// Where a stage 1 that stops at its limit says so. What it returns is then incomplete, and is thrown away.
 #[derive(Debug, Default)]
-pub struct Overflow(Cell<Option<LimitExceeded>>);
+pub struct Overflow {
+    first: Cell<Option<LimitExceeded>>,
+    panics: bool,
+}
 
 impl Overflow {
     pub fn new() -> Self {
         Overflow::default()
     }
 
+    /// For a caller that has no `try_stage1` of its own.
+    pub fn panicking() -> Self {
+        Overflow { panics: true, ..Overflow::default() }
+    }
+
     pub fn report(&self, function: &'static str, limit: usize) {
-        self.0.set(self.0.get().or(Some(LimitExceeded { function, limit })));
+        let error = LimitExceeded { function, limit };
+        assert!(!self.panics, "{error}");
+        self.first.set(self.first.get().or(Some(error)));
     }
 
     pub fn check<T>(self, result: T) -> Result<T, LimitExceeded> {
-        self.0.get().map_or(Ok(result), Err)
+        self.first.get().map_or(Ok(result), Err)
     }
 
     #[track_caller]
@@ -121,4 +131,42 @@ impl<Key, Unchanged> Calls<Key, Unchanged> {
     pub fn next(&self) -> Option<(Key, Unchanged, bool)> {
         self.pending.borrow_mut().pop_front()
     }
+}
+
+/// The same under `by_address`: calls are told apart by a `Key` that is made from their `Changing` arguments.
+///
+/// The table's type has the lifetimes of those arguments, so no address in it can be freed and used again.
+pub struct CallsByAddress<Changing, Unchanged, Key> {
+    calls: Calls<Key, (Changing, Unchanged)>,
+    key: fn(&Changing) -> Key,
+}
+
+impl<Changing, Unchanged, Key> CallsByAddress<Changing, Unchanged, Key> {
+    pub fn new(key: fn(&Changing) -> Key) -> Self {
+        CallsByAddress { calls: Calls::new(), key }
+    }
+
+    pub fn link(&self, budget: &Budget, changing: Changing, unchanged: Unchanged) -> u32
+    where
+        Key: Eq + Hash + Clone,
+    {
+        self.calls.link(budget, (self.key)(&changing), (changing, unchanged))
+    }
+
+    pub fn successor(&self, link: u32) -> Successor {
+        self.calls.successor(link)
+    }
+
+    pub fn successors(&self) -> Successors {
+        self.calls.successors()
+    }
+
+    pub fn next(&self) -> Option<(Changing, Unchanged, bool)> {
+        self.calls.next().map(|(_, (changing, unchanged), is_past_limit)| (changing, unchanged, is_past_limit))
+    }
+}
+
+/// A pointer to a slice compares its length too.
+pub fn address<T: ?Sized>(reference: &T) -> *const T {
+    reference
 }

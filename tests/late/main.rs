@@ -2,4 +2,11 @@
 
 #![deny(warnings)]
 
+mod by_address;
+mod compiler;
+mod lints;
+mod marked_code;
+mod owned;
+mod parameters;
 mod plain_function;
+mod receivers;

@@ -14,6 +14,7 @@ mod held;
 mod infer;
 mod items;
 mod jumps;
+mod late;
 mod markers;
 mod memo;
 mod mixed;

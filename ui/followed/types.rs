@@ -1,16 +1,3 @@
-mod late_self {
-    use staged::{staged, Next};
-
-    struct Scale(u8);
-
-    #[staged]
-    impl Scale {
-        fn apply(this: Next<&Self>, n: u8) -> Next<u8> {
-            next!(hold!(n))
-        }
-    }
-}
-
 mod next_in_bound {
     mod other_container {
         use staged::staged;

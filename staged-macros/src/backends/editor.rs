@@ -8,9 +8,8 @@ use super::unsplit;
 use crate::emit::{self, mixed};
 use crate::items::erase_types;
 use crate::plan::program::{Program, Unit};
-use crate::syntax::markers::is_marker_name;
-use crate::util::tokens::{self, is_path_separator, is_punct};
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use crate::syntax::markers::without_markers;
+use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
 
 /// Whether this process is rust-analyzer's server for macros, whose expansions are never compiled.
@@ -22,7 +21,8 @@ pub fn is_asking() -> bool {
 /// The plain functions come first, since a token is completed where it first occurs.
 pub fn items(program: &Program) -> TokenStream {
     let source = program.source;
-    let mut output: TokenStream = program.units.iter().map(plain_function).collect();
+    let marked = program.units.iter().filter(|unit| unit.function.options.late.is_none());
+    let mut output: TokenStream = marked.map(plain_function).collect();
     for item in &source.items {
         output.extend(emit::other_item(source, item));
         if mixed::is_mixed_type(item, &source.definitions) {
@@ -49,50 +49,11 @@ fn plain_function(unit: &Unit) -> TokenStream {
     unsplit::in_its_block(unit, quote!(#[allow(warnings)] #plain))
 }
 
-fn without_markers(rust: TokenStream) -> TokenStream {
-    let mut output: Vec<TokenTree> = Vec::new();
-    for token in rust {
-        let TokenTree::Group(group) = token else {
-            output.push(token);
-            continue;
-        };
-        let inside = match output.as_slice() {
-            [.., TokenTree::Ident(name), bang] if is_punct(Some(bang), '!') && is_marker_name(&name.to_string()) => {
-                let erased = marked_code(&name.to_string(), &group);
-                output.truncate(output.len() - 2);
-                while output.len() >= 2 && is_path_separator(&output[output.len() - 2..]) {
-                    output.truncate(output.len() - 2);
-                    if let Some(TokenTree::Ident(_)) = output.last() {
-                        output.pop();
-                    }
-                }
-                erased
-            }
-            _ => tokens::regroup(&group, without_markers(group.stream())),
-        };
-        output.push(inside);
-    }
-    output.into_iter().collect()
-}
-
-/// What is in the `brackets` of a marker, as one expression.
-fn marked_code(marker: &str, brackets: &Group) -> TokenTree {
-    let mut code: Vec<TokenTree> = without_markers(brackets.stream()).into_iter().collect();
-    if marker == "hold" {
-        let is_path = |at: usize| is_path_separator(&code[at..]) || is_path_separator(&code[at.saturating_sub(1)..]);
-        let annotation = (0..code.len()).find(|at| is_punct(code.get(*at), ':') && !is_path(*at));
-        code.truncate(annotation.unwrap_or(code.len()));
-    }
-    let has_statements =
-        brackets.delimiter() == Delimiter::Brace || code.iter().any(|token| is_punct(Some(token), ';'));
-    let delimiter = if has_statements { Delimiter::Brace } else { Delimiter::Parenthesis };
-    tokens::group(delimiter, brackets.span(), code.into_iter().collect())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::Compiled;
+    use crate::util::tokens;
 
     #[test]
     fn a_half_typed_body_is_there_once_without_its_markers() {

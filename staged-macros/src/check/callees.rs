@@ -3,12 +3,12 @@
 use super::{Checked, Checker, Want};
 use crate::check::term::{Callee, Generics, Receiver, Role, Term};
 use crate::items::ty::{Arg, Class, ClosureBoundary, Output, Ty};
-use crate::items::{parameter_name, Function, FunctionId};
+use crate::items::{parameter_name, Function, FunctionId, RECEIVER_HELPER};
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Kind, Mutability, Node};
 use crate::util::names;
 use proc_macro2::Ident;
-use quote::{quote, ToTokens};
+use quote::{quote, quote_spanned, ToTokens};
 use std::collections::HashMap;
 
 impl Checker<'_> {
@@ -31,13 +31,16 @@ impl Checker<'_> {
             let declared = instantiate(&param.ty, function, &bound);
             let receiver_type = receiver.as_ref().map(|receiver| receiver.ty.clone());
             let checked = match receiver.take() {
+                Some(receiver) if param.ty.is_late() => self.late_receiver(node, function, receiver, &declared),
                 Some(receiver) => self.adjust_receiver(expr, receiver, &param.ty),
                 None => self.early(node, &Want::declared(declared.clone())),
             };
             let is_generic = |name: &str| {
                 signature.declares(name) || signature.elided.iter().any(|lifetime| lifetime.to_string() == name)
             };
+            let payloads = (param.ty.at_stage_two(), receiver_type.as_ref().map_or(Ty::Unknown, Ty::at_stage_two));
             let (formal, actual) = match &receiver_type {
+                Some(_) if param.ty.is_late() => (payloads.0.referent(), payloads.1.referent()),
                 Some(actual) => (param.ty.referent(), actual.referent()),
                 None => (&param.ty, &checked.ty),
             };
@@ -90,6 +93,22 @@ impl Checker<'_> {
             let problem = "`memo` keeps this argument after its caller has returned, so it cannot borrow from a local";
             self.error(argument, problem, "take the parameter by value, such as `Vec<T>` for `&[T]`");
         }
+    }
+
+    /// Stage 2 passes a late receiver as an argument, so a method of the owner borrows or dereferences it first.
+    fn late_receiver(&mut self, expr: &Node, callee: &Function, receiver: Checked, declared: &Ty) -> Checked {
+        let is_ready = match (receiver.ty.at_stage_two(), declared.at_stage_two()) {
+            (Ty::Ref(_, _, given), Ty::Ref(_, _, wanted)) => {
+                matches!((*given, *wanted), (Ty::Named(given), Ty::Named(wanted)) if given.name == wanted.name)
+            }
+            _ => false,
+        };
+        if is_ready || !receiver.ty.is_late() {
+            return self.conform(expr, receiver, &Want::declared(declared.clone()));
+        }
+        let (value, helper) = (hole(0), callee.method_helper(RECEIVER_HELPER));
+        let late = Template::new(quote_spanned!(names::at(expr.span)=> #value.#helper()));
+        Checked::new(Term::rust(None, Some(late), vec![receiver.term], Role::Expression), declared.clone())
     }
 
     /// Stage 2 calls a mixed receiver's method as a function, so Rust's borrowing of receivers is spelled out.

@@ -22,7 +22,12 @@ impl Checker<'_> {
 
     /// The staged method of this item that `call` means. A receiver of unknown type needs a stage-2 part to show it.
     pub(super) fn seen_method(&self, call: &Node, receiver: &Ty, want: &Want) -> Option<FunctionId> {
-        let id = self.typer.names.staged_method(call, receiver)?;
+        let names = self.typer.names;
+        if receiver.is_late() {
+            let id = names.staged_method(call, &receiver.at_stage_two());
+            return id.filter(|id| names.staged[id.0].signature.late_receiver().is_some());
+        }
+        let id = names.staged_method(call, receiver)?;
         let takes_next = self.typer.names.staged[id.0].signature.params.iter().any(|param| param.ty.is_mixed());
         let passes_next = |argument: &Node| {
             argument.any(&|part| part.is_marker())

@@ -1,5 +1,6 @@
 //! `hold!`: the type and the lifetime of what crosses.
 
+use super::owned::viewed;
 use super::term::Site;
 use super::{Checked, Checker, Want, Why};
 use crate::check::term::{Access, Certainty, Form, Hold, Role, Term};
@@ -31,7 +32,8 @@ impl Checker<'_> {
         let value = expr.operand();
         let variable = value.as_variable().filter(|_| stage == Stage::Two);
         if let Some((site, ty)) = variable.and_then(|id| self.walk.holds.shared.get(&id)) {
-            return Checked::new(Form::Held(*site, brackets(expr)), ty.clone());
+            let held = Form::Held(*site, brackets(expr)).into();
+            return Checked::new(viewed(held, self.owned_copy(expr, ty).as_ref()), ty.clone());
         }
         let outside = std::mem::replace(&mut self.walk.holds.is_inside, true);
         let mut checked = self.early(value, &Want::ground(Why::Hold));
@@ -51,14 +53,20 @@ impl Checker<'_> {
             return error;
         }
         self.typer.refine(value, &ty);
-        let stored = self.with_held_lifetime(&ty, value);
+        let copy = self.owned_copy(expr, &ty);
+        let stored = self.with_held_lifetime(copy.as_ref().map_or(&ty, |copy| &copy.ty), value);
+        if let Some(copy) = &copy {
+            checked.term = Term::rust(Some(copy.make.clone()), None, vec![checked.term], Role::Expression);
+        }
         let site = self.site();
         if let Some(id) = variable {
             self.walk.holds.shared.insert(id, (site, ty.clone()));
         }
-        let access = if stage == Stage::Two || ty.is_primitive() { Access::Place } else { Access::Clone };
+        let access =
+            if stage == Stage::Two || ty.is_primitive() || copy.is_some() { Access::Place } else { Access::Clone };
         let hold = Hold {
             site,
+            origin: expr.id,
             name: field_name(value),
             value: checked.term,
             ty: stored,
@@ -68,7 +76,10 @@ impl Checker<'_> {
             span: value.span,
             brackets: brackets(expr),
         };
-        Checked::new(Form::Hold(Box::new(hold)), if stage == Stage::Two { ty } else { Ty::next(ty) })
+        Checked::new(
+            viewed(Form::Hold(Box::new(hold)).into(), copy.as_ref()),
+            if stage == Stage::Two { ty } else { Ty::next(ty) },
+        )
     }
 
     fn held_type(&self, expr: &Node, annotation: Option<Ty>, found: &Ty, expected: &Ty) -> (Ty, Certainty) {
@@ -167,7 +178,8 @@ impl Checker<'_> {
                 && !ty.is_vague()
                 && !matches!(ty, Ty::Named(named) if named.class == Class::Other)
         };
-        if !self.typer.of(held).any(&|ty| !owns(ty)) && !self.function.signature.declares(BOUNDARY_LIFETIME) {
+        let may_borrow = self.function.signature.declares(BOUNDARY_LIFETIME) || self.function.options.owned.is_some();
+        if !self.typer.of(held).any(&|ty| !owns(ty)) && !may_borrow {
             let help = "declare `<'boundary>` on the function and return `&'boundary …`, or return a clone, with an owned type as the result";
             self.error(result, "this result borrows from the boundary, but its type does not say so", help);
         }
@@ -186,6 +198,7 @@ impl Checker<'_> {
         self.typer.refine(expr, &ty);
         let hold = Hold {
             site: self.site(),
+            origin: expr.id,
             name: "index".to_owned(),
             value,
             ty,

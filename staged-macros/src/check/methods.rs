@@ -310,6 +310,7 @@ impl Checker<'_> {
             Term::rust(Some(early), Some(Template::identity()), vec![receiver.term, test.term], Role::Expression);
         let hold = Hold {
             site: self.site(),
+            origin: expr.id,
             name: "position".to_owned(),
             value,
             ty: Ty::primitive("usize"),

@@ -23,6 +23,7 @@ mod late;
 mod lending;
 mod methods;
 mod mismatch;
+mod owned;
 mod patterns;
 mod reach;
 mod retry;

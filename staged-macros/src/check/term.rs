@@ -71,6 +71,8 @@ pub enum Role {
 
 pub struct Hold {
     pub site: Site,
+    #[cfg_attr(not(feature = "explain"), allow(dead_code))]
+    pub origin: ExprId,
     pub name: String,
     pub value: Term,
     pub ty: Ty,

@@ -49,7 +49,10 @@ pub fn add_fallback(function: &Function, option: &Ident, tree: &mut Tree, errors
     }
     let (body, past_limit, owner) = (hole(0), past_limit(), function.owner.as_ref().map(|_| quote!(Self::)));
     let generics = function.written.generics.params.iter().filter(|own| !matches!(own, syn::GenericParam::Lifetime(_)));
-    let generics: Vec<_> = generics.map(crate::items::as_argument).collect();
+    let is_impl = |own: &syn::GenericParam| {
+        function.elisions.impl_parameters.iter().any(|name| *name == crate::items::parameter_name(own))
+    };
+    let generics: Vec<_> = generics.filter(|own| !is_impl(own)).map(crate::items::as_argument).collect();
     let turbofish = (!generics.is_empty()).then(|| quote!(::<#(#generics),*>));
     let rust = quote!(if #past_limit { next!(#owner #name #turbofish(#(#arguments),*)) } else { #body });
     tree.body = function.builder(&mut tree.symbols).splice(rust, &parts, &[]);

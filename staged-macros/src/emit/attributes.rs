@@ -3,7 +3,8 @@
 use super::functions::Audience;
 use crate::items::{AttributeRole, Function};
 use crate::syntax::tree::Stage;
-use proc_macro2::TokenStream;
+use crate::util::tokens::is_punct;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 use syn::Attribute;
 
@@ -35,4 +36,25 @@ pub fn spared_lints() -> TokenStream {
             clippy::style, clippy::complexity, clippy::pedantic, clippy::nursery, clippy::never_loop, clippy::suspicious_else_formatting, clippy::redundant_locals, clippy::unused_io_amount
         )]
     }
+}
+
+/// Turns the lints off for each of the `items` of a `late` function. The plain function has had them.
+pub fn quiet_if_copy(function: &Function, items: TokenStream) -> TokenStream {
+    if function.options.late.is_none() {
+        return items;
+    }
+    let (mut output, mut previous) = (TokenStream::new(), None);
+    for token in items {
+        let follows_item = match &previous {
+            Some(TokenTree::Group(body)) => body.delimiter() == Delimiter::Brace,
+            other => other.is_none() || is_punct(other.as_ref(), ';'),
+        };
+        // Braces are followed by punctuation where they are a const argument or a constant's value.
+        if follows_item && (matches!(token, TokenTree::Ident(_)) || is_punct(Some(&token), '#')) {
+            output.extend(quote!(#[allow(warnings, unused, clippy::all)]));
+        }
+        output.extend([token.clone()]);
+        previous = Some(token);
+    }
+    output
 }

@@ -176,6 +176,11 @@ impl<'a> Functions<'a> {
         }
     }
 
+    /// For a call of `stage1` from beside it.
+    pub(super) fn entry_turbofish(&self) -> Option<TokenStream> {
+        (self.unit.host() == Host::Owner).then(|| self.unit.generics.method_turbofish(self.unit.function))
+    }
+
     pub fn function(
         &self,
         host: Host,
@@ -186,11 +191,13 @@ impl<'a> Functions<'a> {
     ) -> Method {
         let (unit, function) = (self.unit, self.unit.function);
         let Prototype { stage, rust: signature, more_generics } = signature;
-        let bounds = if stage == Stage::One { unit.generics.stage_one_bounds() } else { Vec::new() };
+        let is_helper = matches!(audience, Audience::Helper);
+        let promised = unit.generics.promised.iter().filter(|_| stage == Stage::One && !is_helper);
+        let bounds = unit.generics.needed_at(stage).iter().chain(promised);
+        let bounds = bounds.map(|(longer, shorter)| quote!(#longer: #shorter)).collect();
         let header = unit.generics.header(function, host, signature, (&more_generics, bounds), body);
         let (generics, signature, clause) = (header.generics, header.signature, header.clause);
         let attrs = super::attributes::for_function(function, stage, &audience);
-        let is_helper = matches!(audience, Audience::Helper);
         let front = match audience {
             Audience::Users(docs) => {
                 let (vis, lines) = (boundary::visibility(unit), docs.lines().map(|line| format!(" {line}")));
@@ -203,7 +210,7 @@ impl<'a> Functions<'a> {
             Audience::Helper => TokenStream::new(),
         };
         let is_closure = *name == unit.entry_name("specialize") || name == super::specialize::INTO_CLOSURE;
-        let is_stage = *name == unit.entry_name("stage1") || (stage == Stage::Two && !is_closure);
+        let is_stage = !is_closure && *name != unit.entry_name("try_stage1");
         let constness = (is_stage && unit.const_stages.has(stage)).then(|| quote!(const));
         let stub = self.bodies.stub(unit, &signature).filter(|_| !is_closure || matches!(self.bodies, Bodies::Outline));
         let (allow, body) = (stub.as_ref().map(|_| quote!(#[allow(warnings)])), stub.as_ref().unwrap_or(body));

@@ -26,6 +26,7 @@ use crate::items::ty::Printer;
 use crate::items::{Owner, Source};
 use crate::plan::generics::Host;
 use crate::plan::program::{Program, Unit};
+use crate::plan::recursion::Group;
 use crate::syntax::markers::is_staged_attribute;
 use crate::syntax::tree::Stage;
 use functions::{Functions, Method};
@@ -45,7 +46,10 @@ pub fn other_item(source: &Source, item: &Item) -> TokenStream {
 
 /// The types that mutually recursive functions have in common.
 pub fn shared_types(program: &Program) -> TokenStream {
-    program.graph.groups.iter().map(|group| nodes::definitions(program, group)).collect()
+    let types = |group: &Group| {
+        attributes::quiet_if_copy(program[group.members[0]].function, nodes::definitions(program, group))
+    };
+    program.graph.groups.iter().map(types).collect()
 }
 
 /// A function's boundary, and both its stages.
@@ -56,7 +60,7 @@ pub fn function(program: &Program, unit: &Unit, bodies: Bodies) -> TokenStream {
     let mut output = records;
     output.extend([definition, chooser.unwrap_or_default()]);
     output.extend([Host::Boundary, Host::Owner].map(|host| implement(unit, host, &methods)));
-    output
+    attributes::quiet_if_copy(unit.function, output)
 }
 
 /// What a user can name of the same, with no code.
@@ -64,7 +68,7 @@ pub fn outline(program: &Program, unit: &Unit) -> TokenStream {
     let (mut output, methods) = (boundary::outline(unit), Functions::new(program, unit, Bodies::Outline).all());
     output.extend(editions::chooser(unit));
     output.extend([Host::Boundary, Host::Owner].map(|host| implement(unit, host, &methods)));
-    output
+    attributes::quiet_if_copy(unit.function, output)
 }
 
 /// What stands for the annotated item, given all that has been generated for it.

@@ -4,7 +4,7 @@ use crate::check::term::ClosureTerm;
 use crate::items::ty::ClosureBoundary;
 use crate::plan::generics::{angled, Host};
 use crate::plan::program::{Program, Unit};
-use crate::plan::recursion::Group;
+use crate::plan::recursion::{Group, Recursion};
 use crate::util::names;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -18,6 +18,15 @@ pub(super) const STAGE_2_HELPER: &str = "run";
 pub struct List {
     pub name: Ident,
     pub node: TokenStream,
+}
+
+/// The job of the private function that `stage1` may wrap.
+pub(super) fn inner_entry(unit: &Unit) -> &'static str {
+    if matches!(unit.group.recursion, Recursion::Tree) {
+        "build_all"
+    } else {
+        STAGE_1_HELPER
+    }
 }
 
 pub(super) fn list_name(unit: &Unit) -> Ident {

@@ -2,7 +2,7 @@
 
 use crate::util::names;
 use crate::util::tokens::{self, is_path_separator, is_punct};
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 
 /// Replaces the variable `self`, which cannot be bound anew, by `name`.
 pub fn rename(rust: TokenStream, name: &Ident) -> TokenStream {
@@ -30,7 +30,7 @@ pub fn replace(
             TokenTree::Group(group) => {
                 output.push(tokens::regroup(group, replace(group.stream(), keyword, replacement)))
             }
-            TokenTree::Ident(name) if name == keyword => {
+            TokenTree::Ident(name) if name == keyword && !names_format_argument(&output, name, after) => {
                 output.extend(replacement(name, after).unwrap_or_else(|| first.clone().into()));
             }
             _ => output.push(first.clone()),
@@ -38,6 +38,13 @@ pub fn replace(
         rest = after;
     }
     output.into_iter().collect()
+}
+
+/// Whether `name` stands as in `format!("{name}", name = …)`.
+fn names_format_argument(before: &[TokenTree], name: &Ident, after: &[TokenTree]) -> bool {
+    let mentions = |token: &TokenTree| matches!(token, TokenTree::Literal(text) if text.to_string().contains(&format!("{{{name}")));
+    let is_assigned = matches!(after.first(), Some(TokenTree::Punct(sign)) if sign.as_char() == '=' && sign.spacing() == Spacing::Alone);
+    is_assigned && is_punct(before.last(), ',') && before.iter().any(mentions)
 }
 
 /// How many tokens make the item that `rust` starts with. It goes by keywords, since the item may be a macro's argument.

@@ -45,7 +45,7 @@ pub fn methods(functions: &Functions) -> Vec<Method> {
     let named = anonymous.0.iter().map(as_argument);
     let result = functions.early_result(&quote!(impl #bound + use<#(#captured,)* #(#named),*>));
     let stage1 = unit.entry_name("stage1");
-    let turbofish = (host == Host::Owner).then(|| unit.generics.method_turbofish(unit.function));
+    let turbofish = functions.entry_turbofish();
     let body = functions.map_boundary(&quote!(Self::#stage1 #turbofish(#(#early),*)), &|_| quote!(#boundary.#close()));
     let docs = format!("Runs stage 1 of `{}`, and returns its stage 2 as a closure.", unit.function.display_name());
     let entry = functions.function(

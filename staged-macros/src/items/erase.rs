@@ -1,7 +1,7 @@
 //! Types as the plain function has them.
 
 use super::ty::written_payload;
-use super::{Data, Definitions, Function, FunctionId, Owner, Resolver, Sight, Signature, Source};
+use super::{receiver_type, Data, Definitions, Function, FunctionId, Owner, Resolver, Sight, Signature, Source};
 use crate::util::error::Errors;
 use crate::util::tokens::{self, is_path_separator, is_punct, is_word};
 use crate::util::visit_mut::{self, VisitMut};
@@ -70,6 +70,13 @@ impl Definitions {
     fn plain_signature(&self, written: &syn::Signature) -> syn::Signature {
         let mut plain = written.clone();
         TypeEraser(self).visit_signature_mut(&mut plain);
+        // `self: Next<&Self>` borrows its receiver, as `&self` does.
+        let is_late = matches!(written.receiver(), Some(own) if written_payload(&receiver_type(own)).is_some());
+        if let (true, Some(syn::FnArg::Receiver(receiver))) = (is_late, plain.inputs.first_mut()) {
+            if let syn::Type::Reference(to) = receiver_type(receiver) {
+                receiver.kind = syn::ReceiverKind::Reference(to.and_token, to.lifetime, to.mutability);
+            }
+        }
         plain
     }
 
@@ -135,6 +142,7 @@ impl PlainItem {
                 vis: syn::Visibility::Inherited,
                 body: syn::Block { brace_token: function.body.brace_token, stmts: Vec::new() },
                 options: function.options.clone(),
+                elisions: function.elisions.clone(),
                 is_called_unsplit: false,
                 written,
                 owner,

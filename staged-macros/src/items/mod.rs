@@ -17,6 +17,7 @@ mod signature;
 mod source;
 pub mod traits;
 pub mod ty;
+mod variance;
 
 pub use attributes::AttributeRole;
 pub use definitions::{argument_for, as_argument, parameter_name, type_name, Data, Definitions, PlainFunction};
@@ -26,6 +27,6 @@ pub use owner::Owner;
 pub use purity::Purity;
 pub use resolve::{PathFit, Resolver};
 pub use sight::Sight;
-pub use signature::{name_elided, Signature, BOUNDARY_LIFETIME};
-pub use source::{Function, FunctionId, Source};
+pub use signature::{name_elided, receiver_type, Param, Signature, BOUNDARY_LIFETIME};
+pub use source::{Elisions, Function, FunctionId, Source, RECEIVER_HELPER};
 pub use traits::Answer;

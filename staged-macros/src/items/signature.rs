@@ -1,7 +1,7 @@
 //! A staged function's signature, with every parameter and lifetime assigned to its stage.
 
 use super::definitions::{parameter_name, Definitions};
-use crate::items::ty::{ClosureBoundary, ClosureTy, Output, Ty, TypeScope};
+use crate::items::ty::{written_payload, ClosureBoundary, ClosureTy, Output, Ty, TypeScope};
 use crate::syntax::tree::Stage;
 use crate::util::error::Errors;
 use crate::util::names::{self, Namer};
@@ -57,7 +57,7 @@ pub fn name_elided(written: &mut Type, fresh: &mut dyn FnMut() -> Lifetime) {
     Naming(fresh).visit_type_mut(written);
 }
 
-pub(super) fn receiver_type(receiver: &syn::Receiver) -> Type {
+pub fn receiver_type(receiver: &syn::Receiver) -> Type {
     match &receiver.kind {
         syn::ReceiverKind::Reference(and, lifetime, mutability) => {
             parse_quote!(#and #lifetime #mutability Self)
@@ -187,13 +187,6 @@ impl Signature {
             self.elided[self.elided.len() - 1].clone()
         });
         let ty = scope.read(&written, Stage::One, errors);
-        if receiver.is_some() && ty.is_late() {
-            errors.report(
-                input,
-                "`self` is a stage-1 value",
-                "take the late value as an ordinary parameter: `this: Next<&Self>`",
-            );
-        }
         let ty = self.name_closure_boundaries(&ty, &name, namer);
         self.params.push(Param { ty, written, attrs, receiver });
     }
@@ -216,6 +209,11 @@ impl Signature {
 
     pub fn has_receiver(&self) -> bool {
         self.params.first().is_some_and(|param| param.receiver.is_some())
+    }
+
+    /// The `T` of `self: Next<T>`.
+    pub fn late_receiver(&self) -> Option<&Type> {
+        written_payload(&self.params.first().filter(|param| param.receiver.is_some())?.written)
     }
 
     pub fn declares(&self, name: &str) -> bool {

@@ -13,6 +13,9 @@ use quote::{format_ident, quote};
 use std::rc::Rc;
 use syn::{Attribute, Item};
 
+/// The helper that gives a receiver the type of `self`, as a method call would.
+pub const RECEIVER_HELPER: &str = "receiver";
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct FunctionId(pub usize);
 
@@ -34,8 +37,18 @@ pub struct Function {
     pub owner: Option<Rc<Owner>>,
     pub options: Options,
     pub signature: Signature,
+    pub elisions: Elisions,
     /// Whether inference has made stage-2 code call the plain function.
     pub is_called_unsplit: bool,
+}
+
+/// What the stage-1 parameters of a `late` function leave unnamed, as they are written.
+#[derive(Clone, Default)]
+pub struct Elisions {
+    /// Whether one has an elided `&` or a `'_`.
+    pub has_early_lifetime: bool,
+    /// The type parameters that stand for each `impl Trait`. The plain function does not have them.
+    pub impl_parameters: Vec<Ident>,
 }
 
 impl Source {
@@ -86,6 +99,11 @@ impl Function {
     pub fn boundary_name(&self) -> Ident {
         let owner = self.owner_name().map(names::plain).unwrap_or_default();
         format_ident!("{owner}{}Boundary", names::camel_case(&names::plain(self.name())), span = self.name().span())
+    }
+
+    /// A private method of the owner that does `job` for this function.
+    pub fn method_helper(&self, job: &str) -> Ident {
+        names::local(&format!("__{}_{job}", names::plain(self.name()).trim_start_matches('_')))
     }
 
     pub fn type_scope<'a>(&'a self, definitions: &'a Definitions) -> TypeScope<'a> {

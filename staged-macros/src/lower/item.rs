@@ -1,19 +1,19 @@
 //! Reads the item under `#[staged]`: which functions to split, and what else the block declares.
 
+use super::expectations::Softener;
 use super::repair::{self, refused};
 use super::{cfg, coarsen, late, options};
 use crate::items::namesakes::Namesakes;
 use crate::items::options::Options;
 use crate::items::reading::CrateSource;
 use crate::items::ty::{Class, Ty, TypeScope};
-use crate::items::{type_name, AttributeRole, Data, Definitions, Function, Owner, Signature, Source};
+use crate::items::{type_name, Data, Definitions, Elisions, Function, Owner, Signature, Source};
 use crate::syntax::markers::{has_marker, is_staged_attribute};
 use crate::syntax::tree::Stage;
 use crate::util::error::Errors;
-use crate::util::names;
-use crate::util::tokens::{self, is_punct, is_word};
+use crate::util::tokens;
 use crate::util::visit_mut::VisitMut;
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote, ToTokens};
 use std::rc::Rc;
 use syn::{Attribute, Item};
@@ -26,14 +26,9 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn new(function: syn::ItemFn, owner: Option<Rc<Owner>>, mut options: Options, errors: &mut Errors) -> Self {
-        let attrs = owner.iter().flat_map(|owner| &owner.attrs).chain(&function.attrs);
-        for attr in attrs.filter(|attr| is_staged_attribute(attr)) {
-            if let syn::Meta::List(list) = &attr.meta {
-                options::read(&mut options, list.tokens.clone(), errors);
-            }
-        }
-        Candidate { function, owner, options }
+    /// `options` are those of the blocks around it.
+    fn new(function: syn::ItemFn, owner: Option<Rc<Owner>>, options: &Options, errors: &mut Errors) -> Self {
+        Candidate { options: with_attributes(options, &function.attrs, errors), function, owner }
     }
 
     /// What `late` leaves where the function was.
@@ -46,11 +41,13 @@ impl Source {
     /// Fails only when there is no function to stand in for.
     pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
         let crate_source = Rc::new(CrateSource::of(item.clone()));
-        let item = soften_expectations(item);
         let mut item: Item =
             syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
         cfg::strip_disabled_in_item(&mut item);
         let lone = matches!(item, Item::Fn(_));
+        if !lone {
+            Softener.visit_item_mut(&mut item);
+        }
         let (module, mut items) = match item {
             Item::Mod(mut module) => match module.content.as_mut().map(|(_, items)| std::mem::take(items)) {
                 Some(items) => (Some(module), items),
@@ -98,6 +95,9 @@ impl Source {
             );
             source.options.alias = None;
         }
+        if !lone {
+            refuse_late(&mut source.options, errors);
+        }
         let mut candidates = Vec::new();
         for item in items {
             source.sort(item, lone, &mut candidates, errors);
@@ -122,7 +122,7 @@ impl Source {
     fn sort(&mut self, item: Item, lone: bool, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
         match item {
             Item::Fn(function) if lone || self.is_staged(&function.attrs, &function.sig, &function.block) => {
-                let candidate = Candidate::new(function, None, self.options.clone(), errors);
+                let candidate = Candidate::new(function, None, &self.options, errors);
                 self.items.extend(candidate.plain_function(&self.definitions).map(Item::Verbatim));
                 candidates.push(candidate);
                 return;
@@ -174,6 +174,8 @@ impl Source {
 
     fn sort_methods(&mut self, mut block: syn::ItemImpl, candidates: &mut Vec<Candidate>, errors: &mut Errors) {
         let owner = Rc::new(Owner::of(&block, &self.definitions, &self.options.runtime()));
+        let mut options = with_attributes(&self.options, &block.attrs, errors);
+        refuse_late(&mut options, errors);
         block.attrs.retain(|attr| !is_staged_attribute(attr));
         let of_mixed_type = self.definitions.mentions_mixed(owner.self_type.to_token_stream());
         for item in std::mem::take(&mut block.items) {
@@ -190,7 +192,7 @@ impl Source {
                     }
                     let syn::ImplItemFn { attrs, vis, modifiers, sig, block: body } = method;
                     let function = syn::ItemFn { attrs, vis, modifiers, sig, block: Box::new(body) };
-                    let candidate = Candidate::new(function, Some(owner.clone()), self.options.clone(), errors);
+                    let candidate = Candidate::new(function, Some(owner.clone()), &options, errors);
                     block.items.extend(candidate.plain_function(&self.definitions).map(syn::ImplItem::Verbatim));
                     candidates.push(candidate);
                 }
@@ -208,16 +210,16 @@ impl Source {
     }
 
     fn function(&self, candidate: Candidate, errors: &mut Errors) -> Function {
-        let Candidate { function, owner, mut options } = candidate;
+        let Candidate { mut function, owner, mut options } = candidate;
+        Softener.visit_item_fn_mut(&mut function);
+        let mut elisions = Elisions::default();
+        if let Some(late) = &options.late {
+            elisions = late::mark(&mut function, late, &self.definitions, errors);
+            options.infer = Some(late.keyword.clone());
+        }
         let (mut attrs, vis, mut written, body) = (function.attrs, function.vis, function.sig, *function.block);
         let definitions = self.definitions.seen_with(&options);
         definitions.reveal_lifetimes().visit_signature_mut(&mut written);
-        if let Some(late) = &options.late {
-            late::mark_signature(&mut written, late, &self.definitions, errors);
-            options.infer = Some(late.keyword.clone());
-            // The others belong to the plain function.
-            attrs.retain(|attr| AttributeRole::of(attr).is_some());
-        }
         attrs.retain(|attr| !is_staged_attribute(attr));
         if let Some(keyword) = &written.asyncness {
             errors.push(unsupported(
@@ -250,7 +252,25 @@ impl Source {
             options.alias = Some(format_ident!("{alias}_", span = alias.span()));
         }
         let signature = Signature::read(&written, owner.as_deref(), definitions, errors);
-        Function { attrs, vis, written, body, owner, options, signature, is_called_unsplit: false }
+        Function { attrs, vis, written, body, owner, options, signature, elisions, is_called_unsplit: false }
+    }
+}
+
+fn with_attributes(outer: &Options, attrs: &[Attribute], errors: &mut Errors) -> Options {
+    let mut options = outer.clone();
+    for attr in attrs.iter().filter(|attr| is_staged_attribute(attr)) {
+        if let syn::Meta::List(list) = &attr.meta {
+            options::read(&mut options, list.tokens.clone(), errors);
+        }
+    }
+    options
+}
+
+/// For the options of a block.
+fn refuse_late(options: &mut Options, errors: &mut Errors) {
+    if let Some(late) = options.late.take() {
+        let help = "leave `#[staged]` on the block, and put `#[staged(late(…))]` on each function to split";
+        errors.report(late.keyword, "`late` names the parameters of one function, but this is a block", help);
     }
 }
 
@@ -265,22 +285,4 @@ fn trait_impl(path: &syn::Path) -> syn::Error {
 fn has_unstaged_markers(module: &syn::ItemMod) -> bool {
     let is_unstaged = |item: &Item| matches!(item, Item::Fn(function) if !function.attrs.iter().any(is_staged_attribute) && has_marker(function.block.to_token_stream()));
     !module.attrs.iter().any(is_staged_attribute) && module.content.iter().flat_map(|(_, items)| items).any(is_unstaged)
-}
-
-/// An `#[expect]` that lands on both stages would go unfulfilled in one, so it becomes an `#[allow]`.
-fn soften_expectations(rust: TokenStream) -> TokenStream {
-    let mut output: Vec<TokenTree> = Vec::new();
-    for token in rust {
-        let TokenTree::Group(group) = &token else {
-            output.push(token);
-            continue;
-        };
-        let mut inside: Vec<TokenTree> = soften_expectations(group.stream()).into_iter().collect();
-        if is_punct(output.last(), '#') && group.delimiter() == Delimiter::Bracket && is_word(inside.first(), "expect")
-        {
-            inside[0] = Ident::new("allow", names::at(inside[0].span())).into();
-        }
-        output.push(tokens::regroup(group, inside.into_iter().collect()));
-    }
-    output.into_iter().collect()
 }

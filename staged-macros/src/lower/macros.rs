@@ -242,7 +242,7 @@ fn parse_inside<T>(parser: fn(ParseStream) -> syn::Result<T>, input: TokenStream
     bracketed.parse2(tokens::group(Delimiter::Parenthesis, brackets, input).into())
 }
 
-pub(super) fn held_value(input: ParseStream) -> syn::Result<(Expr, Option<syn::Type>)> {
+fn held_value(input: ParseStream) -> syn::Result<(Expr, Option<syn::Type>)> {
     let value = input.parse()?;
     let annotation = input.parse::<Option<Token![:]>>()?.map(|_| input.parse()).transpose()?;
     input.parse::<Option<Token![,]>>()?;

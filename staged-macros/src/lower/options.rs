@@ -2,7 +2,8 @@
 
 use crate::items::options::{Late, Memo, Options, Serde};
 use crate::util::error::Errors;
-use proc_macro2::{Ident, TokenStream};
+use crate::util::tokens::is_punct;
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
@@ -19,9 +20,21 @@ pub fn read(options: &mut Options, arguments: TokenStream, errors: &mut Errors) 
         seen.push(name.clone());
         read_one(options, name, &meta)
     });
-    if let Err(error) = parser.parse2(arguments) {
+    if let Err(error) = parser.parse2(arguments.clone()) {
         errors.push(error);
+        // The plain function is kept whatever else is wrong.
+        let late = mentions_late(&arguments).map(|keyword| Late { keyword, parameters: Vec::new() });
+        options.late = options.late.take().or(late);
     }
+}
+
+/// The word `late`, if it is one of the options in `arguments`.
+pub(super) fn mentions_late(arguments: &TokenStream) -> Option<Ident> {
+    let all: Vec<TokenTree> = arguments.clone().into_iter().collect();
+    all.split(|token| is_punct(Some(token), ',')).find_map(|option| match option.first() {
+        Some(TokenTree::Ident(name)) if name == "late" => Some(name.clone()),
+        _ => None,
+    })
 }
 
 fn read_one(options: &mut Options, name: Ident, meta: &ParseNestedMeta) -> syn::Result<()> {

@@ -27,7 +27,7 @@ impl ConstStages {
     /// The function's callees must have been decided.
     pub(super) fn of(program: &Program, unit: &Unit) -> Self {
         let is_possible = unit.function.written.constness.is_some()
-            && unit.function.options.memo.is_none()
+            && !unit.has_limit
             && !unit.group.is_recursive()
             && !unit.shape.needs_heap()
             && !unit.holds_unknown_type();

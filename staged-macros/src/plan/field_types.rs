@@ -7,7 +7,7 @@ use super::generics::angled;
 use super::names::method_hash;
 use super::program::{Program, Unit};
 use super::shape::{Container, Content, FieldId, RecordId, Target};
-use crate::check::term::{Call, Callee, Certainty, Generics, Outcome, Site};
+use crate::check::term::{Call, Callee, Certainty, Generics, HeldLifetime, Outcome, Site};
 use crate::items::ty::{Arg, ClosureBoundary};
 use crate::items::FunctionId;
 use crate::util::token_key::TokenKey;
@@ -163,10 +163,10 @@ impl Program<'_> {
         match &call.callee {
             Callee::Seen { id, generics, .. } => {
                 let (name, count) = (self[*id].function.boundary_name(), self[*id].generics.lifetimes.len());
-                let lifetimes = if generics.lifetimes.len() == count {
-                    generics.lifetimes.clone()
-                } else {
-                    vec![generics.default_lifetime.name(); count]
+                let lifetimes = match self.fixed_arguments(unit, call) {
+                    Some(arguments) => arguments.iter().map(HeldLifetime::name).collect(),
+                    None if generics.lifetimes.len() == count => generics.lifetimes.clone(),
+                    None => vec![generics.default_lifetime.name(); count],
                 };
                 let arguments = angled(&arguments(generics, &lifetimes));
                 quote!(#name #arguments)

@@ -4,6 +4,7 @@ use super::bounds;
 use crate::check::HELD_LIFETIME;
 use crate::items::as_argument;
 use crate::items::{parameter_name, Function};
+use crate::syntax::tree::Stage;
 use crate::util::{names, tokens};
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
@@ -17,8 +18,12 @@ pub struct BoundaryGenerics {
     pub others: Vec<GenericParam>,
     /// `'a: 'b`, which stage 1 needs in order to hold what it borrows.
     pub outlives: Vec<(Lifetime, Lifetime)>,
-    /// The elided lifetimes that the boundary knows as `'held`, since it is shared with other functions.
-    pub merged: Vec<Lifetime>,
+    /// The bounds that `stage1` asks of users besides, so that they follow from the signature alone.
+    pub promised: Vec<(Lifetime, Lifetime)>,
+    /// What stage 2 needs in order to return what it holds.
+    pub stage_two_outlives: Vec<(Lifetime, Lifetime)>,
+    /// Each lifetime that the boundary does not have, and the one that it has in its place.
+    pub merged: Vec<(Lifetime, Lifetime)>,
 }
 
 /// The `impl` block that a generated function is in.
@@ -53,12 +58,12 @@ pub fn where_clause(predicates: &[TokenStream]) -> TokenStream {
 }
 
 impl BoundaryGenerics {
-    pub(super) fn new(function: &Function, lifetimes: Vec<Lifetime>, merged: Vec<Lifetime>) -> Self {
+    pub(super) fn new(function: &Function, lifetimes: Vec<Lifetime>, merged: Vec<(Lifetime, Lifetime)>) -> Self {
         let signature = &function.signature;
         let named =
             signature.generics.iter().filter(|parameter| !matches!(parameter, GenericParam::Lifetime(_))).cloned();
         let closures = signature.closure_boundaries.iter().map(|name| GenericParam::Type(name.clone().into()));
-        BoundaryGenerics { lifetimes, others: named.chain(closures).collect(), outlives: Vec::new(), merged }
+        BoundaryGenerics { lifetimes, others: named.chain(closures).collect(), merged, ..Self::default() }
     }
 
     pub fn parameters(&self) -> Vec<TokenStream> {
@@ -75,12 +80,16 @@ impl BoundaryGenerics {
 
     /// A held type, in terms of the boundary's own lifetimes.
     pub fn rename(&self, held: TokenStream) -> TokenStream {
-        let is_merged = |name: &str| self.merged.iter().any(|lifetime| lifetime.to_string() == name);
         if self.merged.is_empty() {
             held
         } else {
-            tokens::replace_lifetimes(held, &|name| is_merged(name).then(|| format!("'{HELD_LIFETIME}")))
+            tokens::replace_lifetimes(held, &|name| self.stand_in(name).map(ToString::to_string))
         }
+    }
+
+    /// What the boundary has in place of the lifetime called `name`.
+    pub fn stand_in(&self, name: &str) -> Option<&Lifetime> {
+        self.merged.iter().find(|(own, _)| own.to_string() == name).map(|(_, stand_in)| stand_in)
     }
 
     /// The boundary's lifetimes that `longer` is, or must outlive.
@@ -108,9 +117,12 @@ impl BoundaryGenerics {
         quote!(impl #parameters #subject #clause)
     }
 
-    /// `'a: 'b` for each of `outlives`.
-    pub fn stage_one_bounds(&self) -> Vec<TokenStream> {
-        self.outlives.iter().map(|(longer, shorter)| quote!(#longer: #shorter)).collect()
+    /// The bounds on the lifetimes of a private function of `stage`.
+    pub fn needed_at(&self, stage: Stage) -> &[(Lifetime, Lifetime)] {
+        match stage {
+            Stage::One => &self.outlives,
+            Stage::Two => &self.stage_two_outlives,
+        }
     }
 
     /// Declares what `signature`, `outlives` and `body` mention and `host` does not. An elided lifetime that

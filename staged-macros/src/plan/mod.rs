@@ -4,6 +4,7 @@ pub mod bounds;
 mod callees;
 pub mod constness;
 pub mod field_types;
+pub mod fixed_lifetimes;
 mod frames;
 pub mod generics;
 pub mod leaves;

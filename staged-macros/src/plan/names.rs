@@ -63,9 +63,7 @@ impl Unit<'_> {
     pub fn helper_name(&self, job: &str) -> Ident {
         match self.host() {
             Host::Boundary => names::local(job),
-            Host::Owner => {
-                names::local(&format!("__{}_{job}", names::plain(self.function.name()).trim_start_matches('_')))
-            }
+            Host::Owner => self.function.method_helper(job),
         }
     }
 
@@ -80,6 +78,11 @@ impl Unit<'_> {
             Some(owner) => {
                 let owner = tokens::elide_lifetimes(owner.host_type.clone());
                 (quote!(<#owner>), self.generics.method_arguments(self.function))
+            }
+            // A call may lend a local for a lifetime that the boundary has but does not use.
+            None if self.is_late() && !self.generics.lifetimes.is_empty() => {
+                let boundary = tokens::elide_lifetimes(self.boundary_type());
+                (quote!(<#boundary>), Vec::new())
             }
             None if self.group.members.len() == 1 => (quote!(Self), Vec::new()),
             None => {

@@ -59,6 +59,8 @@ pub struct Unit<'t> {
     pub generics: BoundaryGenerics,
     pub field_types: FieldTypes,
     pub const_stages: ConstStages,
+    /// Whether stage 1 can stop at a `memo` limit, and so is given a place to say so.
+    pub has_limit: bool,
     /// Whether stage 1 builds its node as the value of its body.
     pub builds_node_in_place: bool,
     /// Whether stage 2 is compiled once for leaves and once for the other nodes.
@@ -96,7 +98,9 @@ impl<'t> Program<'t> {
         // Callees come first, since a boundary's type and constness depend on theirs.
         for group in &graph.groups {
             lifetimes::solve(&mut program, group);
+            let has_limit = program.has_limit(group);
             for &id in &group.members {
+                program.units[id.0].has_limit = has_limit;
                 program.units[id.0].const_stages = ConstStages::of(&program, &program[id]);
                 program.units[id.0].inlines_leaves = leaves::are_inlined(&program, &program[id]);
             }
@@ -162,9 +166,20 @@ impl<'t> Program<'t> {
             generics: BoundaryGenerics::default(),
             field_types: FieldTypes::default(),
             const_stages: ConstStages::Neither,
+            has_limit: false,
             inlines_leaves: false,
             has_plain_function: false,
         }
+    }
+
+    /// The callees of `group` must have been decided.
+    fn has_limit(&self, group: &Group) -> bool {
+        let members = self.members(group);
+        if !members[0].is_late() {
+            return members.iter().any(|member| member.function.options.memo.is_some());
+        }
+        matches!(&group.recursion, Recursion::Graph { memo: Some(memo), .. } if memo.generalize.is_none())
+            || members.iter().flat_map(|member| member.callees()).any(|callee| self[callee].has_limit)
     }
 
     pub fn members(&self, group: &Group) -> Vec<&Unit<'t>> {
@@ -183,9 +198,18 @@ impl Unit<'_> {
         contents.any(|content| matches!(content, Content::Held(Hold { certainty: Certainty::Unknown(_), .. })))
     }
 
-    /// Whether stage 1 can pass a `memo` limit, and so has a `try_stage1`.
-    pub fn has_limit(&self) -> bool {
-        self.function.options.memo.is_some() || matches!(self.group.recursion, Recursion::Graph { memo: Some(_), .. })
+    /// Whether it has `late`, or shares its nodes with a function that does.
+    pub fn is_late(&self) -> bool {
+        self.group.members.iter().any(|member| self.source.functions[member.0].options.late.is_some())
+    }
+
+    pub fn has_try_stage1(&self) -> bool {
+        self.has_limit || self.is_late()
+    }
+
+    /// Whether `stage1` only wraps a private function, which other functions of the block call.
+    pub fn has_inner_entry(&self) -> bool {
+        self.has_limit || !self.generics.promised.is_empty()
     }
 
     /// Whether its result has an `impl Trait`.

@@ -218,7 +218,8 @@ fn check_group(group: &Group, functions: &[Function], bodies: &[Body], errors: &
                 "give them the same type, const and closure parameters, under the same names",
             );
         }
-        if is_graph || (function.options.memo.is_some() && function.signature.has_entry_points()) {
+        let asks_for_memo = function.options.memo.is_some() && function.options.late.is_none();
+        if is_graph || (asks_for_memo && function.signature.has_entry_points()) {
             check_purity(function, errors);
         }
         if !is_graph {

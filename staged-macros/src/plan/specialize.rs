@@ -1,7 +1,6 @@
 //! Whether there is a `specialize`, and the generics of the closure that it returns.
 
 use super::program::Unit;
-use crate::items::BOUNDARY_LIFETIME;
 use crate::util::tokens;
 use proc_macro2::TokenStream;
 use quote::{quote, ToTokens};
@@ -19,7 +18,7 @@ impl ClosureGenerics {
     pub fn of(unit: &Unit, types: &TokenStream, result: &TokenStream) -> Option<Self> {
         let (signature, whole) = (&unit.function.signature, quote!(#types #result));
         let is_anonymous = tokens::words(whole.clone()).contains("impl");
-        if !signature.has_entry_points() || signature.declares(BOUNDARY_LIFETIME) || is_anonymous {
+        if !signature.has_entry_points() || unit.borrow_of_boundary().is_some() || is_anonymous {
             return None;
         }
         let predicates = &signature.predicates;

@@ -2,7 +2,7 @@
 
 use super::captions::Captions;
 use super::tidy::{shorten, Tidy};
-use super::{calls, print};
+use super::{calls, marked, markers, print};
 use crate::check::term::Callee;
 use crate::emit::functions::{Functions, Method};
 use crate::emit::{boundary, implement, nodes, Bodies};
@@ -149,11 +149,14 @@ fn annotate_fields(unit: &Unit, fields: &[FieldId], written: &mut syn::Fields) {
 fn inferred(unit: &Unit) -> Option<String> {
     let (function, explanation) = (unit.function, unit.explanation?);
     let (signature, body) = (&function.written, &explanation.body);
-    let code = print::items(super::markers::disguise(shorten(quote!(#signature #body), &unit.runtime)), |file| {
-        Tidy.visit_file_mut(file)
-    });
+    let code = if function.options.late.is_some() {
+        marked::function(unit, body)
+    } else {
+        let rust = markers::disguise(shorten(quote!(#signature #body), &unit.runtime));
+        markers::restore(&print::items(rust, |file| Tidy.visit_file_mut(file)))
+    };
     let title = format!("The markers inferred for `{}`", function.display_name());
-    Some(section(&title, &explanation.notes, &super::markers::restore(&code)))
+    Some(section(&title, &explanation.notes, &code))
 }
 
 fn section(title: &str, notes: &[String], code: &str) -> String {

@@ -5,6 +5,7 @@ mod captions;
 mod drawing;
 mod labels;
 mod listing;
+mod marked;
 mod markers;
 mod print;
 mod tidy;

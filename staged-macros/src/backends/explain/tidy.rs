@@ -163,6 +163,7 @@ fn plainer(expr: &Expr) -> Option<Expr> {
         ("in_own_frame", [Expr::Closure(work)]) => Some((*work.body).clone()),
         ("unreachable", []) => Some(parse_quote!(unreachable!())),
         ("Clone::clone", [value]) => method(value, quote!(clone())),
+        ("copied", [reference]) => syn::parse2(quote!((#reference).to_owned())).ok(),
         ("Vec::push", [list, entry]) => method(list, quote!(push(#entry))),
         ("Option::iter", [last]) => method(last, quote!(iter())),
         ("IntoIterator::into_iter", [entries]) => method(entries, quote!(into_iter())),

@@ -13,6 +13,7 @@ use crate::plan::generics::angled;
 use crate::plan::program::{Program, Unit};
 use crate::plan::recursion::Group;
 use crate::plan::shape::{Content, RecordId};
+use crate::util::error::Errors;
 use crate::util::names::{self, local};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote, ToTokens};
@@ -30,6 +31,19 @@ struct Codec<'a> {
 enum Direction {
     Save,
     Load,
+}
+
+/// Reports each `late` function whose boundary would be stored.
+pub fn check(program: &Program, errors: &mut Errors) {
+    for unit in program.with_inner_boundaries(&|unit| unit.function.options.serde.is_some()) {
+        if let Some(late) = &unit.function.options.late {
+            errors.report(
+                &late.keyword,
+                "`serde` cannot store a `late` boundary, since a later release may hold other values in it",
+                "put `explain` in place of `serde`, and replace the function by the marked code in its `EXPLAIN`; then add `serde` again",
+            );
+        }
+    }
 }
 
 /// For the functions with the option, and their callees in the block.

@@ -95,13 +95,17 @@ impl Stage1<'_> {
             _ => return quote_spanned!(span=> <#boundary>::stage1(#(#values),*)),
         };
         let is_recursive = self.unit.group.callee(call).is_some();
-        let (name, extra) =
-            match (is_recursive, self.unit.function.options.memo.is_some() && callee.function.options.memo.is_some()) {
-                (true, _) => (callee.helper_name(nodes::STAGE_1_HELPER), Some(&names.nodes)),
-                (false, true) => (callee.helper_name(nodes::STAGE_1_HELPER), Some(&names.overflow)),
-                (false, false) => (callee.entry_name("stage1"), None),
-            };
-        values.extend(extra.map(ToTokens::to_token_stream));
+        let (runtime, overflow) = (&self.unit.runtime, &names.overflow);
+        let is_inner = callee.has_inner_entry() && (self.unit.has_limit || callee.is_late());
+        let name = match (is_recursive, is_inner) {
+            (true, _) => callee.helper_name(nodes::STAGE_1_HELPER),
+            (false, true) => callee.helper_name(nodes::inner_entry(callee)),
+            (false, false) => callee.entry_name("stage1"),
+        };
+        values.extend(is_recursive.then(|| names.nodes.to_token_stream()));
+        if is_inner && callee.has_limit {
+            values.push(if self.unit.has_limit { quote!(#overflow) } else { quote!(&#runtime::Overflow::panicking()) });
+        }
         match (receiver, callee.function.owner_name()) {
             (Receiver::Dotted, _) => {
                 let (receiver, turbofish) = (

@@ -5,6 +5,8 @@ use crate::check::term::{Call, Callee, Receiver};
 use crate::desugar::generalize::past_limit;
 use crate::emit::parameters::{self, Parameter};
 use crate::emit::{node_order, nodes, receiver};
+use crate::items::ty::{Class, Ty};
+use crate::items::RECEIVER_HELPER;
 use crate::plan::program::{Program, Unit};
 use crate::plan::recursion::Recursion;
 use crate::plan::shape::Target;
@@ -14,17 +16,48 @@ use crate::util::names;
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned, ToTokens};
 
-/// The helper that gives a receiver the type of `self`, as a method call would.
-pub const RECEIVER: &str = "receiver";
-
 fn calls_name(unit: &Unit) -> Ident {
     names::local(&format!("{}_calls", nodes::list_name(unit)))
 }
 
+fn is_unchanged(unit: &Unit, index: usize) -> bool {
+    matches!(&unit.group.recursion, Recursion::Graph { unchanged, .. } if unchanged.contains(&(unit.id, index)))
+}
+
+/// The closure that gives what `by_address` compares of a key.
+fn address_key(unit: &Unit, params: &[Parameter]) -> TokenStream {
+    let (key, signature) = (names::local("key"), &unit.function.signature);
+    let changing = params.iter().filter(|param| !is_unchanged(unit, param.index));
+    let types = changing.map(|param| signature.params[param.index].ty.clone()).collect();
+    let compared = compared(&Ty::Tuple(types), &quote!(#key), unit);
+    quote!(|#key| #compared)
+}
+
+/// Of `place`: the address of each reference, and a copy of the rest.
+fn compared(ty: &Ty, place: &TokenStream, unit: &Unit) -> TokenStream {
+    let (runtime, inside) = (&unit.runtime, names::local("inside"));
+    match ty {
+        Ty::Ref(..) => quote!(#runtime::address(#place)),
+        Ty::Tuple(components) => {
+            let each = components.iter().enumerate().map(|(at, component)| {
+                // A mixed tuple has lost its stage-2 components.
+                let is_divided = matches!(component, Ty::Tuple(_)) && component.is_mixed();
+                let at = syn::Index::from(at);
+                compared(if is_divided { &Ty::Unknown } else { component }, &quote!(#place.#at), unit)
+            });
+            quote!((#(#each,)*))
+        }
+        _ if ty.class() == Class::Option && !ty.is_mixed() => {
+            let payload = compared(&ty.argument(0), &quote!((*#inside)), unit);
+            quote!(#place.as_ref().map(|#inside| #payload))
+        }
+        _ => quote_spanned!(unit.function.written.paren_token.span.join()=> #runtime::Clone::clone(&#place)),
+    }
+}
+
 /// `(key…), (unchanged…)`, from one value for each stage-1 parameter.
 fn divide(unit: &Unit, values: impl IntoIterator<Item = (usize, TokenStream)>) -> TokenStream {
-    let is_unchanged = |index: usize| matches!(&unit.group.recursion, Recursion::Graph { unchanged, .. } if unchanged.contains(&(unit.id, index)));
-    let (unchanged, key): (Vec<_>, Vec<_>) = values.into_iter().partition(|(index, _)| is_unchanged(*index));
+    let (unchanged, key): (Vec<_>, Vec<_>) = values.into_iter().partition(|(index, _)| is_unchanged(unit, *index));
     let (key, unchanged) = (key.into_iter().map(|(_, value)| value), unchanged.into_iter().map(|(_, value)| value));
     quote_spanned!(unit.function.written.paren_token.span.join()=> (#(#key,)*), (#(#unchanged,)*))
 }
@@ -45,7 +78,7 @@ pub fn link(
     if let (Callee::Seen { receiver: Receiver::Dotted, .. }, Some((_, receiver))) =
         (&call.callee, arguments.first_mut())
     {
-        let (operand, helper) = (template::as_operand(receiver.clone()), callee.helper_name(RECEIVER));
+        let (operand, helper) = (template::as_operand(receiver.clone()), callee.helper_name(RECEIVER_HELPER));
         *receiver = quote!(#operand.#helper());
     }
     let (calls, budget, arguments) = (calls_name(callee), &program.names.budget, divide(callee, arguments));
@@ -73,7 +106,14 @@ pub fn statements(program: &Program, entry: &Unit, arguments: &[Parameter]) -> T
         let (calls, list, prologues) =
             (calls_name(member), nodes::list_name(member), params.iter().map(|param| &param.prologue));
 
-        tables.push(quote!(let #calls = #runtime::Calls::<#types>::new(); let mut #list = #runtime::Vec::new();));
+        let table = match memo.and_then(|memo| memo.by_address.as_ref()) {
+            Some(_) => {
+                let key = address_key(member, &params);
+                quote!(#runtime::CallsByAddress::<#types, _>::new(#key))
+            }
+            None => quote!(#runtime::Calls::<#types>::new()),
+        };
+        tables.push(quote!(let #calls = #table; let mut #list = #runtime::Vec::new();));
         let node = Stage1::new(program, member).node();
         let turn = quote!(if let #runtime::Some((#patterns, #past_limit)) = #calls.next() { #(#prologues)* let #value = { #node }; #list.push(#value); });
         turns.push(receiver::rename(turn, &names.this));

@@ -5,10 +5,8 @@ use super::tail_loop::TailLoop;
 use super::Stage2;
 use crate::emit::functions::{Audience, Binders, Functions, Method, Prototype};
 use crate::emit::{nodes, receiver};
-use crate::items::BOUNDARY_LIFETIME;
 use crate::plan::generics::Host;
 use crate::syntax::tree::Stage;
-use crate::util::names;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -16,8 +14,7 @@ impl Functions<'_> {
     pub fn stage2(&self) -> Vec<Method> {
         let (program, unit, names) = (self.program, self.unit, &self.program.names);
         let (nodes, link, boundary) = (&names.nodes, &names.link, &names.boundary);
-        let lifetime =
-            unit.function.signature.declares(BOUNDARY_LIFETIME).then(|| names::lifetime(&BOUNDARY_LIFETIME[1..]));
+        let lifetime = unit.borrow_of_boundary();
         let (arguments, tail_loop) = (self.arguments(Stage::Two), TailLoop::of(program, unit));
         let leaves = Leaves::of(program, unit);
         let (binders, body) = self.late_body(tail_loop.as_ref(), leaves.as_ref());

@@ -142,7 +142,7 @@ impl Search<'_> {
     }
 
     /// Whether `expr` is a reference from outside. If its type is not known, a view is taken for one.
-    fn is_view(&self, expr: &Node, alive: &Alive) -> bool {
+    pub(super) fn is_view(&self, expr: &Node, alive: &Alive) -> bool {
         let ty = self.type_of(expr);
         (is_reference(ty) || matches!(ty, Ty::Unknown)) && self.origin(expr, alive) == Origin::View
     }

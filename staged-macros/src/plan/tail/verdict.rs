@@ -32,7 +32,13 @@ impl Search<'_> {
             if has_anonymous_type(&param.ty, &param.written) && !is_own {
                 return Err(Obstacle::NewType(argument.clone()));
             }
-            let borrows = can_borrow && !is_forced && self.origin(argument, &alive) == Origin::Frame;
+            let is_lent = index == 0
+                && expr.method_name().is_some()
+                && param.ty.is_late()
+                && is_reference(&param.ty)
+                && !self.is_view(argument, &alive);
+            let origin = if is_lent { self.place_origin(argument, &alive) } else { self.origin(argument, &alive) };
+            let borrows = can_borrow && !is_forced && origin == Origin::Frame;
             if borrows || (has_pointer(&param.written) && self.takes_address_of_local(&alive)) {
                 return Err(Obstacle::MayBorrow(argument.clone()));
             }
