@@ -20,6 +20,7 @@ pages! {
     tutorial,
     reference,
     infer,
+    reading,
     explain,
     errors,
     storage,

@@ -9,4 +9,5 @@ mod marked_code;
 mod owned;
 mod parameters;
 mod plain_function;
+mod reading;
 mod receivers;

@@ -83,6 +83,16 @@ fn a_type_is_spelled_so_that_it_is_valid_beside_the_item() {
 }
 
 #[test]
+fn a_path_into_alloc_starts_with_a_crate_that_the_item_can_use() {
+    let module = "mod m { extern crate alloc; pub fn shared() -> alloc::rc::Rc<u8> {} } HERE";
+    let roots =
+        [("", "::std::rc::Rc<u8>"), ("#![no_std] extern crate alloc;", "::alloc::rc::Rc<u8>"), ("#![no_std]", "_")];
+    for (root, wanted) in roots {
+        check_types(&format!("{root} {module}"), "()", &[("m::shared()", wanted)]);
+    }
+}
+
+#[test]
 fn names_follow_the_rules_of_globs_and_blocks() {
     let root = "
         mod a { pub fn both() -> u8 {} pub fn hidden() -> u8 {} fn private() -> u8 {} pub mod kinds { pub enum Op { Add(i8) } } }

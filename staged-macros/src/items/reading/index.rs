@@ -23,6 +23,8 @@ pub struct CrateIndex {
     by_name: HashMap<String, Vec<usize>>,
     /// Otherwise it has only the staged item, and its root is whatever surrounds that.
     pub is_whole: bool,
+    /// Whether the root has `no_std`, even under a `cfg_attr`.
+    pub may_lack_std: bool,
     pub(super) impls: OnceLock<Impls>,
     /// What has been looked up before.
     pub(super) resolved: Mutex<HashMap<String, PathMeaning>>,
@@ -129,6 +131,12 @@ impl CrateIndex {
 
     pub fn named(&self, name: &str) -> &[usize] {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The `extern crate` in the root that lets every module use this name.
+    pub fn extern_crate(&self, name: &str) -> Option<usize> {
+        let is_it = |entry: &Entry| entry.namespace == ROOT && entry.file.text(entry.keyword) == "crate";
+        self.named(name).iter().copied().find(|id| is_it(&self.entries[*id]))
     }
 
     /// The module that `namespace` is, or is a block of.

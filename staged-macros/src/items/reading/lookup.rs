@@ -187,9 +187,8 @@ impl NameSearch<'_> {
         if !may_be_crate || !(could_be_crate || is_std_crate(name)) {
             return found.out_of_sight();
         }
-        let is_extern_crate = |entry: &Entry| entry.namespace == ROOT && entry.file.text(entry.keyword) == "crate";
-        match index.named(name).iter().find(|id| is_extern_crate(&index.entries[**id])) {
-            Some(id) => self.entry(*id, space),
+        match index.extern_crate(name) {
+            Some(id) => self.entry(id, space),
             None => PathMeaning::External(vec![name.to_owned()]),
         }
     }

@@ -18,8 +18,8 @@ struct Exploration<'i> {
     reached: Vec<usize>,
     is_reached: Vec<bool>,
     called: HashSet<String>,
-    /// The members of reached types and traits, until their name is called.
-    waiting: Vec<usize>,
+    /// For each entry, whether it is a member of a reached type or trait, and needs only its name to be called.
+    is_waiting: Vec<bool>,
     /// Each with the item that mentions it.
     hazards: Vec<(&'i Hazard, Option<usize>)>,
     is_resolved: bool,
@@ -32,14 +32,13 @@ impl CrateIndex {
             reached: Vec::new(),
             is_reached: vec![false; self.entries.len()],
             called: HashSet::new(),
-            waiting: Vec::new(),
+            is_waiting: vec![false; self.entries.len()],
             hazards: Vec::new(),
             is_resolved: true,
         };
         exploration.follow(start, None);
         let mut done = 0;
         loop {
-            exploration.wake();
             if let Some(cause) = exploration.cause() {
                 return Purity::Impure(cause);
             } else if done == exploration.reached.len() {
@@ -104,7 +103,7 @@ impl<'i> Exploration<'i> {
         }
     }
 
-    /// Reaches the methods that need no type of the crate's: a trait's own, a blanket impl's, and a macro's.
+    /// Some methods need no type of the crate's: a trait's own, a blanket impl's, and a macro's.
     fn call(&mut self, name: &str) {
         let index = self.index;
         if self.called.contains(name) {
@@ -116,7 +115,7 @@ impl<'i> Exploration<'i> {
             let needs_type = index.impl_around(id).is_some_and(
                 |header| matches!(header.owner, PathMeaning::Item(owner) if index.entries[owner].kind == EntryKind::Data),
             );
-            if !needs_type && (entry.container.is_some() || entry.kind == EntryKind::Made) {
+            if self.is_waiting[id] || (!needs_type && (entry.container.is_some() || entry.kind == EntryKind::Made)) {
                 self.reach(id);
             }
         }
@@ -132,21 +131,12 @@ impl<'i> Exploration<'i> {
             let is_implicit = matches!(&header.implemented, Some(PathMeaning::External(path)) if path.first().is_some_and(|root| is_std_crate(root)));
             for member in index.members_in(header.id) {
                 let entry = &index.entries[member];
-                if is_implicit && (entry.kind == EntryKind::Alias || self_mode(entry).is_some()) {
+                self.is_waiting[member] = true;
+                if self.called.contains(&entry.name)
+                    || (is_implicit && (entry.kind == EntryKind::Alias || self_mode(entry).is_some()))
+                {
                     self.reach(member);
-                } else {
-                    self.waiting.push(member);
                 }
-            }
-        }
-    }
-
-    fn wake(&mut self) {
-        for id in std::mem::take(&mut self.waiting) {
-            if self.called.contains(&self.index.entries[id].name) {
-                self.reach(id);
-            } else {
-                self.waiting.push(id);
             }
         }
     }

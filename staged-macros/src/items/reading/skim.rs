@@ -66,6 +66,7 @@ impl Skimmer {
         let identity = path.canonicalize().ok().filter(|identity| !self.open_files.contains(identity))?;
         let (file, path_folder) = (&Arc::new(SourceFile::read(path)?), path.parent()?);
         let namespace = self.namespace(parent, Some(name));
+        self.index.may_lack_std |= parent.is_none() && file.find(0..file.after_attributes(0), "no_std").is_some();
         self.open_files.push(identity);
         self.items(file.all(), Setting { file, namespace, container: None, module_folder, path_folder, depth });
         self.open_files.pop();

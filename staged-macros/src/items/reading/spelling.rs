@@ -37,7 +37,14 @@ impl Vantage {
         if inner.is_empty() && self.leads_to(std::slice::from_ref(name), space, wanted) {
             return Some(vec![name.clone()]);
         } else if let PathMeaning::External(path) = wanted {
-            return Some([&[String::new()], &path[..]].concat());
+            // Another module may have declared `alloc` or `std` for itself alone.
+            let root = match path[0].as_str() {
+                root @ ("alloc" | "std") if self.index.extern_crate(root).is_none() => {
+                    (!self.index.may_lack_std).then_some("std")?
+                }
+                root => root,
+            };
+            return Some([&[String::new(), root.to_owned()], &path[1..]].concat());
         } else if inner.contains(wanted) || inner.len() > DEEPEST_PATH {
             return None;
         }
