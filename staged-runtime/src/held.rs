@@ -47,15 +47,12 @@ pub enum NextValue {}
     message = "`owned` must copy this `{Self}` into the boundary, but it is not `Clone`",
     label = "hold only the parts that stage 2 needs, make the type `Clone`, or remove `owned`"
 )]
-pub trait Referent {
-    type Copy;
-    fn copy(&self) -> Self::Copy;
+pub trait Referent<Owned> {
+    fn copy(&self) -> Owned;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: ToOwned + ?Sized> Referent for T {
-    type Copy = T::Owned;
-
+impl<T: ToOwned + ?Sized> Referent<T::Owned> for T {
     #[inline]
     fn copy(&self) -> T::Owned {
         self.to_owned()
@@ -63,6 +60,6 @@ impl<T: ToOwned + ?Sized> Referent for T {
 }
 
 #[inline]
-pub fn copied<T: Referent + ?Sized>(reference: &T) -> T::Copy {
+pub fn copied<T: Referent<Owned> + ?Sized, Owned>(reference: &T) -> Owned {
     reference.copy()
 }

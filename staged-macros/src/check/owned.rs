@@ -4,6 +4,7 @@ use super::term::{Role, Term};
 use super::Checker;
 use crate::items::ty::{Class, Ty};
 use crate::items::Answer;
+use crate::stdlib::types::Quality;
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Mutability, Node};
 use crate::util::names;
@@ -28,6 +29,7 @@ impl Checker<'_> {
         let (names, span, value) = (self.typer.names, names::at(expr.operand().span), hole(0));
         let may_be_static = || self.borrows.lifetime_of(&self.typer, &expr.parts).0.is_empty();
         let can_copy = match names.is_clone(to) {
+            Answer::Unsure if matches!(&**to, Ty::Named(named) if Quality::Unsized.of(&named.name)) => false,
             Answer::Unsure => !may_be_static(),
             sure => sure == Answer::Yes,
         };
@@ -41,7 +43,8 @@ impl Checker<'_> {
             other => (other.clone(), quote_spanned!(span=> &#value)),
         };
         let (runtime, referent) = (self.given.runtime, self.printer().ground(&to.without_lifetimes()));
-        let make = quote_spanned!(span=> #runtime::copied::<#referent>(#value));
+        let stored = self.printer().ground(&ty.without_lifetimes());
+        let make = quote_spanned!(span=> #runtime::copied::<#referent, #stored>(#value));
         Some(OwnedCopy { ty, make: Template::new(make), view: Template::new(view) })
     }
 }

@@ -47,6 +47,8 @@ pub enum Quality {
     MemoryOrder,
     /// It counts its clones.
     Counted,
+    /// It exists only behind a pointer.
+    Unsized,
 }
 
 /// A type with a class other than `Other` is also `Root` and `Computing`.
@@ -69,6 +71,7 @@ fn row(name: &str) -> (Class, &'static [Quality]) {
         "HashSet" | "BTreeSet" => (Class::Set, &[]),
         "Range" | "RangeInclusive" => (Class::Range, &[]),
         "Ordering" => (Class::Ordering, &[]),
+        "Path" | "OsStr" | "CStr" => (Class::Other, &[Unsized]),
         "Cow" => (Class::Other, &[Borrowing]),
         "Duration" => (Class::Other, &[Computing, Clonable]),
         "ParseIntError" | "ParseFloatError" => (Class::Other, &[Clonable]),
