@@ -79,6 +79,8 @@ pub fn mark(function: &mut syn::ItemFn, late: &Late, definitions: &Definitions, 
         errors.report(unknown, format!("`{}` has no parameter `{unknown}`", signature.ident), help);
     }
     match &mut signature.output {
+        // `!` cannot be a type argument.
+        ReturnType::Type(_, output) if matches!(**output, Type::Never(_)) => signature.output = ReturnType::Default,
         ReturnType::Type(_, output) if !definitions.mentions_mixed(output.to_token_stream()) => make_late(output),
         _ => {}
     }
