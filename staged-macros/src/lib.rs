@@ -23,7 +23,12 @@ use proc_macro::TokenStream;
 /// Splits a function, or the functions of an `impl` block or an inline module, into two stages.
 #[proc_macro_attribute]
 pub fn staged(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    compile::staged(arguments.into(), item.into()).into()
+    if !backends::editor::is_asking() {
+        return compile::staged(arguments.into(), item.into()).into();
+    }
+    // rust-analyzer closes a half-typed `if` with tokens that its own server panics on, when they are read.
+    let written = item.clone();
+    std::panic::catch_unwind(|| compile::staged(arguments.into(), item.into()).into()).unwrap_or(written)
 }
 
 /// Writes a struct or an enum as its own constructor, so that `residual` can hold it.

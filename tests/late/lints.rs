@@ -85,3 +85,11 @@ fn a_type_error_is_first_reported_as_without_the_attribute() {
         [MISTYPED, &without_attributes(MISTYPED)].map(|source| diagnostics(&rustc(), "mistyped", source));
     assert_eq!(with[0], without[0]);
 }
+
+#[test]
+fn a_half_typed_body_is_still_checked() {
+    let source = MISTYPED.replace("    x\n", "    let half = x.;\n    x\n");
+    let [with, without] = [&source, &without_attributes(&source)].map(|text| diagnostics(&rustc(), "half_typed", text));
+    assert_eq!(with, without);
+    assert!(with.iter().any(|line| line.contains("mismatched types")), "{with:#?}");
+}

@@ -27,6 +27,8 @@ pub struct Source {
     pub items: Vec<Item>,
     pub definitions: Definitions,
     pub functions: Vec<Function>,
+    /// The function bodies that do not parse, and have been replaced.
+    pub broken_bodies: Vec<proc_macro2::Group>,
 }
 
 pub struct Function {

@@ -32,8 +32,10 @@ impl Candidate {
     }
 
     /// What `late` leaves where the function was.
-    fn plain_function(&self, definitions: &Definitions) -> Option<TokenStream> {
-        self.options.late.as_ref().map(|_| late::plain_function(self.function.clone(), definitions))
+    fn plain_function(&self, source: &Source) -> Option<TokenStream> {
+        let mut function = self.options.late.as_ref().map(|_| self.function.clone())?;
+        repair::restore(&mut function, &source.broken_bodies);
+        Some(late::plain_function(function, &source.definitions))
     }
 }
 
@@ -41,8 +43,9 @@ impl Source {
     /// Fails only when there is no function to stand in for.
     pub fn read(options: Options, item: TokenStream, errors: &mut Errors) -> syn::Result<Self> {
         let crate_source = Rc::new(CrateSource::of(item.clone()));
-        let mut item: Item =
-            syn::parse2(item.clone()).or_else(|_| syn::parse2(repair::without_broken_bodies(item, errors)))?;
+        let mut broken_bodies = Vec::new();
+        let mut item: Item = syn::parse2(item.clone())
+            .or_else(|_| syn::parse2(repair::without_broken_bodies(item, &mut broken_bodies, errors)))?;
         cfg::strip_disabled_in_item(&mut item);
         let lone = matches!(item, Item::Fn(_));
         if !lone {
@@ -86,7 +89,8 @@ impl Source {
         definitions.crate_source = crate_source;
         definitions.module = module.as_ref().map(|module| module.ident.to_string()).unwrap_or_default();
         definitions.namesakes = Namesakes::of(&mut items, definitions.module.clone());
-        let mut source = Source { options, module, definitions, items: Vec::new(), functions: Vec::new() };
+        let mut source =
+            Source { options, module, definitions, broken_bodies, items: Vec::new(), functions: Vec::new() };
         if let (Some(alias), false) = (&source.options.alias, lone) {
             errors.report(
                 alias,
@@ -123,7 +127,7 @@ impl Source {
         match item {
             Item::Fn(function) if lone || self.is_staged(&function.attrs, &function.sig, &function.block) => {
                 let candidate = Candidate::new(function, None, &self.options, errors);
-                self.items.extend(candidate.plain_function(&self.definitions).map(Item::Verbatim));
+                self.items.extend(candidate.plain_function(self).map(Item::Verbatim));
                 candidates.push(candidate);
                 return;
             }
@@ -193,7 +197,7 @@ impl Source {
                     let syn::ImplItemFn { attrs, vis, modifiers, sig, block: body } = method;
                     let function = syn::ItemFn { attrs, vis, modifiers, sig, block: Box::new(body) };
                     let candidate = Candidate::new(function, Some(owner.clone()), &options, errors);
-                    block.items.extend(candidate.plain_function(&self.definitions).map(syn::ImplItem::Verbatim));
+                    block.items.extend(candidate.plain_function(self).map(syn::ImplItem::Verbatim));
                     candidates.push(candidate);
                 }
                 other => {

@@ -1,20 +1,37 @@
 //! Stands in for code that cannot be split, so that its one error is not followed by others.
 
 use crate::util::error::Errors;
+use crate::util::token_key::same_tokens;
 use crate::util::tokens::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
 /// Empties each function body that does not parse, so that a half-typed one keeps its entry points. It is reported
-/// unless rustc is sure to have done so.
-pub fn without_broken_bodies(rust: TokenStream, errors: &mut Errors) -> TokenStream {
+/// unless rustc is sure to have done so. `broken` gets each of them, under the number that it leaves in its place.
+pub fn without_broken_bodies(rust: TokenStream, broken: &mut Vec<Group>, errors: &mut Errors) -> TokenStream {
     empty_bodies(rust, &mut |body| {
-        let Err(error) = syn::parse2::<syn::Block>(TokenTree::from(body.clone()).into()) else { return false };
+        let error = syn::parse2::<syn::Block>(TokenTree::from(body.clone()).into()).err()?;
         if !breaks_off(body.stream()) {
             errors.push(error);
         }
-        true
+        broken.push(body.clone());
+        Some(stand_in(broken.len() - 1))
     })
+}
+
+fn stand_in(number: usize) -> TokenStream {
+    let text = format!("broken body {number}");
+    quote!(unreachable!(#text))
+}
+
+/// Gives `function` its own body back, if that is among the `broken` ones. An editor completes names in it.
+pub fn restore(function: &mut syn::ItemFn, broken: &[Group]) {
+    let stmts = &mut function.block.stmts;
+    if let Some(number) = (0..broken.len()).find(|number| same_tokens(&quote!(#(#stmts)*), &stand_in(*number))) {
+        *stmts = vec![syn::Stmt::Expr(syn::Expr::Verbatim(broken[number].stream()), None)];
+        // The stand-in's `allow` is the last attribute.
+        function.attrs.pop();
+    }
 }
 
 /// Whether an expression in `code` ends in a dot or an operator. Rustc has parsed the item, and so has reported that.
@@ -44,19 +61,20 @@ fn breaks_off(code: TokenStream) -> bool {
 
 /// An item that was refused whole, for its uses to resolve.
 pub fn refused(item: TokenStream) -> TokenStream {
-    match syn::parse2::<syn::Item>(empty_bodies(item, &mut |_| true)) {
+    match syn::parse2::<syn::Item>(empty_bodies(item, &mut |_| Some(quote!(unreachable!())))) {
         Ok(syn::Item::Mod(syn::ItemMod { content: None, .. })) | Err(_) => TokenStream::new(),
         Ok(item) => quote!(#[allow(warnings)] #item),
     }
 }
 
-fn empty_bodies(rust: TokenStream, is_unwanted: &mut dyn FnMut(&Group) -> bool) -> TokenStream {
+fn empty_bodies(rust: TokenStream, replacement: &mut dyn FnMut(&Group) -> Option<TokenStream>) -> TokenStream {
     let mut in_signature = false;
     let repair = |token: TokenTree| match &token {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => match std::mem::take(&mut in_signature) {
-            true if is_unwanted(group) => tokens::regroup(group, quote!(#![allow(unused)] unreachable!())),
-            true => token,
-            false => tokens::regroup(group, empty_bodies(group.stream(), is_unwanted)),
+            true => {
+                replacement(group).map_or(token.clone(), |code| tokens::regroup(group, quote!(#![allow(unused)] #code)))
+            }
+            false => tokens::regroup(group, empty_bodies(group.stream(), replacement)),
         },
         _ => {
             in_signature = is_word(Some(&token), "fn") || (in_signature && !is_punct(Some(&token), ';'));
