@@ -88,6 +88,7 @@ fn counted(names: &mut Vec<&str>, x: usize) -> usize {
 }
 
 #[staged(late(text))]
+#[allow(clippy::needless_lifetimes)]
 fn is_current<'a>(current: &Cell<&'a str>, text: &str) -> bool {
     current.get() == text
 }
