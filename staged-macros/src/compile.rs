@@ -56,6 +56,7 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     let mut inferred = infer::block(source, &mut trees, errors);
     for (function, inferred) in source.functions.iter_mut().zip(&inferred) {
         function.is_called_unsplit = inferred.is_called_unsplit;
+        function.options.memo = function.options.memo.take().or(inferred.memo.clone());
     }
     let mut bodies: Vec<check::Body> = (0..source.functions.len())
         .map(|at| check::with_crate(source, FunctionId(at), &mut trees[at], &mut inferred[at].hints, errors))
@@ -99,6 +100,9 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
         output.extend([emit::other_item(source, item), backends::unsplit::mixed_type(program, item)]);
     }
     output.extend(emit::shared_types(program));
+    for (function, inferred) in functions.iter().zip(&inferred).filter(|_| error.is_none()) {
+        output.extend(emit::warnings::items(function, &inferred.warnings));
+    }
     for unit in &program.units {
         output.extend([emit::function(program, unit, bodies), backends::unsplit::item(unit, bodies)]);
     }

@@ -7,6 +7,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod attempt;
 mod held;
 mod memo;
 mod next;
@@ -28,6 +29,7 @@ pub use residual::Lift;
 /// Not public API: it changes with the macro, which pins this crate's exact version.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::attempt::Attempt;
     pub use crate::held::{copied, held, Held, Impossible, Method, NextValue};
     pub use crate::memo::{address, Budget, Calls, CallsByAddress, LimitExceeded, Overflow};
     pub use crate::nodes::Nodes;

@@ -136,3 +136,14 @@ pub fn future_of<R, F: Future<Output = R>>(_: F) -> PhantomData<F> {
 pub const fn leaves_variable<Bare, InBlock>(_: (PhantomData<Bare>, PhantomData<InBlock>)) -> bool {
     size_of::<Bare>() > size_of::<InBlock>()
 }
+
+/// Whether stage 1 can afford an entry for each of `items`.
+pub fn has_at_most(items: impl IntoIterator, limit: usize) -> bool {
+    items.into_iter().size_hint().1.is_some_and(|count| count <= limit)
+}
+
+/// Takes one iteration from those that stage 1 has left for a loop, and tells whether that was the last.
+pub fn runs_out(iterations: &mut usize) -> bool {
+    *iterations -= 1;
+    *iterations == 0
+}

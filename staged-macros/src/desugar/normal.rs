@@ -3,7 +3,7 @@
 use super::results::{successes, Passing};
 use crate::items::ty::{Class, Ty};
 use crate::items::{erase_types, Answer, Definitions, Function, Resolver, Source};
-use crate::syntax::builder::{bottom_up, holes, rebuilt, Builder};
+use crate::syntax::builder::{bottom_up, bottom_up_outside, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::{Closure, ExprId, Jump, Kind, Macro, Mutability, Node, Pattern, TargetId, Tree, VarId};
 use crate::util::ids::{IdMap, IdSet};
@@ -43,7 +43,9 @@ pub fn normalize(
         *pattern = normalizer.parameter(pattern, &param.ty);
     }
     let output = &function.signature.output;
-    let mut body = bottom_up(&normalizer.body.clone(), &mut |expr| normalizer.simplified(expr));
+    let hidden = normalizer.build.symbols.hidden.clone();
+    let quotes = |expr: &Node| hidden.get(&expr.id).is_some_and(|hidden| hidden.quotes);
+    let mut body = bottom_up_outside(&normalizer.body.clone(), &quotes, &mut |expr| normalizer.simplified(expr));
     if let Some(wrapper) = &output.failure {
         let passing = Passing::of(wrapper.class);
         body = successes(&mut normalizer.build, &body, TargetId::FUNCTION, passing);
@@ -196,10 +198,14 @@ impl Normalizer<'_> {
             Class::Option => {
                 quote_spanned!(span=> #runtime::Some(#success) => #success, #runtime::None => return #runtime::None)
             }
-            Class::Result if self.plain.is_clone(&result.argument(1)) == Answer::Yes => quote_spanned! {span=>
-                #runtime::Ok(#success) => #success,
-                #runtime::Err(#error) => return #runtime::Err(#runtime::From::from(#error)),
-            },
+            Class::Result
+                if self.function.options.late.is_some() || self.plain.is_clone(&result.argument(1)) == Answer::Yes =>
+            {
+                quote_spanned! {span=>
+                    #runtime::Ok(#success) => #success,
+                    #runtime::Err(#error) => return #runtime::Err(#runtime::From::from(#error)),
+                }
+            }
             _ => return None,
         };
         let operand = self.build.operand(operand.clone());

@@ -92,8 +92,7 @@ impl LoopWriter<'_, '_> {
             (quote!(#runtime::Some), none, self.build.splice(quote_spanned!(span=> #runtime::None), &[], &[]))
         } else {
             let error = self.build.fresh("error", span, Mutability::Shared);
-            let (name, value) = (self.build.pattern(&[error]), self.build.variable(error, span));
-            let pattern = Pattern { syntax: syn::parse_quote!(#runtime::Err(#name)), ..name };
+            let (pattern, value) = (self.build.variant_pattern("Err", error), self.build.variable(error, span));
             (
                 quote!(#runtime::Ok),
                 pattern,

@@ -19,6 +19,7 @@ mod stage1;
 pub mod stage2;
 mod stubs;
 mod tuples;
+pub mod warnings;
 
 pub use stubs::Bodies;
 

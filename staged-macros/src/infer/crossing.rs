@@ -1,13 +1,13 @@
 //! How a stage-1 value gets to stage 2, if it can. What cannot be held is computed at stage 2 from its operands.
 
-use super::survey::Usage;
-use super::{Analysis, Caution};
+use super::survey::{Lender, Usage};
+use super::{Analysis, Caution, Naming};
 use crate::items::traits::{borrows_only_parameters, Answer};
-use crate::items::ty::{Class, Printer, Ty};
+use crate::items::ty::{Arg, Class, Printer, Ty};
 use crate::stdlib::functions;
 use crate::stdlib::methods::Habit;
 use crate::syntax::form;
-use crate::syntax::tree::{Kind, Mutability, Node, VarId};
+use crate::syntax::tree::{Kind, Mutability, Node, Range, VarId};
 use crate::util::tokens;
 use quote::quote;
 
@@ -61,9 +61,11 @@ impl Analysis<'_> {
         {
             return self.borrowed(expr);
         } else if !self.can_name(&ty) {
-            return self.advice(expr).map(Crossing::Untyped).ok_or(UNTYPED);
+            return self.unnamed(expr, &ty);
         } else if let Ty::Ref(_, mutability, to) = &ty {
             return self.reference(expr, *mutability, to);
+        } else if self.is_owned() && borrows_input(&ty) {
+            return Err("{} borrows, and the boundary is `owned`");
         } else if !about.lenders.is_empty() {
             return Err("{} may borrow from a stage-1 variable");
         }
@@ -73,11 +75,52 @@ impl Analysis<'_> {
             _ if self.subject.is_failure(expr) => Ok(Crossing::Owned),
             (_, Usage::Shared) if form::is_place(expr) && !is_variable => self.borrowed(expr),
             (Answer::No, Usage::Value) => Err("stage 2 consumes {}, which is not `Clone`"),
-            (Answer::Unsure, Usage::Value) if !form::is_place(expr) => {
+            (Answer::Unsure, Usage::Value)
+                if !form::is_place(expr) || (self.subject.is_careful() && !self.is_parameter(expr)) =>
+            {
                 Err("stage 2 consumes {}, which may not be `Clone`")
             }
             _ => Ok(Crossing::Owned),
         }
+    }
+
+    fn is_owned(&self) -> bool {
+        self.subject.function.options.owned.is_some()
+    }
+
+    fn is_parameter(&self, expr: &Node) -> bool {
+        expr.as_variable().is_some_and(|id| self.parameters.contains_key(&id))
+    }
+
+    fn unnamed(&self, expr: &Node, ty: &Ty) -> Result<Crossing, Hindrance> {
+        if !self.subject.is_careful() || self.subject.is_failure(expr) {
+            return self.advice(expr).map(Crossing::Untyped).ok_or(UNTYPED);
+        }
+        let origin = expr.as_variable().and_then(|id| self.survey.locals[&id].origin.as_ref());
+        let is_closure = origin.is_some_and(|origin| matches!(origin.kind, Kind::Closure(_)));
+        let is_iterator = ty.any(&|part| matches!(part, Ty::Iter(_)))
+            || ["iter", "into_iter", "values", "keys"].iter().any(|name| expr.is_method(name));
+        match self.naming {
+            _ if is_closure || is_iterator || ty.is_nameable() => Err("the boundary cannot name the type of {}"),
+            Naming::Known => Err(UNTYPED),
+            Naming::Assumed => Ok(Crossing::Copy),
+        }
+    }
+
+    /// Whether `expr` is an open-ended slice of a variable, of which a loop would copy the same part again and again.
+    fn is_overlapping_slice(&self, expr: &Node) -> bool {
+        let origin = expr.as_variable().and_then(|id| self.survey.locals[&id].origin.as_ref()).unwrap_or(expr);
+        let at = self.survey.start(expr);
+        let is_repeated = |lender: Lender| match lender {
+            Lender::Variable(id) => self.survey.locals[&id]
+                .mentions
+                .iter()
+                .flat_map(|mention| &mention.repeats)
+                .any(|repeated| self.survey.about(repeated).extent.contains(&at)),
+            Lender::Unnamed => false,
+        };
+        origin.any(&|part| matches!(part.kind, Kind::Range(Range::Partial)))
+            && self.survey.about(expr).lenders.iter().any(is_repeated)
     }
 
     /// Only a reference to what the caller owns is the same at both stages.
@@ -103,27 +146,35 @@ impl Analysis<'_> {
     fn borrowed(&self, place: &Node) -> Result<Crossing, Hindrance> {
         let is_a_parameters = self.survey.owners(place, &self.types).is_empty()
             && form::root(place).is_some_and(|id| !self.survey.locals[&id].is_exclusive);
-        match is_a_parameters && self.can_name(&self.types.get(place)) {
-            true => Ok(Crossing::Borrowed),
-            false => Err("{} is part of a stage-1 variable"),
+        let ty = self.types.get(place);
+        let is_copied =
+            self.subject.plain.is_clone(&ty) != Answer::No && !matches!(ty, Ty::Slice(_)) && ty.class() != Class::Str;
+        match self.can_name(&ty) {
+            true if self.is_owned() && is_copied => Ok(Crossing::Owned),
+            true if is_a_parameters && !self.is_owned() => Ok(Crossing::Borrowed),
+            _ => Err("{} is part of a stage-1 variable"),
         }
     }
 
     fn reference(&self, expr: &Node, mutability: Mutability, to: &Ty) -> Result<Crossing, Hindrance> {
         let about = self.survey.about(expr);
         let is_changeable = || expr.variables().iter().any(|id| self.survey.locals[id].is_exclusive);
-        let outlives_stage_one = mutability == Mutability::Shared && about.lenders.is_empty() && !is_changeable();
+        let is_kept = !self.is_owned() || !borrows_input(&self.types.get(expr));
+        let outlives_stage_one =
+            mutability == Mutability::Shared && about.lenders.is_empty() && !is_changeable() && is_kept;
         let is_small = to.is_primitive() && !self.subject.keeps_references();
         let copy = if let Ty::Slice(element) = to { element } else { to };
         let can_copy = match self.subject.plain.is_clone(copy) {
-            Answer::Unsure => expr.as_variable().is_some_and(|id| self.parameters.contains_key(&id)),
+            Answer::Unsure => self.is_parameter(expr) || self.is_owned(),
             sure => sure == Answer::Yes,
         };
         if outlives_stage_one && !is_small {
             Ok(Crossing::Copy)
         } else if can_copy
             && borrows_only_parameters(copy)
-            && !matches!(expr.kind, Kind::Borrow(_))
+            && (!matches!(expr.kind, Kind::Borrow(_))
+                || (self.is_owned() && mutability == Mutability::Shared && about.lenders.is_empty()))
+            && !(self.subject.is_careful() && !to.is_primitive() && self.is_overlapping_slice(expr))
             && !self.outlives_its_temporary(expr, false)
         {
             Ok(Crossing::Referent)
@@ -193,4 +244,15 @@ impl Analysis<'_> {
             _ => false,
         }
     }
+}
+
+/// Whether `ty` has a lifetime other than `'static`.
+fn borrows_input(ty: &Ty) -> bool {
+    ty.any(&|part| match part {
+        Ty::Ref(lifetime, ..) => lifetime.as_ref().is_none_or(|lifetime| lifetime.ident != "static"),
+        Ty::Named(named) => {
+            named.args.iter().any(|argument| matches!(argument, Arg::Lifetime(own) if own.ident != "static"))
+        }
+        _ => false,
+    })
 }

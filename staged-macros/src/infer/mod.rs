@@ -7,11 +7,13 @@
 //! | state what must be at stage 2 if something else is, and find the least solution | `rules`, `crossing`, `solver` |
 //! | reshape where that keeps more at stage 1, and solve again | `reshape` |
 //! | put off what would not end, or would need a missing `Clone` | `termination`, `ownership` |
+//! | under `late`, keep stage 1 from doing what the plain function would not | `careful` |
 //! | write the markers | `write` |
 //!
 //! The result goes through the same checker as markers written by hand.
 
 mod calls;
+mod careful;
 mod crossing;
 mod originals;
 mod ownership;
@@ -23,7 +25,10 @@ mod survey;
 mod termination;
 mod write;
 
+pub use careful::warnings::Warning;
+
 use crate::desugar::normal::{normalize, Normalized};
+use crate::items::options::Memo;
 use crate::items::traits::may_borrow;
 use crate::items::ty::Ty;
 use crate::items::{Function, Source};
@@ -36,6 +41,7 @@ use crate::syntax::tree::{ExprId, Pattern};
 use crate::syntax::tree::{Kind, Node, TargetId, Tree, VarId};
 use crate::typing::{self, Hints, PlainTypes};
 use crate::util::error::Errors;
+use crate::util::graph::components;
 use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
 use originals::Originals;
@@ -51,6 +57,9 @@ pub struct Inferred {
     /// Whether stage-2 code calls the plain function.
     pub is_called_unsplit: bool,
     pub hints: Hints,
+    /// How its recursion shares its nodes, where `late` has chosen that.
+    pub memo: Option<Memo>,
+    pub warnings: Vec<Warning>,
     /// Only with `explain`.
     #[cfg_attr(not(feature = "explain"), allow(dead_code))]
     pub explanation: Option<Explanation>,
@@ -73,6 +82,8 @@ struct Subject<'a> {
     plain: Resolver<'a>,
     /// The block's functions that ask for an address or a count of clones.
     asking: &'a [(String, Identity)],
+    /// Whether a function of the block may call it, and so may call it under stage-2 control.
+    is_called: bool,
 }
 
 /// Whether a call with only constants for arguments waits for stage 2. One with no arguments always does.
@@ -90,12 +101,24 @@ enum Round {
     Final,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Naming {
+    Known,
+    /// As if the user had written every type out, to see what that would change.
+    Assumed,
+}
+
 /// A function's body, and all that is known of it before any stage is chosen.
 struct Analysis<'a> {
     subject: Subject<'a>,
     code: Node,
     caution: Caution,
     round: Round,
+    naming: Naming,
+    /// The loops that stage 1 might never finish.
+    endless: IdSet<ExprId>,
+    memo: Option<Memo>,
+    has_parameter_patterns: bool,
     /// As the signature has them.
     parameters: IdMap<VarId, Ty>,
     /// Each parameter's variable, if it is a plain and immutable one.
@@ -116,20 +139,31 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
         return trees.iter().map(|_| Inferred::default()).collect();
     }
     let (plain, asking, mut functions) = (PlainItem::of(source), originals::asking_functions(source), Vec::new());
+    let mut called = HashSet::new();
+    for tree in trees.iter() {
+        tree.body.visit(&mut |expr| called.extend(expr.method_name().or_else(|| expr.head_name()).map(names::plain)));
+    }
     for (index, (function, tree)) in source.functions.iter().zip(trees.iter_mut()).enumerate() {
-        let subject = Subject { source, function, plain: plain.resolver(FunctionId(index)), asking: &asking };
+        let is_called = called.contains(&names::plain(function.name()));
+        let subject =
+            Subject { source, function, plain: plain.resolver(FunctionId(index)), asking: &asking, is_called };
         functions.push(function.options.infer.as_ref().map(|_| Analysis::analyse(subject, tree)));
     }
     note_loans(&mut functions, trees);
     loop {
-        let mut changed = termination::bound(&mut functions);
+        let mut changed = termination::bound(&mut functions, &source.functions);
         functions.iter_mut().flatten().for_each(|(body, stages)| changed |= ownership::avoid_clones(body, stages));
         if !changed {
             break;
         }
     }
     let mut results: Vec<Inferred> = trees.iter().map(|_| Inferred::default()).collect();
-    for (index, (function, tree)) in functions.iter().zip(trees).enumerate() {
+    let callees = |caller: usize| -> Vec<usize> {
+        let sites = functions[caller].iter().flat_map(|(_, stages)| stages.sites.values());
+        sites.filter_map(|site| Some(site.callee?.0)).collect()
+    };
+    let groups = components(functions.len(), &callees);
+    for (index, (function, tree)) in functions.iter_mut().zip(trees).enumerate() {
         let Some((body, stages)) = function else { continue };
         let unsplit =
             stages.sites.iter().filter(|(id, _)| stages.holds(Fact::Control(*id))).filter_map(|(_, site)| site.callee);
@@ -142,6 +176,10 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
                 body.subject.function.builder(&mut tree.symbols).splice(quote::quote!({ unreachable!() }), &[], &[]);
             continue;
         }
+        if let Some(group) = groups.iter().find(|group| body.subject.is_careful() && group.contains(&index)) {
+            results[index].warnings = careful::warnings::of(body, stages, tree, group);
+        }
+        results[index].memo = body.memo.take();
         results[index].hints = write::markers(body, stages, tree);
         let explain = &body.subject.function.options.explain;
         results[index].explanation =
@@ -187,6 +225,11 @@ impl<'a> Subject<'a> {
         self.source.resolver(self.function)
     }
 
+    /// Whether the function has `late`. What `infer` holds is stored, so it never gains a pass.
+    fn is_careful(&self) -> bool {
+        self.function.options.late.is_some()
+    }
+
     fn types(&self, tree: &mut Tree) -> PlainTypes<'a> {
         let result = &self.plain.function.signature.output.value;
         let result = if self.function.signature.output.failure.is_some() { result.argument(0) } else { result.clone() };
@@ -221,15 +264,27 @@ impl<'a> Analysis<'a> {
             body = Self::of(subject, tree, &names, &whole).0;
             stages = body.draft(tree);
         }
-        if reshape::conditions_and_iterators(&body, &stages, tree) {
-            body.resurvey(tree);
-            stages = body.draft(tree);
+        let passes: &[fn(&Analysis, &Stages, &mut Tree) -> bool] = match subject.is_careful() {
+            true => &[
+                careful::as_branches,
+                reshape::conditions_and_iterators,
+                careful::as_branches,
+                careful::state_premises,
+            ],
+            false => &[reshape::conditions_and_iterators],
+        };
+        for pass in passes {
+            if pass(&body, &stages, tree) {
+                body.resurvey(tree);
+                stages = body.draft(tree);
+            }
         }
         if reshape::macros(&body, &stages, tree) | reshape::arms(&body, &stages, tree) {
             body.resurvey(tree);
         }
         body.round = Round::Final;
         let stages = Stages::of(&body, tree);
+        let stages = if subject.is_careful() { careful::bound_loops(&mut body, stages, tree) } else { stages };
         (body, stages)
     }
 
@@ -257,6 +312,10 @@ impl<'a> Analysis<'a> {
             code: tree.body.clone(),
             caution: Caution::Full,
             round: Round::Draft,
+            naming: Naming::Known,
+            endless: IdSet::new(),
+            memo: None,
+            has_parameter_patterns: tree.params.iter().any(|param| param.as_variable().is_none()),
             parameters,
             constant_parameters,
             names: names.clone(),
@@ -273,7 +332,7 @@ impl<'a> Analysis<'a> {
     fn draft(&mut self, tree: &Tree) -> Stages {
         self.caution = Caution::Full;
         let stages = Stages::of(self, tree);
-        if !stages.limits.iter().any(|(fact, ..)| stages.holds(*fact)) {
+        if stages.broken_limits() == 0 {
             return stages;
         }
         self.caution = Caution::Relaxed;

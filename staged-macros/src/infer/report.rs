@@ -1,21 +1,35 @@
 //! Says why things are at stage 2: for `EXPLAIN`, and in errors.
 
+use super::careful::effects::IMPURE;
 use super::crossing::UNTYPED;
-use super::rules::{Limit, Stages};
+use super::rules::{Limit, Point, Stages};
 use super::solver::{Fact, Reason};
 use super::termination::{ENDLESS, EXPONENTIAL};
 use super::Analysis;
-use crate::syntax::tree::{Header, Kind, Node};
+use crate::items::purity::Purity;
+use crate::syntax::tree::{Header, Kind, Node, VarId};
 use crate::util::error::Errors;
 use crate::util::excerpt::excerpt;
 use crate::util::ids::IdSet;
 use quote::{quote, ToTokens};
 
+pub const LATE_PARAMETER: &str = "{} is a `Next` parameter";
+/// How the reasons begin that only pass a late value on.
+const FLOWS: &[&str] = &[
+    "it is bound from",
+    "it is changed by",
+    "stage 2 uses",
+    "stage 2 decides on",
+    "{} is a constant",
+    "{} returns a",
+    "{} may jump",
+];
+
 /// A longer chain is cut in the middle.
 const LONGEST_CHAIN: usize = 8;
 
 /// The code in backquotes, or the head of it if it has a body.
-fn quoted(expr: &Node) -> String {
+pub fn quoted(expr: &Node) -> String {
     let first = expr.parts.first();
     let head = match &expr.kind {
         Kind::If => quote!(if #first),
@@ -54,8 +68,66 @@ fn steps(body: &Analysis, stages: &Stages, fact: Fact) -> Vec<String> {
     steps
 }
 
+/// What first put `fact` at stage 2, other than the plain flow of late data. Failing that, the parameter.
+pub fn first_cause(body: &Analysis, stages: &Stages, fact: Fact) -> Option<String> {
+    let (mut root, mut cause) = (None, None);
+    for (link, reason) in stages.solver.proof(fact) {
+        let name = if let Fact::Variable(id) = link { body.names.get(&id) } else { None };
+        match (reason, name) {
+            (Some(Reason(LATE_PARAMETER, _)), Some(name)) => root = Some(format!("it depends on `{name}`")),
+            (Some(Reason(IMPURE, call)), _) => {
+                let Purity::Impure(why) = body.purity(call) else { continue };
+                cause = Some(why);
+            }
+            (Some(Reason(text, expr)), _) if !FLOWS.iter().any(|flow| text.starts_with(flow)) && !text.is_empty() => {
+                let text = text.replace("{}", &quoted(expr));
+                cause = Some(
+                    name.zip(text.strip_prefix("it ")).map_or(text.clone(), |(name, rest)| format!("`{name}` {rest}")),
+                );
+            }
+            _ => {}
+        }
+    }
+    cause.or(root)
+}
+
+/// A line for each first cause, with the variables, loops and calls that it has put at stage 2.
+fn first_causes(body: &Analysis, stages: &Stages) -> Vec<String> {
+    let is_inferred = |id: &VarId| !body.parameters.get(id).is_some_and(|ty| ty.is_late());
+    let variables = body.survey.locals.keys();
+    let variables = variables
+        .iter()
+        .filter(is_inferred)
+        .filter_map(|id| Some((format!("`{}`", body.names.get(&id)?), Fact::Variable(id))));
+    let is_loop = |point: &&Point| matches!(point.expr.kind, Kind::Loop(..));
+    let code = stages
+        .decisions
+        .iter()
+        .filter(is_loop)
+        .chain(&stages.calls)
+        .map(|point| (quoted(&point.expr), Fact::Control(point.expr.id)));
+    let mut lines: Vec<(String, Vec<String>)> = Vec::new();
+    for (name, fact) in variables.chain(code) {
+        // The copy of a loop that runs past its limit is inside a marker.
+        let is_marked = stages
+            .solver
+            .proof(fact)
+            .any(|(_, reason)| matches!(reason, Some(Reason(_, marker)) if marker.is_marker()));
+        let Some(cause) = first_cause(body, stages, fact).filter(|_| !is_marked) else { continue };
+        match lines.iter_mut().find(|(own, _)| *own == cause) {
+            Some((_, names)) if names.contains(&name) => {}
+            Some((_, names)) => names.push(name),
+            None => lines.push((cause, vec![name])),
+        }
+    }
+    lines.into_iter().map(|(cause, names)| format!("At stage 2: {} ({cause}).", names.join(", "))).collect()
+}
+
 /// A chain for each late variable that the signature does not make so, and for each call that runs unsplit.
 pub fn notes(body: &Analysis, stages: &Stages) -> Vec<String> {
+    if body.subject.is_careful() {
+        return first_causes(body, stages);
+    }
     let inferred = body
         .survey
         .locals

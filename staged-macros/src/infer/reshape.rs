@@ -9,7 +9,7 @@ use crate::desugar::macros::{with_late_copies, Duplicate};
 use crate::desugar::traversal::{LoopWriter, Traversal};
 use crate::items::ty::{Class, Ty};
 use crate::items::Answer;
-use crate::syntax::builder::{bottom_up, rebuilt, Builder};
+use crate::syntax::builder::{bottom_up_outside, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::ExprId;
 use crate::syntax::tree::{self, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
@@ -24,7 +24,7 @@ pub fn conditions_and_iterators(body: &Analysis, stages: &Stages, tree: &mut Tre
     let (draft, mut questioned) = (Draft { body, stages }, IdSet::new());
     tree.body.visit(&mut |expr| questioned.extend(is_question(expr).then(|| expr.operand().id)));
     // What the user has put at stage 2 stays as it is written.
-    !tree.body.any(&|expr| matches!(expr.kind, Kind::Next))
+    (body.subject.is_careful() || !tree.body.any(&|expr| matches!(expr.kind, Kind::Next)))
         && rewrite(body, tree, &|build, expr| match &expr.kind {
             Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => {
                 let can_go_first = |before: &[Node], operand: &Node| draft.can_go_first(before, operand);
@@ -54,9 +54,16 @@ pub fn arms(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
     })
 }
 
-fn rewrite(body: &Analysis, tree: &mut Tree, rule: &dyn Fn(&mut Builder, &Node) -> Option<Node>) -> bool {
+/// Whether the inside of `expr` must stay as it is written.
+pub fn is_sealed(body: &Analysis, expr: &Node) -> bool {
+    body.hidden.get(&expr.id).is_some_and(|hidden| hidden.quotes) || (body.subject.is_careful() && expr.is_marker())
+}
+
+pub fn rewrite(body: &Analysis, tree: &mut Tree, rule: &dyn Fn(&mut Builder, &Node) -> Option<Node>) -> bool {
     let mut build = body.subject.function.builder(&mut tree.symbols);
-    let reshaped = bottom_up(&tree.body, &mut |expr| rule(&mut build, &expr).unwrap_or(expr));
+    let reshaped = bottom_up_outside(&tree.body, &|expr| is_sealed(body, expr), &mut |expr| {
+        rule(&mut build, &expr).unwrap_or(expr)
+    });
     !Rc::ptr_eq(&std::mem::replace(&mut tree.body, reshaped), &tree.body)
 }
 
@@ -104,14 +111,17 @@ impl Analysis<'_> {
         let is_borrowed = matches!(scrutinee.kind, Kind::Borrow(_))
             || self.subject.plain.is_copy(&self.types.get(scrutinee))
             || self.survey.about(scrutinee).usage == Usage::Shared;
-        is_borrowed && !self.survey.about(scrutinee).is_exclusive && !scrutinee.any(&|part| !is_lookup(part))
+        let is_recomputed =
+            self.subject.is_careful() && self.can_repeat(scrutinee) && !self.borrows_a_temporary(scrutinee);
+        !self.survey.about(scrutinee).is_exclusive
+            && (is_recomputed || (is_borrowed && !scrutinee.any(&|part| !is_lookup(part))))
     }
 }
 
 /// A body with its first solution.
-struct Draft<'a> {
-    body: &'a Analysis<'a>,
-    stages: &'a Stages,
+pub struct Draft<'a> {
+    pub body: &'a Analysis<'a>,
+    pub stages: &'a Stages,
 }
 
 impl Draft<'_> {
@@ -186,15 +196,22 @@ impl Draft<'_> {
             let changes = |part: &Expr| self.body.survey.find(part).is_none_or(|about| about.usage == Usage::Mutable);
             !form::has_test(expr) && !expr.any(&changes) && self.body.survey.about(expr).exits.is_empty()
         };
+        let may_guard = |expr: &Node| {
+            expr.any(&|part| matches!(part.kind, Kind::Binary(op) if tree::is_lazy(&op)))
+                || expr.as_variable().is_some()
+        };
         let is_early = match operand.kind {
             Kind::Test(_) => self.has_only_early_variables(operand),
             _ => !self.stages.holds(Work(operand.id)) && self.body.survey.find(operand).is_some(),
         };
-        is_early && (before.is_empty() || before.iter().chain([operand]).all(is_inert))
+        // What comes before it may be all that keeps it from panicking.
+        let is_guarded =
+            self.body.subject.is_careful() && (self.body.has_hazard(operand) || before.iter().any(may_guard));
+        is_early && (before.is_empty() || (!is_guarded && before.iter().chain([operand]).all(is_inert)))
     }
 
     /// For code that is at stage 2 in the first solution only because what is around it is.
-    fn has_only_early_variables(&self, expr: &Node) -> bool {
+    pub fn has_only_early_variables(&self, expr: &Node) -> bool {
         let Some(start) = self.body.survey.find(expr).map(|about| about.extent.start) else { return false };
         let is_outer = |id: &VarId| self.body.survey.locals.get(id).is_none_or(|local| local.declared_at < start);
         let mut outer = expr.variables().into_iter().filter(is_outer).peekable();

@@ -5,11 +5,14 @@
 //! one of several that each take a single step. Any other runs unsplit, with all its arguments late.
 
 use super::calls::StagedCall;
+use super::careful::{self, Course};
 use super::rules::{Point, Stages};
 use super::solver::Fact::{Always, Control, Late};
 use super::solver::Reason;
 use super::Analysis;
+use crate::items::options::Memo;
 use crate::items::ty::Ty;
+use crate::items::Function;
 use crate::stdlib::functions;
 use crate::stdlib::methods::Habit;
 use crate::syntax::form;
@@ -27,6 +30,8 @@ pub const ENDLESS: &str =
 pub const EXPONENTIAL: &str =
     "speculating {} would take exponential time, so it runs unsplit (`memo` would share its nodes)";
 
+pub const UNSHARED: &str = "stage 1 cannot tell that the recursion in {} ends, and cannot share its nodes";
+
 /// How an argument differs from the parameter that it comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -39,15 +44,15 @@ enum Progress {
 }
 
 /// A staged call that leads back to its caller.
-struct Recursive<'a> {
-    caller: usize,
-    callee: usize,
-    point: &'a Point,
-    site: &'a StagedCall,
+pub struct Recursive<'a> {
+    pub caller: usize,
+    pub callee: usize,
+    pub point: &'a Point,
+    pub site: &'a StagedCall,
 }
 
 /// Makes the calls that would run away unsplit. Returns whether there were any.
-pub fn bound(functions: &mut [Option<(Analysis, Stages)>]) -> bool {
+pub fn bound(functions: &mut [Option<(Analysis, Stages)>], declared: &[Function]) -> bool {
     let mut calls = Vec::new();
     for (caller, stages) in functions.iter().enumerate().filter_map(|(at, function)| Some((at, &function.as_ref()?.1)))
     {
@@ -56,11 +61,18 @@ pub fn bound(functions: &mut [Option<(Analysis, Stages)>]) -> bool {
             calls.extend(site.callee.map(|callee| Recursive { caller, callee: callee.0, point, site }));
         }
     }
-    let mut doomed: Vec<(usize, Node, &str)> = Vec::new();
+    let (mut doomed, mut memos): (Vec<(usize, Node, &str)>, _) = (Vec::new(), vec![None; functions.len()]);
     for group in components(functions.len(), &|caller| callees(caller, &calls.iter().collect::<Vec<_>>())) {
         let inside: Vec<&Recursive> =
             calls.iter().filter(|call| group.contains(&call.caller) && group.contains(&call.callee)).collect();
-        doomed.extend(judge(&inside, functions));
+        let is_entered = calls.iter().any(|call| !group.contains(&call.caller) && group.contains(&call.callee));
+        match judge(&inside, functions, declared, is_entered) {
+            Verdict::Doomed(calls) => doomed.extend(calls),
+            Verdict::Shared(memo) => group.iter().for_each(|member| memos[member] = Some(memo.clone())),
+        }
+    }
+    for (function, memo) in functions.iter_mut().zip(memos) {
+        function.iter_mut().for_each(|(body, _)| body.memo.clone_from(&memo));
     }
     let found = !doomed.is_empty();
     for (caller, call, reason) in doomed {
@@ -75,8 +87,19 @@ fn callees(caller: usize, calls: &[&Recursive]) -> Vec<usize> {
     calls.iter().filter(|call| call.caller == caller).map(|call| call.callee).collect()
 }
 
-/// The calls of one group of mutually recursive functions that must run unsplit.
-fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<(usize, Node, &'static str)> {
+enum Verdict {
+    /// The calls that must run unsplit, each with its caller and the reason.
+    Doomed(Vec<(usize, Node, &'static str)>),
+    Shared(Memo),
+}
+
+/// `calls` are those within one group of mutually recursive functions.
+fn judge(
+    calls: &[&Recursive],
+    functions: &[Option<(Analysis, Stages)>],
+    declared: &[Function],
+    is_entered: bool,
+) -> Verdict {
     let mut recursive = vec![IdSet::new(); functions.len()];
     calls.iter().for_each(|call| _ = recursive[call.caller].insert(call.point.expr.id));
     let judged = calls.iter().filter_map(|call| {
@@ -84,12 +107,31 @@ fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<
         Some((*call, Judge { body, stages, recursive: &recursive[call.caller] }))
     });
     let judged: Vec<(&Recursive, Judge)> = judged.collect();
-    let is_speculated = |(call, judge): &(&Recursive, Judge)| judge.stages.holds(call.point.speculated);
     let is_memoized = judged.iter().any(|(_, judge)| judge.body.subject.function.options.memo.is_some());
     let links_back = judged.iter().all(|(call, judge)| judge.is_unchanged(call) && judge.is_unguarded(call));
-    if is_memoized || links_back || !judged.iter().any(is_speculated) {
-        return Vec::new();
-    }
+    let unshared = |(call, _): &(&Recursive, Judge)| (call.caller, call.point.expr.clone(), UNSHARED);
+    Verdict::Doomed(if is_memoized || links_back {
+        Vec::new()
+    } else if judged.iter().all(|(_, judge)| judge.body.subject.is_careful()) {
+        match careful::judge_group(&judged, declared, is_entered) {
+            Course::Shared(memo) => return Verdict::Shared(memo),
+            Course::AsWritten => Vec::new(),
+            Course::Shrinking if runaways(&judged, functions.len()).is_empty() => Vec::new(),
+            Course::Shrinking | Course::Unsplit => judged.iter().map(unshared).collect(),
+        }
+    } else if judged.iter().any(is_speculated) {
+        runaways(&judged, functions.len())
+    } else {
+        Vec::new()
+    })
+}
+
+fn is_speculated((call, judge): &(&Recursive, Judge)) -> bool {
+    judge.stages.holds(call.point.speculated)
+}
+
+/// The calls that get no nearer to a base case, or that cover the same ground as another.
+fn runaways(judged: &[(&Recursive, Judge)], functions: usize) -> Vec<(usize, Node, &'static str)> {
     let mut progress = Vec::new();
     for own in judged.chunk_by(|(one, _), (other, _)| one.caller == other.caller) {
         let judge = &own[0].1;
@@ -99,7 +141,7 @@ fn judge(calls: &[&Recursive], functions: &[Option<(Analysis, Stages)>]) -> Vec<
     }
     let idle: Vec<&Recursive> = (0..judged.len()).filter(|at| progress[*at].is_none()).map(|at| judged[at].0).collect();
     let mut doomed = Vec::new();
-    for cycle in components(functions.len(), &|caller| callees(caller, &idle)) {
+    for cycle in components(functions, &|caller| callees(caller, &idle)) {
         let endless = idle.iter().filter(|call| cycle.contains(&call.caller) && cycle.contains(&call.callee));
         doomed.extend(endless.map(|call| (call.caller, call.point.expr.clone(), ENDLESS)));
     }
@@ -137,9 +179,9 @@ struct BaseCase<'p> {
     is_bounded: bool,
 }
 
-struct Judge<'a> {
-    body: &'a Analysis<'a>,
-    stages: &'a Stages,
+pub struct Judge<'a> {
+    pub body: &'a Analysis<'a>,
+    pub stages: &'a Stages,
     recursive: &'a IdSet<tree::ExprId>,
 }
 
@@ -148,7 +190,7 @@ impl Judge<'_> {
         !self.stages.holds(Control(branch))
     }
 
-    fn early_arguments<'s>(call: &'s Recursive) -> impl Iterator<Item = &'s Node> {
+    pub fn early_arguments<'s>(call: &'s Recursive) -> impl Iterator<Item = &'s Node> {
         call.site.arguments.iter().filter(|(_, param)| !param.is_late()).map(|(argument, _)| argument)
     }
 
@@ -182,7 +224,7 @@ impl Judge<'_> {
     }
 
     /// The stage-1 branch that has the two in different arms, so that stage 1 takes at most one.
-    fn parting(&self, first: &Point, second: &Point) -> Option<tree::ExprId> {
+    pub fn parting(&self, first: &Point, second: &Point) -> Option<tree::ExprId> {
         let (one, other) = first.arms.iter().zip(&second.arms).find(|(one, other)| one != other)?;
         (one.0 == other.0 && self.is_early(one.0)).then_some(one.0)
     }

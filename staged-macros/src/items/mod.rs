@@ -7,7 +7,7 @@ mod instance;
 pub mod namesakes;
 pub mod options;
 mod owner;
-mod purity;
+pub mod purity;
 pub mod reading;
 mod resolve;
 mod sight;

@@ -26,7 +26,6 @@ pub enum Purity {
     Unresolved,
 }
 
-#[allow(dead_code)]
 impl Resolver<'_> {
     /// Whether a call, a method call on a `receiver` or a path can reach a changing static, a cell, a lock, I/O, a
     /// clock or a `dyn` method. A path that names a function counts as a call of it. Arguments are not looked at.

@@ -84,6 +84,13 @@ impl Function {
         is_asked_for || self.options.generalizes() || self.is_called_unsplit
     }
 
+    pub fn parameter_name(&self, position: usize) -> Option<String> {
+        match self.written.inputs.iter().nth(position)? {
+            syn::FnArg::Receiver(_) => Some("self".to_owned()),
+            syn::FnArg::Typed(typed) => crate::syntax::patterns::names_in(&typed.pat).first().map(names::plain),
+        }
+    }
+
     pub fn self_type(&self) -> Option<&syn::Type> {
         self.owner.as_ref().map(|owner| &owner.self_type)
     }

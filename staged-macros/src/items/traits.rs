@@ -97,6 +97,26 @@ impl Resolver<'_> {
         }
     }
 
+    /// Whether `ty` is sure to be `Eq + Hash + Clone`, and borrows nothing.
+    pub fn is_hashable(&self, ty: &Ty) -> bool {
+        let is_std =
+            |class: Class| !matches!(class, Class::Float | Class::Map | Class::Set | Class::Mixed | Class::Other);
+        !ty.any(&|part| match part {
+            Ty::Named(named) if is_std(named.class) => false,
+            Ty::Named(named) => {
+                ["Eq", "Hash", "Clone"].iter().any(|name| self.declared_to_have(named, &[name]) != Some(true))
+                    || has_lifetime(named)
+            }
+            other => !matches!(other, Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_)),
+        })
+    }
+
+    /// Whether `ty` is a function pointer, or has one of the `Fn` traits for a bound.
+    pub fn is_callable(&self, ty: &Ty) -> bool {
+        let bounds = self.bounds_on(ty.referent()).unwrap_or_default();
+        ty.as_closure().is_some() || bounds.iter().any(|word| word == "fn" || Quality::Callable.of_name(word))
+    }
+
     /// Whether one of std's cells, locks or atomics is in sight in `ty`.
     pub fn has_cell(&self, ty: &Ty) -> bool {
         ty.any(&|part| match part {

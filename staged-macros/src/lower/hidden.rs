@@ -5,12 +5,15 @@ use super::macros::captured_names;
 use super::scope::{Meaning, Scope};
 use crate::items::namesakes::Namesake;
 use crate::items::Resolver;
-use crate::stdlib::macros::macro_row;
-use crate::syntax::hidden::{Capture, Hidden};
+use crate::stdlib::macros::{is_known_elsewhere, macro_row};
+use crate::syntax::hidden::{Capture, Exit, Hidden};
 use crate::syntax::tree::Macro;
 use crate::util::names;
 use crate::util::tokens::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
+
+/// How many macros that call one another are read to find a `return`.
+const DEEPEST_CALL: usize = 3;
 
 /// A macro that the body defines, and the variables that were in scope there and that it uses.
 pub type LocalMacro = (Ident, Vec<Capture>);
@@ -37,19 +40,83 @@ struct Surroundings {
 impl DefinitionReader<'_> {
     pub fn call(&mut self, name: &str, input: &TokenStream) {
         self.hidden.is_defined = self.definition(name, Some(input), Surroundings::default());
+        if self.names.function.options.late.is_some() {
+            self.hidden.exit = self.exit(name, input, DEEPEST_CALL);
+            if !self.hidden.is_defined {
+                self.assume_the_worst(name, input);
+            }
+        }
     }
 
-    /// Returns whether there is one.
-    fn definition(&mut self, name: &str, input: Option<&TokenStream>, around: Surroundings) -> bool {
+    fn assume_the_worst(&mut self, name: &str, input: &TokenStream) {
+        let (may_jump, can_fail) = (!is_known_elsewhere(name), self.names.function.signature.output.failure.is_some());
+        self.hidden.quotes = true;
+        self.hidden.assigns = true;
+        self.hidden.breaks = may_jump;
+        // In a function that can fail at stage 1, rustc finds a `return` at stage 2 by its type.
+        self.hidden.returns = (may_jump && !can_fail) || self.hidden.exit.is_some();
+        let words = idents(&input.clone().into_iter().collect::<Vec<_>>());
+        if let [keyword, rest @ ..] = &words[..] {
+            self.bound.extend(rest.iter().find(|word| *word != "mut").filter(|_| keyword == "let").cloned());
+        }
+    }
+
+    /// When a call returns, if its definition is `return …`, `if $first { return … }` or the same with a `!`.
+    fn exit(&self, name: &str, input: &TokenStream, depth: usize) -> Option<Exit> {
+        let definitions = self.definitions(name);
+        let [rules] = &definitions[..] else {
+            return [("bail", Exit::Always), ("ensure", Exit::Unless)]
+                .iter()
+                .find(|(own, _)| *own == name && definitions.is_empty())
+                .map(|row| row.1);
+        };
+        let exits = macro_rules::matched(rules.clone(), Some(input))
+            .into_iter()
+            .map(|rule| self.rule_exit(&rule, rule.transcriber.clone(), depth));
+        exits.reduce(|one, other| one.filter(|_| one == other))?
+    }
+
+    fn rule_exit(&self, rule: &MatchedRule, code: TokenStream, depth: usize) -> Option<Exit> {
+        let mut tokens: Vec<TokenTree> = code.into_iter().collect();
+        tokens.truncate(tokens.len() - usize::from(is_punct(tokens.last(), ';')));
+        match &tokens[..] {
+            [TokenTree::Group(block)] => self.rule_exit(rule, block.stream(), depth),
+            [first, ..] if is_word(Some(first), "return") => Some(Exit::Always),
+            [first, test @ .., TokenTree::Group(block)] if is_word(Some(first), "if") => {
+                let is_negated = is_punct(test.first(), '!');
+                let given = rule.arguments.first().filter(|given| given.kind == "expr")?;
+                let operand: String = test[usize::from(is_negated)..].iter().map(ToString::to_string).collect();
+                let is_first_argument = operand.replace([' ', '(', ')'], "") == format!("${}", given.name);
+                (is_first_argument && self.rule_exit(rule, block.stream(), depth) == Some(Exit::Always))
+                    .then_some(if is_negated { Exit::Unless } else { Exit::If })
+            }
+            [path @ .., TokenTree::Ident(name), bang, TokenTree::Group(input)] if is_punct(Some(bang), '!') => {
+                let is_path = path.iter().all(|token| {
+                    matches!(token, TokenTree::Ident(_)) || is_punct(Some(token), ':') || is_punct(Some(token), '$')
+                });
+                let exit = self.exit(&name.to_string(), &substituted(rule, input.stream()), depth.checked_sub(1)?);
+                let panics = matches!(macro_row(&name.to_string()).0, Macro::Panic);
+                (is_path && (panics || exit == Some(Exit::Always))).then_some(Exit::Always)
+            }
+            _ => None,
+        }
+    }
+
+    /// The rules of each macro of this name in the item, or else in the crate.
+    fn definitions(&self, name: &str) -> Vec<TokenStream> {
         let rules = |namesakes: &[Namesake]| -> Vec<TokenStream> {
             let rules =
                 |namesake: &Namesake| if let Namesake::Macro(rules) = namesake { Some(rules.clone()) } else { None };
             namesakes.iter().filter_map(rules).collect()
         };
-        let mut definitions = rules(self.names.own_namesakes(name));
-        if definitions.is_empty() {
-            definitions = rules(&self.names.namesakes(name));
-        }
+        Some(rules(self.names.own_namesakes(name)))
+            .filter(|own| !own.is_empty())
+            .unwrap_or_else(|| rules(&self.names.namesakes(name)))
+    }
+
+    /// Returns whether there is one.
+    fn definition(&mut self, name: &str, input: Option<&TokenStream>, around: Surroundings) -> bool {
+        let definitions = self.definitions(name);
         let local = self.local_macros.iter().rfind(|(own, _)| own == name);
         self.hidden.captures.extend(local.iter().flat_map(|(_, captures)| captures));
         for rule in definitions.iter().flat_map(|rules| macro_rules::matched(rules.clone(), input)) {

@@ -22,3 +22,9 @@ pub fn macro_row(name: &str) -> (Macro, Option<usize>) {
         _ => (Macro::Unknown, None),
     }
 }
+
+/// Whether the crates that have a macro of this name use it to log or to make a value, with no `break` in it.
+pub fn is_known_elsewhere(name: &str) -> bool {
+    ["trace", "debug", "info", "warn", "error", "log", "anyhow", "eyre", "format_err", "bail", "ensure", "json"]
+        .contains(&name)
+}

@@ -40,11 +40,24 @@ pub fn rebuilt(expr: &Node, parts: Vec<Node>) -> Node {
 
 /// Applies `change` to every node, parts first.
 pub fn bottom_up(expr: &Node, change: &mut dyn FnMut(Node) -> Node) -> Node {
-    let parts = expr.parts.iter().map(|part| bottom_up(part, change)).collect();
+    bottom_up_outside(expr, &|_| false, change)
+}
+
+/// The same, but it leaves the inside of what `is_sealed` as it is.
+pub fn bottom_up_outside(expr: &Node, is_sealed: &dyn Fn(&Node) -> bool, change: &mut dyn FnMut(Node) -> Node) -> Node {
+    if is_sealed(expr) {
+        return change(expr.clone());
+    }
+    let parts = expr.parts.iter().map(|part| bottom_up_outside(part, is_sealed, change)).collect();
     change(rebuilt(expr, parts))
 }
 
 impl Builder<'_> {
+    /// A builder for another writer to own for a while.
+    pub fn lend(&mut self) -> Builder<'_> {
+        Builder { symbols: self.symbols, runtime: self.runtime.clone() }
+    }
+
     /// `rust` with `inside` as its only part.
     pub fn around(&mut self, kind: Kind, rust: TokenStream, inside: Node) -> Node {
         let span = inside.span;
@@ -179,6 +192,12 @@ impl Builder<'_> {
         Pattern { syntax: syntax.unwrap_or(syn::Pat::Verbatim(rust)), annotation: None, variables }
     }
 
+    /// The pattern `Some(a)`, `Ok(a)` or `Err(a)`.
+    pub fn variant_pattern(&self, variant: &str, id: VarId) -> Pattern {
+        let (runtime, variant, name) = (&self.runtime, names::local(variant), self.pattern(&[id]));
+        Pattern { syntax: syn::parse_quote!(#runtime::#variant(#name)), ..name }
+    }
+
     /// `a`, or `(a, b, …)`.
     pub fn tuple(&mut self, mut parts: Vec<Node>, span: Span) -> Node {
         if parts.len() == 1 {
@@ -217,6 +236,35 @@ impl Builder<'_> {
     /// The same code under new ids, with new variables for those that it declares.
     pub fn copy(&mut self, expr: &Node) -> Node {
         self.renamed(expr, &mut IdMap::new())
+    }
+
+    /// A copy whose loops, closures and blocks are targets of their own. It reads `new_ids` for the variables there.
+    pub fn copy_apart(&mut self, expr: &Node, new_ids: &mut IdMap<VarId, VarId>) -> Node {
+        let (copy, mut targets) = (self.renamed(expr, new_ids), IdMap::new());
+        copy.visit(&mut |part| targets.extend(part.kind.own_target().map(|own| (own, self.symbols.new_target()))));
+        let new = |old: &TargetId| *targets.get(old).unwrap_or(old);
+        bottom_up(&copy, &mut |part| {
+            let kind = match &part.kind {
+                Kind::Loop(own, header) => Kind::Loop(new(own), header.clone()),
+                Kind::Block(block) => Kind::Block(Block { target: block.target.as_ref().map(new), ..block.clone() }),
+                Kind::Closure(closure) => {
+                    let (params, output) = (closure.params.clone(), closure.output.clone());
+                    Kind::Closure(Rc::new(Closure { target: new(&closure.target), params, output, ..**closure }))
+                }
+                Kind::Deferred(own) => Kind::Deferred(new(own)),
+                Kind::Jump(Jump::Break(to)) => Kind::Jump(Jump::Break(new(to))),
+                Kind::Jump(Jump::Continue(to)) => Kind::Jump(Jump::Continue(new(to))),
+                Kind::Try(to) => Kind::Try(new(to)),
+                _ => return part,
+            };
+            Rc::new(Expr {
+                id: part.id,
+                kind,
+                template: part.template.clone(),
+                parts: part.parts.clone(),
+                span: part.span,
+            })
+        })
     }
 
     fn renamed(&mut self, expr: &Node, new_ids: &mut IdMap<VarId, VarId>) -> Node {

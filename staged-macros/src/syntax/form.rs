@@ -1,6 +1,8 @@
 //! What the form of an expression says about it.
 
 use super::tree::{self, ExprId, Header, Jump, Kind, Macro, Node, VarId};
+use proc_macro2::TokenTree;
+use syn::Lifetime;
 use syn::{BinOp, UnOp};
 
 /// The place that the place `expr` is a part of.
@@ -86,7 +88,12 @@ pub fn is_bare_value(expr: &Node) -> bool {
 
 /// Whether `expr` is a labelled block to which a `break` brings a value, which its tail must then match.
 pub fn has_valued_break(expr: &Node) -> bool {
-    let Kind::Block(tree::Block { target: Some(target), .. }) = expr.kind else { return false };
+    matches!(expr.kind, Kind::Block(_)) && has_valued_break_to(expr)
+}
+
+/// The same, of a loop as well.
+pub fn has_valued_break_to(expr: &Node) -> bool {
+    let Some(target) = expr.kind.own_target() else { return false };
     expr.any(&|part| matches!(part.kind, Kind::Jump(Jump::Break(to)) if to == target && !part.parts.is_empty()))
 }
 
@@ -94,4 +101,15 @@ pub fn has_valued_break(expr: &Node) -> bool {
 pub fn is_failure(expr: &Node) -> bool {
     let wanted = if matches!(expr.kind, Kind::Call) { "Err" } else { "None" };
     expr.head_name().is_some_and(|name| name == wanted)
+}
+
+/// The label of a loop or a jump.
+pub fn written_label(expr: &Node) -> Option<Lifetime> {
+    let tokens: Vec<TokenTree> = expr.template.own_tokens().into_iter().collect();
+    tokens.windows(2).find_map(|pair| match pair {
+        [TokenTree::Punct(tick), TokenTree::Ident(name)] if tick.as_char() == '\'' => {
+            Some(Lifetime { apostrophe: tick.span(), ident: name.clone() })
+        }
+        _ => None,
+    })
 }

@@ -16,12 +16,22 @@ pub struct Hidden {
     pub assigns: bool,
     /// It declares variables that outlive it.
     pub binds: bool,
+    /// When it is sure to return.
+    pub exit: Option<Exit>,
     /// The variables that it takes as identifiers, where an expression will not do.
     pub named: Vec<VarId>,
     /// The variables that it uses without being given them.
     pub captures: Vec<Capture>,
     /// Of an `assert!` without a message: what it panics with.
     pub complaint: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Exit {
+    Always,
+    /// If its first argument is true.
+    If,
+    Unless,
 }
 
 #[derive(Clone, Copy)]

@@ -226,6 +226,18 @@ impl Macro {
     }
 }
 
+impl Kind {
+    /// What jumps inside such a node call it.
+    pub fn own_target(&self) -> Option<TargetId> {
+        match self {
+            Kind::Loop(target, _) | Kind::Deferred(target) => Some(*target),
+            Kind::Block(block) => block.target,
+            Kind::Closure(closure) => Some(closure.target),
+            _ => None,
+        }
+    }
+}
+
 impl Jump {
     pub fn target(self) -> TargetId {
         let (Jump::Break(target) | Jump::Continue(target)) = self;

@@ -70,6 +70,10 @@ impl Rules<'_> {
         if self.body.subject.is_failure(expr) && self.quote.is_none() {
             self.stages.limits.push((unsplit, site.call.clone(), Limit::FailingCall));
         }
+        if self.body.subject.is_careful() && expr.id != site.call.id && !self.body.subject.is_failure(expr) {
+            let doubted = self.doubted();
+            self.because(doubted, unsplit, "stage 2 decides whether {} may panic", expr);
+        }
         let handlers = site.handlers.iter().map(|handler| (handler, &Ty::Unknown));
         for (argument, param) in site.arguments.iter().map(|(argument, param)| (argument, param)).chain(handlers) {
             self.imply(if param.is_late() { Always } else { unsplit }, Needed(argument.id));

@@ -146,6 +146,10 @@ impl Rules<'_> {
                         "stage 2 has a part in the guard {}",
                         guard,
                     );
+                    if rules.body.subject.is_careful() && rules.body.has_hazard(guard) {
+                        let doubted = rules.doubted();
+                        rules.because(doubted, control, "the guard {} may panic", guard);
+                    }
                     rules.condition(expr, guard);
                 }
                 rules.gives(expr, value);
@@ -158,10 +162,17 @@ impl Rules<'_> {
         self.decide(expr);
         let ends_by_itself = match header {
             Header::For(_) => !functions::may_be_endless(first),
+            // `careful::loops` gives it a limit.
+            Header::While | Header::Forever if self.body.subject.is_careful() => {
+                self.because(Skipped(id), control, "only stage 2 may know when {} ends", expr);
+                true
+            }
             Header::While => self.body.survey.about(first).exits.is_empty() && counts_towards_its_end(first, body),
             Header::Forever => false,
         };
-        if !ends_by_itself {
+        if self.body.endless.contains(&expr.id) {
+            self.because(Always, control, "stage 1 cannot tell that {} ends", expr);
+        } else if !ends_by_itself {
             self.because(Left(id), control, "only stage 2 may know when {} ends", expr);
         }
         if matches!(header, Header::For(_)) && first.any(&|part| self.changes.contains(&part.id)) {
@@ -196,14 +207,16 @@ impl Rules<'_> {
         self.imply(Work(body.id), late);
         self.imply(late, Control(expr.id));
         self.imply(late, Needed(body.id));
+        let outside = self.closure.replace(late);
         self.target(id, expr, |rules| {
             params.iter().for_each(|param| rules.bind(param, late, expr));
             rules.expr(body);
         });
+        self.closure = outside;
     }
 
     /// A jump is at stage 2 if it leaves stage-2 code. Returns its target, unless that is the function.
-    fn leave(&mut self, expr: &Node, jump: Jump) -> Option<Node> {
+    pub(super) fn leave(&mut self, expr: &Node, jump: Jump) -> Option<Node> {
         let (late, id) = (Late(expr.id), jump.target());
         let at = self.targets.iter().rposition(|target| target.id == id)?;
         for depth in self.targets[at].depth..self.scopes.len() {

@@ -4,7 +4,7 @@ use super::{Enclosure, Rules};
 use crate::infer::solver::Fact::{Always, Control, Late, Variable, Work};
 use crate::infer::Round;
 use crate::syntax::hidden::Hidden;
-use crate::syntax::tree::{Kind, Macro, Node, TargetId};
+use crate::syntax::tree::{Jump, Kind, Macro, Node, TargetId};
 use crate::util::tokens;
 
 impl Rules<'_> {
@@ -14,7 +14,9 @@ impl Rules<'_> {
             let depth = self.scopes.len();
             if evaluated.is_some_and(|count| index >= count) {
                 // The macro decides how often the part runs, so stage 1 must not change anything in its stead.
-                let speculated = self.scopes[depth - 1].speculated;
+                let around = self.scopes[depth - 1].speculated;
+                let speculated =
+                    if self.body.subject.is_careful() { self.stages.solver.any([around, late]) } else { around };
                 self.scopes.push(Enclosure { fact: late, control: Some(expr.clone()), speculated });
             }
             self.operand(expr, part);
@@ -52,6 +54,14 @@ impl Rules<'_> {
         let can_fail = self.body.subject.function.signature.output.failure.is_some();
         if let Some(frame_is_split) = closure.or((!can_fail).then_some(Always)).filter(|_| hidden.returns) {
             self.because(frame_is_split, Late(call.id), "{} may return", call);
+        }
+        if self.body.subject.is_careful() && hidden.returns && !self.fails_stage_one(call) {
+            let frame = self
+                .targets
+                .iter()
+                .rfind(|target| is_frame(&target.expr))
+                .map_or(TargetId::FUNCTION, |target| target.id);
+            self.leave(call, Jump::Break(frame));
         }
         let is_labelled = tokens::word_list(call.template.own_tokens()).iter().any(|word| word.starts_with('\''));
         let left = inside.iter().filter(|target| is_labelled || matches!(target.kind, Kind::Loop(..)));

@@ -9,6 +9,7 @@ use super::calls::{Marking, StagedCall};
 use super::crossing::Crossing;
 use super::solver::{Fact, Reason, Solver};
 use super::Analysis;
+use crate::desugar::attempts::Hazard;
 use crate::items::ty::Ty;
 use crate::items::FunctionId;
 use crate::syntax::tree::{self, ExprId, Kind, Macro, Node, Pattern, TargetId, Tree, VarId};
@@ -32,6 +33,8 @@ pub struct Stages {
     pub divided: IdMap<ExprId, Vec<Ty>>,
     /// The staged functions that are used as values.
     pub named: Vec<FunctionId>,
+    /// The operations that may panic, each with whether the plain function may skip it.
+    pub hazards: IdMap<ExprId, (Hazard, Fact)>,
     /// What must not come to hold.
     pub limits: Vec<(Fact, Node, Limit)>,
 }
@@ -40,6 +43,8 @@ pub struct Stages {
 pub struct Point {
     pub expr: Node,
     pub speculated: Fact,
+    /// The same, counting the callers.
+    pub doubted: Fact,
     /// The branches around it, each with the part that it is in.
     pub arms: Vec<(ExprId, usize)>,
 }
@@ -89,6 +94,8 @@ struct Rules<'a> {
     /// Whether a stage-2 condition so far has compared the variable.
     compared: IdMap<VarId, Fact>,
     changes: IdSet<ExprId>,
+    /// Whether the innermost closure around the current point is at stage 2.
+    closure: Option<Fact>,
     /// The user's `next!` around the current point, if no `prev!` or `hold!` is nearer.
     quote: Option<Node>,
     /// Whether the nearest marker around the current point is a `hold!` of the user's.
@@ -111,6 +118,7 @@ impl Stages {
             undecided: never,
             compared: IdMap::new(),
             changes: mentions.filter(|mention| mention.is_change).map(|mention| mention.expr.id).collect(),
+            closure: None,
             quote: None,
             is_in_hold: false,
         };
@@ -123,6 +131,10 @@ impl Stages {
 
     pub fn holds(&self, fact: Fact) -> bool {
         self.solver.holds(fact)
+    }
+
+    pub fn broken_limits(&self) -> usize {
+        self.limits.iter().filter(|(fact, ..)| self.holds(*fact)).count()
     }
 
     /// The calls that are still staged.
@@ -155,8 +167,19 @@ impl Rules<'_> {
         self.stages.solver.any(around.into_iter().chain([self.returned]))
     }
 
+    /// Whether stage 1 may get to the current point though the plain function does not.
+    fn doubted(&mut self) -> Fact {
+        match self.closure {
+            _ if !self.body.subject.is_careful() => self.speculated(),
+            // A stage-1 closure is a part of the call that it is given to.
+            Some(late) => late,
+            None if self.body.subject.is_called => Always,
+            None => self.speculated(),
+        }
+    }
+
     fn point(&mut self, expr: &Node) -> Point {
-        Point { expr: expr.clone(), speculated: self.speculated(), arms: self.arms.clone() }
+        Point { expr: expr.clone(), speculated: self.speculated(), doubted: self.doubted(), arms: self.arms.clone() }
     }
 
     /// Walks code that is inside a `next!` if `fact` holds, so that no stage-1 jump can then leave it.
@@ -171,7 +194,7 @@ impl Rules<'_> {
         let local = &self.body.survey.locals[&id];
         let Some(mention) = local.mentions.first().map(|mention| &mention.expr) else { return };
         if self.body.parameters.get(&id).is_some_and(Ty::is_late) {
-            self.because(Always, Variable(id), "{} is a `Next` parameter", mention);
+            self.because(Always, Variable(id), super::report::LATE_PARAMETER, mention);
         } else if crate::items::traits::is_exclusive(&self.body.types.variable(id)) {
             let changed = local.mentions.iter().find(|mention| mention.is_change);
             let culprit = changed.map_or(mention, |changed| &changed.expr);
@@ -284,7 +307,12 @@ impl Rules<'_> {
         self.imply(Variable(id), Late(expr.id));
         let speculated = self.speculated();
         self.stages.speculated.insert(expr.id, speculated);
-        if !self.is_in_hold && self.body.subject.plain.has_cell(&self.body.types.variable(id)) {
+        let ty = self.body.types.variable(id);
+        // `late` tells which calls use the cell, so a reference to it can be there at both stages.
+        let is_only_lent = self.body.subject.is_careful()
+            && self.body.survey.locals[&id].lenders.is_empty()
+            && !self.body.owns_a_cell(&ty);
+        if !self.is_in_hold && !is_only_lent && self.body.subject.plain.has_cell(&ty) {
             self.because(Always, Variable(id), "{} has a cell, a lock or an atomic in it", expr);
         }
         if !self.changes.contains(&expr.id) {

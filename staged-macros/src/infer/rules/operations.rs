@@ -1,10 +1,11 @@
 //! The rules for operators, calls that are not staged, and assignments.
 
 use super::Rules;
+use crate::infer::careful::effects::UNTYPED_RECEIVER;
 use crate::infer::solver::Fact::{Always, Late, Needed, Stops, Variable};
 use crate::infer::solver::Reason;
 use crate::infer::survey::Usage;
-use crate::infer::Caution;
+use crate::infer::{Caution, Naming};
 use crate::items::namesakes::Namesake;
 use crate::items::ty::{Class, Ty};
 use crate::stdlib::functions;
@@ -40,13 +41,18 @@ impl Rules<'_> {
             && matches!(expr.kind, Kind::Call | Kind::Method(..))
             && !expr.any(&|part| self.changes.contains(&part.id));
         if panics || is_for_effect {
-            let speculated = self.speculated();
+            let speculated = self.doubted();
             self.because(speculated, late, "stage 2 decides whether {} runs", expr);
         }
         if self.body.types.diverges(expr) {
             self.imply(late, Stops(expr.id));
         }
-        self.spare_from_speculation(expr);
+        if !self.body.subject.is_careful() {
+            self.spare_from_speculation(expr);
+        } else if let Some(hazard) = self.body.hazard(expr) {
+            let doubted = self.doubted();
+            self.stages.hazards.insert(expr.id, (hazard, doubted));
+        }
         match &expr.kind {
             Kind::Macro(class) => self.invocation(expr, class),
             _ => expr.parts.iter().for_each(|part| self.operand(expr, part)),
@@ -61,10 +67,14 @@ impl Rules<'_> {
     fn belongs_at_stage_two(&mut self, expr: &Node) -> Option<&'static str> {
         let about = self.body.survey.about(expr);
         let is_constant = !about.has_variables && (self.body.caution == Caution::Full || expr.parts.len() == 1);
+        let effect = self.body.subject.is_careful().then(|| self.body.effect(expr)).flatten();
+        let effect = effect.filter(|effect| *effect != UNTYPED_RECEIVER || self.body.naming == Naming::Known);
         match &expr.kind {
+            _ if effect.is_some() => effect,
             Kind::Macro(Macro::Print) => Some("{} prints"),
             Kind::Macro(Macro::Unknown)
-                if !self.fails_stage_one(expr) && (is_constant || about.usage == Usage::Discarded) =>
+                if !self.fails_stage_one(expr)
+                    && (is_constant || about.usage == Usage::Discarded || self.body.subject.is_careful()) =>
             {
                 Some("{} may have an effect")
             }
@@ -77,7 +87,7 @@ impl Rules<'_> {
             Kind::Call if is_constant && !functions::is_constructor(expr) && !functions::only_computes(expr) => {
                 Some("{} uses no stage-1 data")
             }
-            Kind::Method(name, _) if self.uses_a_cell(expr, name) => {
+            Kind::Method(name, _) if !self.body.is_crate_method(expr) && self.uses_a_cell(expr, name) => {
                 if let Some(id) = form::root(expr.receiver()).filter(|id| !self.body.survey.locals[id].is_exclusive) {
                     self.because(Always, Variable(id), "{} looks like the use of a cell, a lock or an atomic", expr);
                 }

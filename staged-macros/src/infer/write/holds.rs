@@ -31,7 +31,11 @@ impl Writer<'_> {
                 _ => self.place(reference),
             };
         }
-        let value = if expr.as_variable().is_some() { expr.clone() } else { self.early(expr, Gives::Ground) };
+        let value = if expr.as_variable().is_some() {
+            expr.clone()
+        } else {
+            self.untested(|writer| writer.early(expr, Gives::Ground))
+        };
         let value = if self.body.types.is_coerced(expr) { self.coerced(value, &ty) } else { value };
         match crossing {
             Crossing::Untyped(advice) => {
@@ -186,6 +190,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn hinted(&mut self, value: Node, hint: Hint) -> Node {
+        if let Some(place) = self.held_attempt(&value, &hint) {
+            return place;
+        }
         let held = self.build.hold(value);
         self.hints.insert(held.id, Hint { ty: hint.ty.without_lifetimes(), ..hint });
         held

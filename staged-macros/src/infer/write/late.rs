@@ -1,13 +1,13 @@
 //! Stage-2 code.
 
-use super::{Gives, Writer};
+use super::{Gives, Testing, Writer};
 use crate::infer::solver::Fact::Variable;
 use crate::syntax::builder::rebuilt;
 use crate::syntax::form;
 use crate::syntax::template::{hole, Template};
 use crate::syntax::tree::{Expr, Jump, Kind, Node, VarId};
 use crate::util::names;
-use proc_macro2::{Ident, TokenTree};
+use proc_macro2::Ident;
 use quote::quote_spanned;
 use std::rc::Rc;
 use syn::Lifetime;
@@ -36,7 +36,7 @@ impl Writer<'_> {
             {
                 let code = self.region(Gives::Next, |writer| match matches!(expr.kind, Kind::Variable(_)) {
                     true => writer.end_with_unit(expr.clone()),
-                    false => writer.early(expr, Gives::Last),
+                    false => writer.with_testing(Testing::Here, |writer| writer.early(expr, Gives::Last)),
                 });
                 self.build.prev(code)
             }
@@ -60,7 +60,7 @@ impl Writer<'_> {
         if let Kind::Loop(target, _) = expr.kind {
             // A loop has its label's edition, so this one takes the user's span.
             let own = || Lifetime::new(&format!("'staged_loop_{}", target.0), expr.span);
-            let label = written_label(expr).unwrap_or_else(own);
+            let label = form::written_label(expr).unwrap_or_else(own);
             self.labels.insert(target, (label, self.regions.len()));
         }
         let hidden = self.body.hidden.get(&expr.id);
@@ -94,7 +94,7 @@ impl Writer<'_> {
 
     /// A region may become a labelled block, and a jump out of one must name its loop.
     fn labelled(&mut self, expr: Node) -> Node {
-        let is_bare = written_label(&expr).is_none();
+        let is_bare = form::written_label(&expr).is_none();
         let (span, value) = (names::at(expr.span), expr.parts.first().map(|_| hole(0)));
         let rust = match &expr.kind {
             Kind::Jump(jump) => match self.labels.get(&jump.target()) {
@@ -124,15 +124,4 @@ fn is_required_block(expr: &Node, index: usize) -> bool {
         Kind::Let(..) => index == 1,
         _ => index + 1 == expr.parts.len() && matches!(expr.parts[index].kind, Kind::Block(_)),
     }
-}
-
-/// The label of a loop or a jump.
-fn written_label(expr: &Node) -> Option<Lifetime> {
-    let tokens: Vec<TokenTree> = expr.template.own_tokens().into_iter().collect();
-    tokens.windows(2).find_map(|pair| match pair {
-        [TokenTree::Punct(tick), TokenTree::Ident(name)] if tick.as_char() == '\'' => {
-            Some(Lifetime { apostrophe: tick.span(), ident: name.clone() })
-        }
-        _ => None,
-    })
 }

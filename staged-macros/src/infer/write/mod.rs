@@ -2,23 +2,26 @@
 //! solution changes stage.
 
 mod blocks;
+mod deferred;
 mod holds;
 mod late;
 
 use super::calls::StagedCall;
 use super::ownership::Ownership;
 use super::rules::Stages;
-use super::solver::Fact::{Control, Late, Needed, Skipped, Variable, Work};
+use super::solver::Fact::{self, Control, Late, Needed, Skipped, Variable, Work};
 use super::survey::Usage;
 use super::Analysis;
+use crate::desugar::attempts::Hazard;
 use crate::items::ty::Ty;
-use crate::syntax::builder::{rebuilt, Builder};
+use crate::syntax::builder::{bottom_up, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::template::hole;
-use crate::syntax::tree::{self, Expr, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
+use crate::syntax::tree::{self, Expr, ExprId, Jump, Kind, Mutability, Node, TargetId, Tree, VarId};
 use crate::typing::{Hint, Hints};
 use crate::util::ids::{IdMap, IdSet};
 use crate::util::names;
+use deferred::Testing;
 use proc_macro2::Ident;
 use quote::quote;
 use syn::Lifetime;
@@ -57,10 +60,29 @@ struct Writer<'a> {
     labels: IdMap<TargetId, (Lifetime, usize)>,
     used_labels: IdSet<TargetId>,
     hints: Hints,
+    /// The stage-1 operations that must not panic, and that have no test yet.
+    hazards: IdMap<ExprId, Hazard>,
+    /// The nodes that had any of them inside.
+    hazardous: IdSet<ExprId>,
+    testing: Testing,
 }
 
 pub fn markers(body: &Analysis, stages: &Stages, tree: &mut Tree) -> Hints {
+    let is_speculated =
+        |(id, (_, doubted)): &(ExprId, &(Hazard, Fact))| stages.holds(*doubted) && !stages.holds(Late(*id));
+    let hazards: IdMap<ExprId, Hazard> =
+        stages.hazards.iter().filter(is_speculated).map(|(id, (hazard, _))| (id, *hazard)).collect();
+    let mut hazardous = hazards.keys();
+    if !hazardous.is_empty() {
+        bottom_up(&tree.body, &mut |expr| {
+            hazardous.extend(expr.parts.iter().any(|part| hazardous.contains(&part.id)).then_some(expr.id));
+            expr
+        });
+    }
     let mut writer = Writer {
+        hazards,
+        hazardous,
+        testing: Testing::Here,
         body,
         stages,
         ownership: Ownership::of(body, stages),
@@ -170,6 +192,8 @@ impl Writer<'_> {
             return if needs_value { self.end_with_unit(effect) } else { self.as_statements(effect, None) };
         } else if wants_next && !diverges && !self.is_late(expr) {
             return self.quoted(expr);
+        } else if self.is_one_attempt(expr) {
+            return self.attempted(expr, gives);
         }
         match &expr.kind {
             Kind::Block(_) => self.early_block(expr, gives),
@@ -241,6 +265,7 @@ impl Writer<'_> {
     fn is_ground(&self, expr: &Node) -> bool {
         let cloned = &self.ownership.cloned;
         !self.stages.holds(Work(expr.id))
+            && !self.is_untested(expr)
             && self.body.survey.about(expr).exits.is_empty()
             && (cloned.is_empty() || !expr.any(&|part| cloned.contains(&part.id)))
     }
@@ -283,7 +308,7 @@ impl Writer<'_> {
         let parts = expr.parts.iter().enumerate().map(|(index, part)| self.early(part, gives(index))).collect();
         match self.ownership.cloned.contains(&expr.id) && !self.stages.is_held(expr) {
             true => self.cloned(expr.clone(), &self.body.types.get(expr)),
-            false => rebuilt(expr, parts),
+            false => self.tested_in_place(rebuilt(expr, parts)),
         }
     }
 

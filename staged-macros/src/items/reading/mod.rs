@@ -19,7 +19,7 @@ pub mod mentions;
 mod reachable;
 mod skim;
 mod spelling;
-mod target;
+pub mod target;
 #[cfg(test)]
 pub mod tests;
 

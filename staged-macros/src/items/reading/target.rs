@@ -19,17 +19,7 @@ pub enum HostProcess {
 impl HostProcess {
     pub fn current() -> &'static HostProcess {
         static HOST: OnceLock<HostProcess> = OnceLock::new();
-        HOST.get_or_init(|| {
-            let mut arguments = Vec::new();
-            for argument in env::args_os() {
-                let argument = argument.to_string_lossy();
-                match argument.strip_prefix('@').and_then(|list| std::fs::read_to_string(list).ok()) {
-                    Some(list) => arguments.extend(list.lines().map(str::to_owned)),
-                    None => arguments.push(argument.into_owned()),
-                }
-            }
-            HostProcess::of(&arguments, &env::var("CARGO_CRATE_NAME").unwrap_or_default())
-        })
+        HOST.get_or_init(|| HostProcess::of(&arguments(), &env::var("CARGO_CRATE_NAME").unwrap_or_default()))
     }
 
     /// A doctest inherits the variables of its library, but is not compiled under that name.
@@ -89,4 +79,41 @@ pub fn roots_of_package(package: &Path, name: &str) -> Vec<PathBuf> {
     }
     roots.retain(|root| root.is_file());
     roots
+}
+
+/// The command line of the process, with each `@file` read.
+fn arguments() -> Vec<String> {
+    let mut arguments = Vec::new();
+    for argument in env::args_os() {
+        let argument = argument.to_string_lossy();
+        match argument.strip_prefix('@').and_then(|list| std::fs::read_to_string(list).ok()) {
+            Some(list) => arguments.extend(list.lines().map(str::to_owned)),
+            None => arguments.push(argument.into_owned()),
+        }
+    }
+    arguments
+}
+
+/// Whether an overflow panics in the crate that is being compiled. Stable Rust has no `cfg` for it.
+pub fn checks_overflow() -> bool {
+    static CHECKS: OnceLock<bool> = OnceLock::new();
+    *CHECKS.get_or_init(|| overflow_setting(&arguments()))
+}
+
+pub(super) fn overflow_setting(arguments: &[String]) -> bool {
+    let setting = |name: &str| {
+        let spelled = |argument: &String| argument.replace('_', "-").replace("--codegen=", "").replace("-C", "");
+        let mut options =
+            arguments
+                .iter()
+                .rev()
+                .map(|argument| if argument == "-O" { "opt-level=3".to_owned() } else { spelled(argument) });
+        let value = options.find_map(|option| {
+            Some(option.strip_prefix(name).filter(|rest| rest.is_empty() || rest.starts_with('='))?.to_owned())
+        })?;
+        Some(!["=0", "=n", "=no", "=off", "=false"].contains(&value.as_str()))
+    };
+    setting("overflow-checks")
+        .or_else(|| setting("debug-assertions"))
+        .unwrap_or_else(|| setting("opt-level") != Some(true))
 }
