@@ -269,6 +269,7 @@ impl<'a> Analysis<'a> {
                 careful::as_branches,
                 reshape::conditions_and_iterators,
                 careful::as_branches,
+                careful::hoist_exits,
                 careful::state_premises,
             ],
             false => &[reshape::conditions_and_iterators],

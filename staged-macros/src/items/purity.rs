@@ -46,15 +46,6 @@ impl Resolver<'_> {
         start.map_or_else(|verdict| verdict, |start| vantage.purity(start))
     }
 
-    /// Whether the callee is a staged function of another item of the crate.
-    pub fn is_staged_elsewhere(self, call: &Node, receiver: &Ty) -> bool {
-        self.crate_callee(call, receiver).is_some_and(|(vantage, id)| {
-            let entry = &vantage.index.entries[id];
-            !vantage.item().contains(entry)
-                && (entry.mentions_next() || entry.file.find(entry.attributes.clone(), "staged").is_some())
-        })
-    }
-
     /// The callee's name, as `helper` or `Type::method`, if it is a function of the crate, in this item or another.
     pub fn is_crate_function(self, call: &Node, receiver: &Ty) -> Option<String> {
         self.crate_callee(call, receiver).map(|(vantage, id)| vantage.index.display_name(id))

@@ -280,24 +280,20 @@ fn with_no_source_only_std_is_known() {
 }
 
 #[test]
-fn a_callee_is_known_to_be_the_crates_and_to_be_staged() {
+fn a_callee_is_known_to_be_the_crates() {
     let root = "
         fn plain() {}
         #[staged(late(x))] fn split(x: u8) {}
         struct Gear; #[staged] impl Gear { fn turn(&self, x: Next<u8>) {} fn size(&self) {} }
         HERE";
     let cases = [
-        ("plain()", "plain false"),
-        ("split(1)", "split true"),
-        ("gear.turn(1)", "Gear::turn true"),
-        ("gear.size()", "Gear::size false"),
-        ("drop(1)", "false"),
+        ("plain()", "plain"),
+        ("split(1)", "split"),
+        ("gear.turn(1)", "Gear::turn"),
+        ("gear.size()", "Gear::size"),
+        ("drop(1)", ""),
     ];
     check(root, "(gear: &Gear)", &cases, &|names, call, _, receiver| {
-        format!(
-            "{} {}",
-            names.is_crate_function(call, receiver).unwrap_or_default(),
-            names.is_staged_elsewhere(call, receiver)
-        )
+        names.is_crate_function(call, receiver).unwrap_or_default()
     });
 }

@@ -41,6 +41,8 @@ impl DefinitionReader<'_> {
     pub fn call(&mut self, name: &str, input: &TokenStream) {
         self.hidden.is_defined = self.definition(name, Some(input), Surroundings::default());
         if self.names.function.options.late.is_some() {
+            // It may skip an argument for a reason that stage 1 could not see, so nothing in it runs there.
+            self.hidden.quotes = true;
             self.hidden.exit = self.exit(name, input, DEEPEST_CALL);
             if !self.hidden.is_defined {
                 self.assume_the_worst(name, input);
@@ -50,7 +52,6 @@ impl DefinitionReader<'_> {
 
     fn assume_the_worst(&mut self, name: &str, input: &TokenStream) {
         let (may_jump, can_fail) = (!is_known_elsewhere(name), self.names.function.signature.output.failure.is_some());
-        self.hidden.quotes = true;
         self.hidden.assigns = true;
         self.hidden.breaks = may_jump;
         // In a function that can fail at stage 1, rustc finds a `return` at stage 2 by its type.

@@ -4,6 +4,7 @@
 //! different about what is held.
 
 use super::method_table::{BY_NAME, BY_PATTERN};
+use super::newer_rows::NEWER;
 use super::signatures::TypeRule;
 use super::Class;
 use proc_macro2::Ident;
@@ -169,6 +170,15 @@ impl StdMethod {
         StdMethod { columns, is_mut_variant: name.ends_with("_mut") }
     }
 
+    /// The same, with the rows that `infer` must not see.
+    pub fn newest(name: &Ident) -> Self {
+        let (mut method, name) = (Self::named(name), name.to_string());
+        if let Ok(at) = NEWER.binary_search_by_key(&name.as_str(), |(own, _)| own) {
+            method.columns.splice(..0, NEWER[at].1);
+        }
+        method
+    }
+
     pub fn columns(&self) -> &[&'static Column] {
         &self.columns
     }
@@ -192,8 +202,12 @@ mod tests {
 
     #[test]
     fn each_method_has_one_row_and_the_rows_are_sorted() {
-        let misplaced: Vec<&str> =
-            BY_NAME.windows(2).filter(|pair| pair[0].0 >= pair[1].0).map(|pair| pair[1].0).collect();
+        let misplaced: Vec<&str> = BY_NAME
+            .windows(2)
+            .chain(NEWER.windows(2))
+            .filter(|pair| pair[0].0 >= pair[1].0)
+            .map(|pair| pair[1].0)
+            .collect();
         assert_eq!(misplaced, [""; 0]);
     }
 

@@ -6,6 +6,7 @@ pub mod impurity;
 pub mod macros;
 mod method_table;
 pub mod methods;
+mod newer_rows;
 pub mod paths;
 pub mod scalars;
 pub mod signatures;

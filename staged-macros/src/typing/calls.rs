@@ -131,8 +131,16 @@ impl Typer<'_> {
         self.data_type(data, &fields)
     }
 
+    fn std_method(&self, name: &Ident) -> StdMethod {
+        if self.names.definitions.sees_crate() {
+            StdMethod::newest(name)
+        } else {
+            StdMethod::named(name)
+        }
+    }
+
     pub(super) fn method_type(&mut self, expr: &Node, name: &Ident, parts: &[Ty]) -> Ty {
-        let (receiver, method) = (&parts[0], StdMethod::named(name));
+        let (receiver, method) = (&parts[0], self.std_method(name));
         if let Some(function) = self.names.plain_function(expr, receiver, PathFit::Whole) {
             return self.result_of_call(expr, function, parts);
         } else if self.names.has_crate_method(receiver, name) {
@@ -193,7 +201,7 @@ impl Typer<'_> {
         if name == "from" && (owner.is_primitive() || owner.class() == Class::String) {
             return Some(owner);
         }
-        Some(MethodCall::new(StdMethod::named(name), &methods::item_of(receiver)).result())
+        Some(MethodCall::new(self.std_method(name), &methods::item_of(receiver)).result())
     }
 
     /// The generic arguments in a call's turbofish.
@@ -221,7 +229,7 @@ impl Typer<'_> {
         let Some(name) = call.method_name() else { return };
         let (receiver, initial) = (self.as_iterator(&self.of(call.receiver())), [self.of(call.first_argument())]);
         let inputs =
-            MethodCall { arguments: &initial, ..MethodCall::new(StdMethod::named(name), &receiver) }.closure_inputs();
+            MethodCall { arguments: &initial, ..MethodCall::new(self.std_method(name), &receiver) }.closure_inputs();
         self.closure_inputs.insert(closure.id, inputs);
     }
 

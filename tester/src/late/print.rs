@@ -53,7 +53,7 @@ const PARAMETERS: &[Parameter] = &[
 /// The whole module, with the `run` that a batch calls. The macro reads the crate only for an item that occurs once
 /// in it, so each function of a batch has its own `number`.
 pub fn module(program: &Program, dialect: Dialect, number: usize) -> String {
-    let printer = Printer::new(program, dialect, format!("f{number}"));
+    let printer = Printer::new(program, dialect, format!("f_{number}"));
     format!("#![allow(warnings)]\n{}", indent(&import(&(printer.item() + &printer.driver()), program.imports)))
 }
 

@@ -39,7 +39,10 @@ impl Draft<'_> {
             let ty = self.body.types.get(subject);
             let is_std = !self.body.subject.plain.has_crate_method(&ty, call.method_name()?);
             // A `bool` may be late and still depend on a stage-1 test.
-            let is_worthwhile = ty.referent().class() == Class::Bool || self.has_only_early_variables(subject);
+            let is_chosen_early = matches!(subject.unwrapped().kind, Kind::If | Kind::Match)
+                && !self.stages.holds(Control(subject.unwrapped().id));
+            let is_worthwhile =
+                ty.referent().class() == Class::Bool || is_chosen_early || self.has_only_early_variables(subject);
             (is_std && is_worthwhile && !self.body.borrows_a_temporary(subject))
                 .then(|| optionals::as_match(build.lend(), call, subject, &ty))?
         })

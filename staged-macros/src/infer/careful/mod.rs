@@ -4,11 +4,13 @@
 //! |---|---|
 //! | a call gives another answer each time | `effects` |
 //! | an index or an overflow panics | `hazards` |
-//! | code runs that a test on stage-1 data was there to prevent | `guards`, `premises` |
-//! | a loop or a recursion runs away | `loops`, `sharing` |
+//! | code runs that a test on stage-1 data was there to prevent | `guards`, `exits`, `premises` with `conditions` |
+//! | a loop or a recursion runs away | `loops`, `sharing` with `subtrees` |
 //! | stage-1 work is lost without a word | `warnings` |
 
+mod conditions;
 pub mod effects;
+mod exits;
 mod guards;
 mod hazards;
 mod loops;
@@ -17,6 +19,7 @@ mod sharing;
 mod subtrees;
 pub mod warnings;
 
+pub(super) use exits::hoist_exits;
 pub(super) use guards::as_branches;
 pub(super) use loops::bound_loops;
 pub(super) use premises::state_premises;

@@ -3,6 +3,7 @@
 //! `if n > 0 && x { … }` cannot be taken where `n` is 0, whatever `x` is. So the arm begins with a stage-1 test of that,
 //! and stage 1 skips the arm if the test fails.
 
+use super::conditions::{ConditionReader, Possible, Prefix, Premises};
 use crate::infer::reshape::is_sealed;
 use crate::infer::rules::Stages;
 use crate::infer::solver::Fact::{Control, Late};
@@ -12,32 +13,18 @@ use crate::items::ty::Class;
 use crate::syntax::builder::{bottom_up_outside, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::hidden::Exit;
-use crate::syntax::tree::{self, ExprId, Header, Kind, Macro, Mutability, Node, Tree, VarId};
+use crate::syntax::tree::{self, Expr, ExprId, Header, Kind, Macro, Mutability, Node, Tree, VarId};
 use crate::util::ids::IdMap;
 use crate::util::{names, tokens};
 use quote::quote_spanned;
 use std::rc::Rc;
-use syn::{BinOp, Pat, UnOp};
-
-/// Whether all that a condition has evaluated so far is stage 1's. If not, stage 1 must not risk a panic in the rest.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Prefix {
-    Early,
-    Late,
-}
-
-/// The stage-1 `bool`s without which a condition cannot have each outcome.
-#[derive(Clone, Copy, Default)]
-struct Premises {
-    of_true: Option<VarId>,
-    of_false: Option<VarId>,
-}
+use syn::{BinOp, Pat};
 
 struct PremiseWriter<'w> {
     body: &'w Analysis<'w>,
     stages: &'w Stages,
     build: Builder<'w>,
-    /// Of the late `bool` variables.
+    /// Of the late variables.
     flags: IdMap<VarId, Premises>,
     /// What goes before and after a statement, by its id or its expression's.
     around: IdMap<ExprId, [Vec<Node>; 2]>,
@@ -52,36 +39,42 @@ pub fn state_premises(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool
     !Rc::ptr_eq(&std::mem::replace(&mut tree.body, stated), &tree.body)
 }
 
-impl PremiseWriter<'_> {
+/// The variable that `expr` assigns to, with `=`, `&=` or `|=`.
+fn assigned(expr: &Expr) -> Option<VarId> {
+    matches!(expr.kind, Kind::Assign | Kind::Binary(BinOp::BitAndAssign(_) | BinOp::BitOrAssign(_)))
+        .then(|| expr.left().as_variable())?
+}
+
+impl<'w> PremiseWriter<'w> {
     fn stated(&mut self, expr: &Node) -> Option<Node> {
-        let is_controlled = self.stages.holds(Control(expr.id));
+        let (is_controlled, is_late) = (self.stages.holds(Control(expr.id)), self.stages.holds(Late(expr.id)));
+        let mut before = Vec::new();
         match &expr.kind {
             Kind::If if is_controlled && expr.parts.len() <= 3 => self.branch(expr),
-            Kind::Match if is_controlled => self.guarded_arms(expr),
+            Kind::Match if is_controlled => self.arms(expr),
             Kind::Loop(_, Header::While) if is_controlled => {
-                let mut before = Vec::new();
-                let premise = self.bound(expr.head(), expr, true, Prefix::Early, &mut before)?;
+                let needed = self.reader(expr, Prefix::Early).needed(expr.head(), true);
+                let premise = self.named(needed, expr, &mut before)?;
                 let parts = vec![expr.head().clone(), self.resting_on(Some(premise), expr.body())];
                 Some(self.preceded(before, rebuilt(expr, parts)))
             }
             Kind::Binary(op) if tree::is_lazy(op) && is_controlled && !form::has_test(expr) => {
-                let calls = expr.right().any(&|part| matches!(part.kind, Kind::Call | Kind::Method(..)));
-                let (mut before, goes_on) = (Vec::new(), matches!(op, BinOp::And(_)));
-                let premise = calls.then(|| self.bound(expr.left(), expr, goes_on, Prefix::Early, &mut before))??;
+                expr.right().any(&|part| matches!(part.kind, Kind::Call | Kind::Method(..))).then_some(())?;
+                let needed = self.reader(expr, Prefix::Early).needed(expr.left(), matches!(op, BinOp::And(_)));
+                let premise = self.named(needed, expr, &mut before)?;
                 let right = self.resting_on(Some(premise), expr.right());
-                let right = self.preceded(before, right);
-                Some(rebuilt(expr, vec![expr.left().clone(), right]))
+                Some(rebuilt(expr, vec![expr.left().clone(), self.preceded(before, right)]))
             }
-            Kind::Let(pattern, _) if self.stages.holds(Late(expr.id)) => {
-                let id = pattern.as_variable().filter(|id| !self.build.symbols.variable(*id).mutable)?;
-                let (value, mut before) = (expr.value()?, Vec::new());
-                (self.body.types.variable(id).class() == Class::Bool).then_some(())?;
-                let premises = self.premises(value, Prefix::Early, &mut before);
-                self.flags.insert(id, premises);
-                self.around.insert(expr.id, [before, Vec::new()]);
+            Kind::Let(pattern, _) if is_late && expr.otherwise().is_some() => {
+                let needed = self.reader(expr, Prefix::Early).fitting(expr.head(), &pattern.syntax, pattern);
+                let premise = self.named(needed, expr, &mut before)?;
+                let after = vec![self.test(premise, expr)];
+                self.around.insert(expr.id, [before, after]);
                 None
             }
-            Kind::Macro(class) if self.stages.holds(Late(expr.id)) => self.exiting_macro(expr, class),
+            Kind::Let(pattern, _) if is_late => self.flag(expr, pattern.as_variable()?),
+            _ if form::is_assignment(expr) => self.flag_assignment(expr),
+            Kind::Macro(class) if is_late => self.exiting_macro(expr, class),
             Kind::Block(_) => {
                 let mut parts = Vec::new();
                 for part in &expr.parts {
@@ -94,9 +87,138 @@ impl PremiseWriter<'_> {
         }
     }
 
+    /// Keeps the premises of a late variable beside it. The `let` itself stays as it is.
+    fn flag(&mut self, declaration: &Node, id: VarId) -> Option<Node> {
+        let (body, value, mut before) = (self.body, declaration.value()?, Vec::new());
+        matches!(body.types.variable(id).class(), Class::Bool | Class::Option | Class::Result).then_some(())?;
+        let changes = body.survey.locals[&id].mentions.iter().filter(|mention| mention.is_change).count();
+        let premises = if changes == 0 {
+            self.premises(value, &mut before)
+        } else {
+            let (mut assignments, start) = (0, body.survey.start(declaration));
+            body.code.visit(&mut |part| assignments += usize::from(assigned(part) == Some(id)));
+            let is_late_branch = |part: &Expr| self.stages.holds(Control(part.id)) && body.survey.start(part) > start;
+            let is_sealed = |part: &Expr| matches!(part.kind, Kind::Closure(_) | Kind::Macro(_)) || part.is_marker();
+            let is_unseen = body.code.any(&|part| (is_late_branch(part) || is_sealed(part)) && body.changes(part, id));
+            (assignments == changes && !is_unseen).then_some(())?;
+            let [of_true, of_false] = [true, false].map(|outcome| {
+                let needed =
+                    self.reader(value, Prefix::Early).needed(value, outcome).into_code(&mut self.build, value.span);
+                let flag = self.build.fresh("premise", value.span, Mutability::Mutable);
+                before.push(self.build.bind(flag, needed));
+                Some(flag)
+            });
+            Premises { of_true, of_false }
+        };
+        self.flags.insert(id, premises);
+        self.around.insert(declaration.id, [before, Vec::new()]);
+        None
+    }
+
+    fn flag_assignment(&mut self, assignment: &Node) -> Option<Node> {
+        let (Premises { of_true, of_false }, value) = (*self.flags.get(&assigned(assignment)?)?, assignment.right());
+        let (span, [place, slot]) = (names::at(assignment.span), holes());
+        let (mut parts, mut after) = (Vec::new(), Vec::new());
+        for (outcome, flag) in [(true, of_true?), (false, of_false?)] {
+            let needed = self.reader(value, Prefix::Early).needed(value, outcome).into_code(&mut self.build, span);
+            let new = self.build.fresh("premise", span, Mutability::Shared);
+            parts.push(self.build.bind(new, needed));
+            let op = match assignment.kind {
+                Kind::Binary(op) if matches!(op, BinOp::BitAndAssign(_)) == outcome => quote_spanned!(span=> &=),
+                Kind::Binary(_) => quote_spanned!(span=> |=),
+                _ => quote_spanned!(span=> =),
+            };
+            let operands = [flag, new].map(|id| self.build.variable(id, span));
+            let update = self.build.splice(quote_spanned!(span=> #place #op #slot), &operands, &[]);
+            after.push(self.build.statement(update));
+        }
+        parts.push(self.build.statement(assignment.clone()));
+        Some(self.build.block([parts, after].concat(), span))
+    }
+
+    fn arms(&mut self, choice: &Node) -> Option<Node> {
+        let (mut before, mut passed, mut parts) = (Vec::new(), Vec::new(), vec![choice.head().clone()]);
+        for arm in choice.arms() {
+            let Kind::Arm(pattern, _) = &arm.kind else { return None };
+            let fits = self.reader(choice, Prefix::Early).fitting(choice.head(), &pattern.syntax, pattern);
+            let fits = self.named(fits, arm, &mut before);
+            // A call in the guard may rest on what this arm's pattern or an earlier guard has found.
+            let calls = arm.guard().is_some_and(|guard| guard.any(&|part| matches!(part.kind, Kind::Call)));
+            let prefix = if calls && (fits.is_some() || !passed.is_empty()) { Prefix::Unknown } else { Prefix::Late };
+            let mut guarded = |outcome: bool| {
+                let needed = arm.guard().map(|guard| self.reader(choice, prefix).needed(guard, outcome))?;
+                self.named(needed, arm, &mut before)
+            };
+            let (holds, fails) = (guarded(true), guarded(false));
+            let needed = passed.iter().copied().chain(fits).chain(holds);
+            let value = needed.rev().fold(arm.body().clone(), |value, premise| self.resting_on(Some(premise), &value));
+            parts.push(rebuilt(arm, arm.guard().cloned().into_iter().chain([value]).collect()));
+            let always_fits = pattern.as_variable().is_some() || matches!(pattern.syntax, Pat::Wild(_));
+            passed.extend(fails.filter(|_| always_fits));
+        }
+        (!before.is_empty()).then(|| self.preceded(before, rebuilt(choice, parts)))
+    }
+
+    /// `assert!`, `ensure!`, `bail!` and their like.
+    fn exiting_macro(&mut self, call: &Node, class: &Macro) -> Option<Node> {
+        let (mut parts, span, exit) =
+            (Vec::new(), names::at(call.span), self.body.hidden.get(&call.id).and_then(|hidden| hidden.exit));
+        let mut reader = self.reader(call, Prefix::Early);
+        let needed = match (class, exit) {
+            (Macro::Assert(1), _) | (_, Some(Exit::Unless)) => reader.needed(call.parts.first()?, true),
+            (_, Some(Exit::If)) => reader.needed(call.parts.first()?, false),
+            (_, Some(Exit::Always)) => {
+                let parts = vec![self.build.statement(call.clone()), self.dead_end(call)];
+                return Some(self.build.block(parts, call.span));
+            }
+            (Macro::Assert(2), _) => {
+                let is_known = |operand: &Node| {
+                    reader.is_atom(operand) || (operand.variables().is_empty() && reader.body.can_repeat(operand))
+                };
+                let operands = call.parts.get(..2).filter(|operands| operands.iter().all(is_known))?;
+                let ([left, right], is_unequal) =
+                    (holes(), tokens::words(call.template.own_tokens()).contains("assert_ne"));
+                let op = if is_unequal { quote_spanned!(span=> !=) } else { quote_spanned!(span=> ==) };
+                let copies: Vec<Node> = operands.iter().map(|operand| reader.copied(operand)).collect();
+                Possible::If(self.build.splice(quote_spanned!(span=> #left #op #right), &copies, &[]))
+            }
+            _ => return None,
+        };
+        let premise = self.named(needed, call, &mut parts)?;
+        parts.extend([self.build.statement(call.clone()), self.test(premise, call)]);
+        Some(self.build.block(parts, call.span))
+    }
+
+    fn reader<'r>(&'r mut self, scope: &'r Node, prefix: Prefix) -> ConditionReader<'r, 'w> {
+        ConditionReader {
+            body: self.body,
+            stages: self.stages,
+            build: &mut self.build,
+            flags: &self.flags,
+            scope,
+            prefix,
+        }
+    }
+
+    fn premises(&mut self, condition: &Node, before: &mut Vec<Node>) -> Premises {
+        let [of_true, of_false] = [true, false].map(|outcome| {
+            let needed = self.reader(condition, Prefix::Early).needed(condition, outcome);
+            self.named(needed, condition, before)
+        });
+        Premises { of_true, of_false }
+    }
+
+    /// A new variable for the premise, if there is one.
+    fn named(&mut self, needed: Possible, near: &Node, before: &mut Vec<Node>) -> Option<VarId> {
+        let Possible::If(premise) = needed else { return None };
+        let id = self.build.fresh("premise", near.span, Mutability::Shared);
+        before.push(self.build.bind(id, premise));
+        Some(id)
+    }
+
     fn branch(&mut self, expr: &Node) -> Option<Node> {
         let mut before = Vec::new();
-        let Premises { of_true, of_false } = self.premises(expr.head(), Prefix::Early, &mut before);
+        let Premises { of_true, of_false } = self.premises(expr.head(), &mut before);
         of_true.or(of_false)?;
         let mut parts = vec![expr.head().clone(), self.resting_on(of_true, expr.then())];
         parts.extend(expr.otherwise().map(|otherwise| self.resting_on(of_false, otherwise)));
@@ -113,145 +235,6 @@ impl PremiseWriter<'_> {
             }
             None => Some(self.preceded(before, rebuilt(expr, parts))),
         }
-    }
-
-    fn guarded_arms(&mut self, choice: &Node) -> Option<Node> {
-        let (mut before, mut passed, mut parts) = (Vec::new(), Vec::new(), vec![choice.head().clone()]);
-        for arm in choice.arms() {
-            let guard = arm
-                .guard()
-                .filter(|guard| guard.variables().into_iter().all(|id| !self.body.changes(choice.head(), id)));
-            let premises =
-                guard.map_or_else(Premises::default, |guard| self.premises(guard, Prefix::Late, &mut before));
-            let needed = passed.iter().copied().chain(premises.of_true);
-            let value = needed.rev().fold(arm.body().clone(), |value, premise| self.resting_on(Some(premise), &value));
-            parts.push(rebuilt(arm, arm.guard().cloned().into_iter().chain([value]).collect()));
-            let always_fits = matches!(&arm.kind, Kind::Arm(pattern, _) if pattern.as_variable().is_some() || matches!(pattern.syntax, Pat::Wild(_)));
-            passed.extend(premises.of_false.filter(|_| always_fits));
-        }
-        (!before.is_empty()).then(|| self.preceded(before, rebuilt(choice, parts)))
-    }
-
-    /// `assert!`, `ensure!`, `bail!` and their like.
-    fn exiting_macro(&mut self, call: &Node, class: &Macro) -> Option<Node> {
-        let (mut before, words, span) = (Vec::new(), tokens::words(call.template.own_tokens()), names::at(call.span));
-        let (condition, goes_on) = match (class, self.body.hidden.get(&call.id).and_then(|hidden| hidden.exit)) {
-            (Macro::Assert(1), _) | (Macro::Unknown, Some(Exit::Unless)) => (call.parts.first()?.clone(), true),
-            (Macro::Unknown, Some(Exit::If)) => (call.parts.first()?.clone(), false),
-            (Macro::Unknown, Some(Exit::Always)) => {
-                let parts = vec![self.build.statement(call.clone()), self.dead_end(call)];
-                return Some(self.build.block(parts, call.span));
-            }
-            (Macro::Assert(2), _) => {
-                let operands = call.parts.get(..2)?;
-                let is_known = |operand: &Node| {
-                    self.is_atom(operand, call, Prefix::Early)
-                        || operand.variables().is_empty() && self.body.can_repeat(operand)
-                };
-                operands.iter().all(is_known).then_some(())?;
-                let ([left, right], op) = (
-                    holes(),
-                    if words.contains("assert_ne") { quote_spanned!(span=> !=) } else { quote_spanned!(span=> ==) },
-                );
-                let copies: Vec<Node> = operands.iter().map(|operand| self.copied(operand)).collect();
-                let comparison = self.build.splice(quote_spanned!(span=> #left #op #right), &copies, &[]);
-                let premise = self.named(comparison, &mut before);
-                return Some(self.followed(before, call, premise));
-            }
-            _ => return None,
-        };
-        let premise = self.bound(&condition, &condition, goes_on, Prefix::Early, &mut before)?;
-        Some(self.followed(before, call, premise))
-    }
-
-    fn followed(&mut self, mut parts: Vec<Node>, call: &Node, premise: VarId) -> Node {
-        parts.push(self.build.statement(call.clone()));
-        parts.push(self.test(premise, call));
-        self.build.block(parts, call.span)
-    }
-
-    fn premises(&mut self, condition: &Node, prefix: Prefix, before: &mut Vec<Node>) -> Premises {
-        let [of_true, of_false] =
-            [true, false].map(|outcome| self.bound(condition, condition, outcome, prefix, before));
-        Premises { of_true, of_false }
-    }
-
-    /// A new variable for what `condition` needs to have this outcome. It stays true throughout `scope`.
-    fn bound(
-        &mut self,
-        condition: &Node,
-        scope: &Node,
-        outcome: bool,
-        mut prefix: Prefix,
-        before: &mut Vec<Node>,
-    ) -> Option<VarId> {
-        let needed = self.needed(condition, scope, outcome, &mut prefix)?;
-        Some(self.named(needed, before))
-    }
-
-    fn named(&mut self, premise: Node, before: &mut Vec<Node>) -> VarId {
-        let id = self.build.fresh("premise", premise.span, Mutability::Shared);
-        before.push(self.build.bind(id, premise));
-        id
-    }
-
-    /// `None` if the outcome is possible whatever the stage-1 data is.
-    fn needed(&mut self, condition: &Node, scope: &Node, outcome: bool, prefix: &mut Prefix) -> Option<Node> {
-        let ([left, right], span) = (holes(), names::at(condition.span));
-        let is_bool = |expr: &Node| self.body.types.get(expr).class() == Class::Bool;
-        let is_and = match &condition.kind {
-            _ if self.is_atom(condition, scope, *prefix) => {
-                let atom = self.copied(condition);
-                return Some(if outcome {
-                    atom
-                } else {
-                    self.build.splice(quote_spanned!(span=> !#left), &[atom], &[])
-                });
-            }
-            Kind::Paren => return self.needed(condition.operand(), scope, outcome, prefix),
-            Kind::Unary(UnOp::Not(_)) if is_bool(condition.operand()) => {
-                return self.needed(condition.operand(), scope, !outcome, prefix)
-            }
-            Kind::Binary(op) if tree::is_lazy(op) => matches!(op, BinOp::And(_)),
-            Kind::Binary(op @ (BinOp::BitAnd(_) | BinOp::BitOr(_))) if condition.parts.iter().all(is_bool) => {
-                matches!(op, BinOp::BitAnd(_))
-            }
-            _ => {
-                *prefix = Prefix::Late;
-                let premises = self.flags.get(&condition.as_variable()?)?;
-                return Some(self.build.variable(if outcome { premises.of_true } else { premises.of_false }?, span));
-            }
-        };
-        let sides = [condition.left(), condition.right()].map(|side| self.needed(side, scope, outcome, prefix));
-        let rust = if is_and == outcome {
-            quote_spanned!(span=> (#left && #right))
-        } else {
-            quote_spanned!(span=> (#left || #right))
-        };
-        match sides {
-            [Some(left), Some(right)] => Some(self.build.splice(rust, &[left, right], &[])),
-            [left, right] => left.or(right).filter(|_| is_and == outcome),
-        }
-    }
-
-    /// Whether stage 1 can evaluate `expr` before `scope`, with the same result.
-    fn is_atom(&self, expr: &Node, scope: &Node, prefix: Prefix) -> bool {
-        let is_fixed = |id: VarId| {
-            let is_bound_before = self.body.survey.locals[&id].declared_at < self.body.survey.start(scope);
-            !self.body.changes(scope, id)
-                && (is_bound_before || self.body.survey.locals[&id].declared_at >= self.body.survey.start(expr))
-        };
-        self.body.is_on_early_data(self.stages, expr)
-            && self.body.survey.find(scope).is_some()
-            && !form::has_test(expr)
-            && self.body.can_repeat(expr)
-            && expr.variables().into_iter().all(is_fixed)
-            && (prefix == Prefix::Early || !self.body.has_hazard(expr))
-    }
-
-    fn copied(&mut self, expr: &Node) -> Node {
-        let copy = self.build.copy_apart(expr, &mut IdMap::new());
-        self.build.operand(copy)
     }
 
     /// `code`, after the test of its premise.

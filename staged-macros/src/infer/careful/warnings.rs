@@ -91,9 +91,15 @@ fn nodes(expr: &Node, found: &mut Vec<Node>) {
 fn missing_types(body: &mut Analysis, stages: &Stages, tree: &Tree) -> Vec<Warning> {
     let mut all = Vec::new();
     nodes(&body.code, &mut all);
+    // Where a `?` fails, stage 2 makes the error again. Nothing is lost while it succeeds.
+    let is_error = |cause: &Node| {
+        cause.as_variable().is_some_and(|id| {
+            !body.names.contains_key(&id) && tree.symbols.variable(id).name.to_string().starts_with("error")
+        })
+    };
     let suspect = |expr: &Node| {
         let fact = work_fact(body, stages, expr)?;
-        Some((expr.clone(), fact, untyped_cause(stages, fact)?))
+        Some((expr.clone(), fact, untyped_cause(stages, fact).filter(|cause| !is_error(cause))?))
     };
     let suspects: Vec<(Node, Fact, Node)> = all.iter().filter_map(suspect).collect();
     if suspects.is_empty() {

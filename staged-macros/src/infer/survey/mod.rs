@@ -4,6 +4,7 @@
 mod usage;
 
 use super::Subject;
+use crate::items::parameter_name;
 use crate::items::traits::{borrows_only_parameters, is_exclusive, may_borrow};
 use crate::items::ty::{Arg, Class, Ty};
 use crate::stdlib::methods::Habit;
@@ -264,6 +265,16 @@ impl Surveyor<'_> {
                 exclusive |= (about.is_exclusive || about.usage == Usage::Mutable) && may_be_exclusive(&ty);
                 lenders = if by_reference { self.survey.owners(origin, self.types) } else { about.lenders.clone() };
             }
+            if let (Some(origin), Ty::Iter(_), true) = (origin, &ty, self.subject.is_careful()) {
+                // A stored iterator keeps what its closures capture.
+                origin.visit(&mut |part| {
+                    if let Kind::Closure(_) = part.kind {
+                        let captures = self.survey.about(part).lenders.iter();
+                        let is_moved = |lender: &Lender| matches!(lender, Lender::Variable(own) if !self.subject.plain.is_copy(&self.types.variable(*own)));
+                        lenders.extend(captures.filter(is_moved));
+                    }
+                });
+            }
             let is_reference = origin.is_some_and(|origin| {
                 let derefs = pattern.syntax.to_token_stream().to_string().contains('&');
                 !derefs
@@ -349,6 +360,22 @@ impl Surveyor<'_> {
         About { extent, usage, is_exclusive: is_exclusive && may_be_exclusive(&ty), lenders, has_variables, exits }
     }
 
+    /// Whether the method's signature shows that its result borrows from none of its other arguments.
+    fn gives_only_receivers(&self, call: &Node, name: &syn::Ident) -> bool {
+        self.subject.is_careful()
+            && match self.types.callee(call).map(|function| &function.signature) {
+                Some(signature) => {
+                    let is_borrowed =
+                        matches!(signature.receiver().map(|own| &own.kind), Some(syn::ReceiverKind::Reference(..)));
+                    let words = tokens::words(signature.output.to_token_stream());
+                    is_borrowed
+                        && !signature.generics.params.iter().any(|own| words.contains(&parameter_name(own)))
+                        && !words.contains("impl")
+                }
+                None => Habit::Selecting.of(name),
+            }
+    }
+
     /// Whether the value of `expr` may contain a mutable borrow, and what it may borrow from.
     fn borrows(&self, expr: &Node, extent: &Range<usize>) -> (bool, IdSet<Lender>) {
         let mut is_exclusive = false;
@@ -388,10 +415,19 @@ impl Surveyor<'_> {
                 Kind::If | Kind::Match | Kind::Arm(..) => !expr.gives_value(index),
                 Kind::Block(ref block) => block.target.is_none() && !expr.gives_value(index),
                 Kind::Index => index > 0,
-                Kind::Method(ref name, _) => index > 0 && Habit::LookingUp.of(name),
+                Kind::Method(ref name, _) => {
+                    index > 0 && (Habit::LookingUp.of(name) || self.gives_only_receivers(expr, name))
+                }
                 _ => false,
             };
             let about = self.survey.about(part);
+            if let (Kind::Method(..), Kind::Closure(_), true) = (&expr.kind, &part.kind, self.subject.is_careful()) {
+                // What the method gives can borrow from what the closure gives, and not from all that it captures.
+                is_exclusive |=
+                    about.is_exclusive && matches!(self.types.get(expr), Ty::Iter(_) | Ty::Unknown | Ty::Open);
+                lenders.add_all(&self.survey.about(part.body()).lenders);
+                continue;
+            }
             if !is_skipped {
                 is_exclusive |=
                     about.is_exclusive && (about.usage != Usage::Shared || form::enclosing_place(expr).is_some());

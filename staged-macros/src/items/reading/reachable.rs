@@ -133,7 +133,8 @@ impl<'i> Exploration<'i> {
                 let entry = &index.entries[member];
                 self.is_waiting[member] = true;
                 if self.called.contains(&entry.name)
-                    || (is_implicit && (entry.kind == EntryKind::Alias || self_mode(entry).is_some()))
+                    // A clone is assumed to be as good as its original.
+|| (is_implicit && entry.name != "clone" && (entry.kind == EntryKind::Alias || self_mode(entry).is_some()))
                 {
                     self.reach(member);
                 }

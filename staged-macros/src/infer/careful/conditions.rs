@@ -1,0 +1,269 @@
+//! What a stage-2 condition needs of the stage-1 data, to have an outcome.
+//!
+//! An `Option` or a `Result` counts as a condition too, which is true where it is `Some` or `Ok`.
+
+use crate::infer::rules::Stages;
+use crate::infer::Analysis;
+use crate::items::ty::Class;
+use crate::syntax::builder::{holes, Builder};
+use crate::syntax::form;
+use crate::syntax::template::hole;
+use crate::syntax::tree::{self, Kind, Macro, Node, Pattern, VarId};
+use crate::util::ids::IdMap;
+use crate::util::names;
+use proc_macro2::Span;
+use quote::quote_spanned;
+use syn::{BinOp, Pat, UnOp};
+
+pub enum Possible {
+    Always,
+    Never,
+    /// Only where this stage-1 `bool` is true.
+    If(Node),
+}
+
+/// What has been evaluated before a part of a condition. That tells what stage 1 may try in its place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Prefix {
+    Early,
+    /// Stage 2 may skip the part, so stage 1 must not risk a panic.
+    Late,
+    /// The part may have a guard that is not followed, so stage 1 must not evaluate it.
+    Unknown,
+}
+
+/// The stage-1 `bool`s without which a condition cannot have each outcome.
+#[derive(Clone, Copy, Default)]
+pub struct Premises {
+    pub of_true: Option<VarId>,
+    pub of_false: Option<VarId>,
+}
+
+pub struct ConditionReader<'r, 'b> {
+    pub body: &'r Analysis<'r>,
+    pub stages: &'r Stages,
+    pub build: &'r mut Builder<'b>,
+    /// Of the late variables.
+    pub flags: &'r IdMap<VarId, Premises>,
+    /// The answer is computed before this code, and must stay true throughout it.
+    pub scope: &'r Node,
+    pub prefix: Prefix,
+}
+
+impl Possible {
+    pub fn into_code(self, build: &mut Builder, span: Span) -> Node {
+        let answer = match self {
+            Possible::If(code) => return code,
+            constant => matches!(constant, Possible::Always),
+        };
+        build.splice(quote_spanned!(span=> #answer), &[], &[])
+    }
+}
+
+/// Whether a variant's name is that of a success.
+fn outcome_of(name: &syn::Ident) -> Option<bool> {
+    [("Some", true), ("Ok", true), ("None", false), ("Err", false)].iter().find(|(own, _)| name == own).map(|row| row.1)
+}
+
+impl ConditionReader<'_, '_> {
+    pub fn needed(&mut self, condition: &Node, outcome: bool) -> Possible {
+        let (class, span, [slot]) = (self.body.types.get(condition).class(), names::at(condition.span), holes());
+        let is_bool = |expr: &Node| self.body.types.get(expr).class() == Class::Bool;
+        let is_optional = |expr: &Node| matches!(self.body.types.get(expr).class(), Class::Option | Class::Result);
+        let constant = match &condition.kind {
+            Kind::Literal(syn::Lit::Bool(literal)) => Some(literal.value),
+            _ => condition.head_name().filter(|_| is_optional(condition)).and_then(outcome_of),
+        };
+        let possible = match &condition.kind {
+            _ if self.body.types.diverges(condition) => Possible::Never,
+            _ if constant.is_some() => {
+                if constant == Some(outcome) {
+                    Possible::Always
+                } else {
+                    Possible::Never
+                }
+            }
+            _ if class == Class::Bool && self.is_atom(condition) => {
+                let atom = self.copied(condition);
+                return Possible::If(if outcome {
+                    atom
+                } else {
+                    self.build.splice(quote_spanned!(span=> (!#slot)), &[atom], &[])
+                });
+            }
+            Kind::Paren => return self.needed(condition.operand(), outcome),
+            Kind::Unary(UnOp::Not(_)) if is_bool(condition.operand()) => {
+                return self.needed(condition.operand(), !outcome)
+            }
+            Kind::Binary(op)
+                if tree::is_lazy(op)
+                    || (matches!(op, BinOp::BitAnd(_) | BinOp::BitOr(_)) && condition.parts.iter().all(is_bool)) =>
+            {
+                let sides = [condition.left(), condition.right()].map(|side| self.needed(side, outcome));
+                return if matches!(op, BinOp::And(_) | BinOp::BitAnd(_)) == outcome {
+                    self.both(sides)
+                } else {
+                    self.either(sides)
+                };
+            }
+            Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) if outcome => {
+                self.fitting(condition.head(), &pattern.syntax, pattern)
+            }
+            Kind::Test(pattern) => self.missing(condition.head(), &pattern.syntax),
+            Kind::Method(name, _) if is_optional(condition.receiver()) && condition.arguments().is_empty() => {
+                let asked = [("is_some", true), ("is_ok", true), ("is_none", false), ("is_err", false)]
+                    .into_iter()
+                    .find(|(own, _)| name == own);
+                asked.map_or(Possible::Always, |(_, asked)| self.needed(condition.receiver(), asked == outcome))
+            }
+            Kind::Block(block) if block.target.is_none() => match condition.statements() {
+                ([], Some(tail)) => self.needed(tail, outcome),
+                (_, Some(tail)) => self.after(Prefix::Unknown).needed(tail, outcome),
+                _ => Possible::Always,
+            },
+            Kind::If if condition.parts.len() == 3 && !form::has_test(condition.head()) => {
+                self.branching(condition, outcome)
+            }
+            Kind::Match => self.choosing(condition, outcome),
+            Kind::Variable(id) if !self.body.changes(self.scope, *id) => {
+                let flag =
+                    self.flags.get(id).and_then(|premises| if outcome { premises.of_true } else { premises.of_false });
+                let is_in_scope = self.body.survey.locals[id].declared_at < self.body.survey.start(self.scope);
+                flag.filter(|_| is_in_scope)
+                    .map_or(Possible::Always, |flag| Possible::If(self.build.variable(flag, span)))
+            }
+            _ => Possible::Always,
+        };
+        self.after(Prefix::Late);
+        possible
+    }
+
+    fn after(&mut self, prefix: Prefix) -> &mut Self {
+        self.prefix = self.prefix.max(prefix);
+        self
+    }
+
+    fn branching(&mut self, branch: &Node, outcome: bool) -> Possible {
+        let [taken, skipped] = [true, false].map(|head| {
+            let (prefix, arm) = (self.prefix, if head { branch.then() } else { branch.body() });
+            let sides = [self.needed(branch.head(), head), self.needed(arm, outcome)];
+            self.prefix = prefix;
+            self.both(sides)
+        });
+        self.either([taken, skipped])
+    }
+
+    fn choosing(&mut self, choice: &Node, outcome: bool) -> Possible {
+        let is_early = self.is_atom(choice.head()) && choice.arms().iter().all(|arm| arm.guard().is_none());
+        let scrutinee = is_early.then(|| self.copied(choice.head()));
+        self.after(if is_early { Prefix::Early } else { Prefix::Unknown });
+        let arms: Vec<Possible> = choice.arms().iter().map(|arm| self.needed(arm.body(), outcome)).collect();
+        let Some(scrutinee) = scrutinee.filter(|_| !arms.iter().all(|arm| matches!(arm, Possible::Always))) else {
+            return arms.into_iter().fold(Possible::Never, |one, other| self.either([one, other]));
+        };
+        let patterns = choice.arms().iter().filter_map(|arm| {
+            if let Kind::Arm(pattern, _) = &arm.kind {
+                Some(pattern.binding_only(&|_| false))
+            } else {
+                None
+            }
+        });
+        let (span, count) = (names::at(choice.span), arms.len());
+        let parts: Vec<Node> = arms.into_iter().map(|arm| arm.into_code(self.build, span)).chain([scrutinee]).collect();
+        let (slots, tested) = ((0..count).map(hole), hole(count));
+        Possible::If(self.build.splice(
+            quote_spanned!(span=> (match #tested { #(#slots => #slots,)* })),
+            &parts,
+            &patterns.collect::<Vec<_>>(),
+        ))
+    }
+
+    /// What `value` needs to fit `syntax`, which is a part of `whole`.
+    pub fn fitting(&mut self, value: &Node, syntax: &Pat, whole: &Pattern) -> Possible {
+        let ([slot], span, value) = (holes(), names::at(value.span), value.unwrapped());
+        match (&value.kind, syntax) {
+            (_, Pat::Wild(_) | Pat::Rest(_)) => Possible::Always,
+            _ if self.is_atom(value) => {
+                let pattern = Pattern { syntax: syntax.clone(), ..whole.clone() }.binding_only(&|_| false);
+                let copy = self.copied(value);
+                Possible::If(self.build.splice(
+                    quote_spanned!(span=> ::core::matches!(#slot, #slot)),
+                    &[copy],
+                    &[pattern],
+                ))
+            }
+            (Kind::Tuple, Pat::Tuple(tuple)) if tuple.elems.len() == value.parts.len() => {
+                value.parts.iter().zip(&tuple.elems).fold(Possible::Always, |before, (part, own)| {
+                    let fits = self.after(Prefix::Late).fitting(part, own, whole);
+                    self.both([before, fits])
+                })
+            }
+            _ => self.variant(value, syntax).map_or(Possible::Always, |(outcome, _)| self.needed(value, outcome)),
+        }
+    }
+
+    /// What `value` needs to not fit `syntax`.
+    pub fn missing(&mut self, value: &Node, syntax: &Pat) -> Possible {
+        match self.variant(value, syntax) {
+            Some((outcome, true)) => self.needed(value, !outcome),
+            _ => Possible::Always,
+        }
+    }
+
+    /// The outcome that a pattern asks for, and whether it asks for no more.
+    fn variant(&self, value: &Node, syntax: &Pat) -> Option<(bool, bool)> {
+        let binds = |part: &Pat| {
+            matches!(part, Pat::Wild(_))
+                || matches!(part, Pat::Ident(own) if own.subpat.is_none() && !names::is_capitalized(&own.ident))
+        };
+        match (self.body.types.get(value).class(), syntax) {
+            (Class::Bool, Pat::Lit(syn::PatLit { lit: syn::Lit::Bool(literal), .. })) => Some((literal.value, true)),
+            (Class::Option | Class::Result, Pat::TupleStruct(variant)) => {
+                Some((outcome_of(&variant.path.segments.last()?.ident)?, variant.elems.iter().all(binds)))
+            }
+            (Class::Option, Pat::Ident(name)) if name.ident == "None" => Some((false, true)),
+            _ => None,
+        }
+    }
+
+    fn both(&mut self, sides: [Possible; 2]) -> Possible {
+        match sides {
+            [Possible::If(left), Possible::If(right)] => self.joined([left, right], syn::parse_quote!(&&)),
+            [Possible::Never, _] | [_, Possible::Never] => Possible::Never,
+            [Possible::Always, other] | [other, Possible::Always] => other,
+        }
+    }
+
+    fn either(&mut self, sides: [Possible; 2]) -> Possible {
+        match sides {
+            [Possible::If(left), Possible::If(right)] => self.joined([left, right], syn::parse_quote!(||)),
+            [Possible::Always, _] | [_, Possible::Always] => Possible::Always,
+            [Possible::Never, other] | [other, Possible::Never] => other,
+        }
+    }
+
+    fn joined(&mut self, sides: [Node; 2], op: BinOp) -> Possible {
+        let [left, right] = holes();
+        Possible::If(self.build.splice(quote_spanned!(names::at(sides[0].span)=> (#left #op #right)), &sides, &[]))
+    }
+
+    /// Whether stage 1 can evaluate `expr` before the scope, with the same result.
+    pub fn is_atom(&self, expr: &Node) -> bool {
+        let (survey, scope) = (&self.body.survey, self.scope);
+        let is_fixed = |id: VarId| {
+            let declared_at = survey.locals[&id].declared_at;
+            !self.body.changes(scope, id) && (declared_at < survey.start(scope) || declared_at >= survey.start(expr))
+        };
+        self.body.is_on_early_data(self.stages, expr)
+            && survey.find(scope).is_some()
+            && !form::has_test(expr)
+            && self.body.can_repeat(expr)
+            && expr.variables().into_iter().all(is_fixed)
+            && (self.prefix == Prefix::Early || (self.prefix == Prefix::Late && !self.body.has_hazard(expr)))
+    }
+
+    pub fn copied(&mut self, expr: &Node) -> Node {
+        let copy = self.build.copy_apart(expr, &mut IdMap::new());
+        self.build.operand(copy)
+    }
+}

@@ -1,0 +1,70 @@
+//! More types of std's methods. `infer` never sees these rows, so they may grow.
+
+use super::method_table::Row;
+use super::methods::{Column::*, Family::*};
+use super::signatures::{TypeRule, TypeRule::*};
+
+const MANY: TypeRule = Lent(&Slice(&Item));
+const TEXT: TypeRule = Lent(&Str);
+
+/// Sorted by name. These columns come before those of the same name's older row.
+#[rustfmt::skip]
+pub(super) const NEWER: &[Row] = &[
+    ("acos", &[Gives(Numbers, Same)]),
+    ("and", &[Gives(Optionals, FirstArgument)]),
+    ("asin", &[Gives(Numbers, Same)]),
+    ("binary_search", &[Gives(Sequences, Fallible(&Usize, &Usize))]),
+    ("binary_search_by", &[Gives(Sequences, Fallible(&Usize, &Usize))]),
+    ("binary_search_by_key", &[Gives(Sequences, Fallible(&Usize, &Usize))]),
+    ("cloned", &[Gives(Iterators, Iter(&Inside(&Item))), Gives(Optionals, Rewrapped(&Inside(&Item)))]),
+    ("copysign", &[Gives(Numbers, Same)]),
+    ("cosh", &[Gives(Numbers, Same)]),
+    ("cycle", &[Gives(Iterators, Iter(&Item))]),
+    ("eq_ignore_ascii_case", &[Gives(Any, Bool)]),
+    ("err", &[Gives(Optionals, Maybe(&Value))]),
+    ("exp_m1", &[Gives(Numbers, Same)]),
+    ("find_map", &[Gives(Iterators, ClosureResult), Passes(&[Item])]),
+    ("fuse", &[Gives(Iterators, Iter(&Item))]),
+    ("get_key_value", &[Gives(Maps, Maybe(&Pair(&Key, &Lent(&Value))))]),
+    ("inspect", &[Gives(Iterators, Iter(&Item)), Passes(&[Borrowed(&Item)])]),
+    ("into_keys", &[Gives(Maps, Iter(&Item))]),
+    ("into_values", &[Gives(Maps, Iter(&Value))]),
+    ("leading_ones", &[Gives(Numbers, U32)]),
+    ("len_utf16", &[Gives(Chars, Usize)]),
+    ("ln_1p", &[Gives(Numbers, Same)]),
+    ("log", &[Gives(Numbers, Same)]),
+    ("map_err", &[Gives(Optionals, Fallible(&Item, &ClosureResult)), Passes(&[Value])]),
+    ("map_or_else", &[Gives(Optionals, ClosureResult), Passes(&[Item])]),
+    ("map_while", &[Gives(Iterators, Iter(&ClosureSuccess)), Passes(&[Item])]),
+    ("match_indices", &[Gives(Text, Iter(&Pair(&Usize, &TEXT)))]),
+    ("matches", &[Gives(Text, Iter(&TEXT))]),
+    ("max_by_key", &[Passes(&[Borrowed(&Item)])]),
+    ("min_by_key", &[Passes(&[Borrowed(&Item)])]),
+    ("next_if", &[Gives(Iterators, Maybe(&Item)), Passes(&[Borrowed(&Item)])]),
+    ("next_if_eq", &[Gives(Iterators, Maybe(&Item))]),
+    ("next_multiple_of", &[Gives(Numbers, Same)]),
+    ("ok_or", &[Gives(Optionals, Fallible(&Item, &FirstArgument))]),
+    ("ok_or_else", &[Gives(Optionals, Fallible(&Item, &ClosureResult))]),
+    ("or_else", &[Gives(Optionals, Rewrapped(&Item))]),
+    ("overflowing_add", &[Gives(Numbers, Pair(&Same, &Bool))]),
+    ("overflowing_mul", &[Gives(Numbers, Pair(&Same, &Bool))]),
+    ("overflowing_sub", &[Gives(Numbers, Pair(&Same, &Bool))]),
+    ("rchunks", &[Gives(Sequences, Iter(&MANY))]),
+    ("repeat", &[Gives(Text, OwnedStr), Gives(Sequences, VecOf(&Item))]),
+    ("replacen", &[Gives(Text, OwnedStr)]),
+    ("reverse_bits", &[Gives(Numbers, Same)]),
+    ("rsplitn", &[Gives(Text, Iter(&TEXT))]),
+    ("sinh", &[Gives(Numbers, Same)]),
+    ("split", &[Gives(Sequences, Iter(&MANY))]),
+    ("split_at", &[Gives(Text, Pair(&TEXT, &TEXT))]),
+    ("split_at_checked", &[Gives(Text, Maybe(&Pair(&TEXT, &TEXT))), Gives(Sequences, Maybe(&Pair(&MANY, &MANY)))]),
+    ("strip_prefix", &[Gives(Sequences, Maybe(&MANY))]),
+    ("strip_suffix", &[Gives(Sequences, Maybe(&MANY))]),
+    ("swap_bytes", &[Gives(Numbers, Same)]),
+    ("to_degrees", &[Gives(Numbers, Same)]),
+    ("to_radians", &[Gives(Numbers, Same)]),
+    ("trailing_ones", &[Gives(Numbers, U32)]),
+    ("trim_ascii", &[Gives(Text, TEXT), Gives(Sequences, MANY)]),
+    ("unwrap_err", &[Gives(Optionals, Value)]),
+    ("xor", &[Gives(Optionals, Maybe(&Item))]),
+];
