@@ -5,25 +5,25 @@
 //! returns plain data: the *boundary*. Stage 2 takes the boundary and the late arguments, as often as you like.
 //!
 //! ```
-//! use staged::{staged, Next};
+//! use staged::staged;
 //!
-//! #[staged]
-//! fn dot(weights: &[f64], row: Next<&[f64]>) -> Next<f64> {
-//!     let mut sum = next!(0.0);
+//! #[staged(late(row))]
+//! fn dot(weights: &[f64], row: &[f64]) -> f64 {
+//!     let mut sum = 0.0;
 //!     for (i, &weight) in weights.iter().enumerate() {
 //!         if weight != 0.0 {
-//!             next!(prev!(sum) += hold!(weight) * prev!(row)[hold!(i)]);
+//!             sum += weight * row[i];
 //!         }
 //!     }
 //!     sum
 //! }
 //!
-//! let sparse: DotBoundary = dot::stage1(&[0.0, 3.0, 0.0, 1.0]); // Keeps the two nonzero weights.
+//! let sparse = dot::stage1(&[0.0, 3.0, 0.0, 1.0]); // Keeps the two nonzero weights.
 //! assert_eq!(sparse.stage2(&[9.0, 4.0, 9.0, 8.0]), 20.0);
 //! ```
 //!
-//! A [`Next<T>`] is a `T` that exists only at stage 2. [`next!`] goes to stage 2, [`prev!`] comes back for a `Next`,
-//! and [`hold!`] carries a stage-1 value over. The [`manual`] has a tutorial and the reference.
+//! Without `late`, markers say exactly what runs when. A [`Next<T>`] is a `T` that exists only at stage 2. [`next!`]
+//! goes to stage 2, [`prev!`] comes back for a `Next`, and [`hold!`] carries a stage-1 value over. The [`manual`] has a tutorial and the reference.
 //!
 //! | Cargo feature | Gives |
 //! |---|---|

@@ -18,6 +18,7 @@ macro_rules! pages {
 
 pages! {
     tutorial,
+    late,
     reference,
     infer,
     reading,

@@ -3,3 +3,5 @@
 #[cfg(doctest)]
 #[path = "../src/manual.rs"]
 mod manual;
+
+pub mod work;

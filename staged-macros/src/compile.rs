@@ -1,11 +1,11 @@
-//! The pipeline: `source → lower → infer → check → recursion → shape → emit`.
+//! Every pass, in order.
 
 use crate::desugar::generalize;
 use crate::emit::{self, Bodies};
 use crate::items::options::Options;
 use crate::items::{FunctionId, Source};
 use crate::plan::program::Program;
-use crate::plan::recursion::{CallGraph, Recursion};
+use crate::plan::recursion::CallGraph;
 use crate::syntax::tree::{Node, Tree};
 use crate::util::error::Errors;
 use crate::{backends, check, infer, lower, plan};
@@ -48,16 +48,18 @@ pub fn again(input: TokenStream) -> TokenStream {
 }
 
 fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
+    // Lower.
     let functions = &source.functions;
     functions.iter().for_each(|function| lower::check_attributes(function, errors));
     let mut trees: Vec<Tree> =
         functions.iter().map(|function| lower::body(source.resolver(function), errors)).collect();
     let plain_bodies: Vec<Node> = trees.iter().map(|tree| tree.body.clone()).collect();
+
+    // Infer.
     let mut inferred = infer::block(source, &mut trees, errors);
-    for (function, inferred) in source.functions.iter_mut().zip(&inferred) {
-        function.is_called_unsplit = inferred.is_called_unsplit;
-        function.options.memo = function.options.memo.take().or(inferred.memo.clone());
-    }
+    source.functions.iter_mut().zip(&inferred).for_each(|(function, inferred)| inferred.apply_to(function));
+
+    // Check. An item that cannot do without the lifetimes that the crate's types hide starts again with them.
     let mut bodies: Vec<check::Body> = (0..source.functions.len())
         .map(|at| check::with_crate(source, FunctionId(at), &mut trees[at], &mut inferred[at].hints, errors))
         .collect();
@@ -67,17 +69,13 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     }
     let (source, functions) = (&*source, &source.functions);
     check::check_lent_closures(&bodies, errors);
+
+    // Plan. Only the call graph tells which functions need a fallback, and those are checked again with it.
     let graph = CallGraph::of(functions, &bodies, errors);
-    for group in &graph.groups {
-        let Recursion::Graph { memo: Some(crate::items::options::Memo { generalize: Some(option), .. }), .. } =
-            &group.recursion
-        else {
-            continue;
-        };
-        for member in group.members.iter().map(|member| member.0).filter(|_| errors.is_empty()).collect::<Vec<_>>() {
-            generalize::add_fallback(&functions[member], option, &mut trees[member], errors);
-            bodies[member] =
-                check::function(source, &functions[member], &mut trees[member], &inferred[member].hints, errors);
+    for (FunctionId(at), option) in graph.generalized() {
+        if errors.is_empty() {
+            generalize::add_fallback(&functions[at], option, &mut trees[at], errors);
+            bodies[at] = check::function(source, &functions[at], &mut trees[at], &inferred[at].hints, errors);
         }
     }
     let program = &Program::new(source, &trees, &plain_bodies, &bodies, &graph, &inferred);
@@ -87,6 +85,7 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
     #[cfg(feature = "residual")]
     backends::residual::check(program, errors);
 
+    // Emit.
     if backends::editor::is_asking() {
         // The errors go last, so that the code keeps its position while it is typed.
         let mut output = emit::block(source, backends::editor::items(program));
@@ -100,11 +99,11 @@ fn split(source: &mut Source, errors: &mut Errors) -> TokenStream {
         output.extend([emit::other_item(source, item), backends::unsplit::mixed_type(program, item)]);
     }
     output.extend(emit::shared_types(program));
-    for (function, inferred) in functions.iter().zip(&inferred).filter(|_| error.is_none()) {
-        output.extend(emit::warnings::items(function, &inferred.warnings));
-    }
     for unit in &program.units {
         output.extend([emit::function(program, unit, bodies), backends::unsplit::item(unit, bodies)]);
+    }
+    for (function, inferred) in functions.iter().zip(&inferred).filter(|_| error.is_none()) {
+        output.extend(emit::warnings::items(function, &inferred.warnings));
     }
     #[cfg(feature = "explain")]
     output.extend(backends::explain::items(program, bodies));

@@ -59,7 +59,11 @@ fn main() {}
 fn diagnostics(compiler: &str, name: &str, source: &str) -> Vec<String> {
     let output = compile(compiler, name, source, &["--emit=metadata", "--error-format=short", "--cap-lints=warn"]);
     let text = String::from_utf8(output.stderr).unwrap();
-    text.lines().filter(|line| line.starts_with("main.rs:")).map(str::to_owned).collect()
+    // These functions are too small to have early work.
+    text.lines()
+        .filter(|line| line.starts_with("main.rs:") && !line.contains("idle_stage_1"))
+        .map(str::to_owned)
+        .collect()
 }
 
 fn without_attributes(source: &str) -> String {

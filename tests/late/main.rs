@@ -2,12 +2,30 @@
 
 #![deny(warnings)]
 
+#[macro_use]
+#[path = "../agreement.rs"]
+mod agreement;
+
 mod by_address;
 mod compiler;
+mod effects;
+mod ending;
+mod guards;
 mod lints;
 mod marked_code;
 mod owned;
+mod panics;
+#[allow(deprecated, reason = "these functions are too small to have early work")]
 mod parameters;
+#[allow(deprecated, reason = "these functions are too small to have early work")]
 mod plain_function;
 mod reading;
+#[allow(deprecated, reason = "these functions are too small to have early work")]
 mod receivers;
+
+use staged_tests::work::counted;
+
+/// With a signature in this crate, where the macro can read it.
+fn work<T>(value: T) -> T {
+    staged_tests::work::work(value)
+}

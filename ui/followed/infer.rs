@@ -149,3 +149,14 @@ mod question_mark_in_an_early_result {
         Some(price)
     }
 }
+
+mod counted_parameter {
+    use staged::{staged, Next};
+    use std::rc::Rc;
+
+    #[staged(infer)]
+    fn owners(shared: Next<Rc<u32>>, x: Next<usize>) -> Next<usize> {
+        let copies = vec![shared; x];
+        Rc::strong_count(&copies[0])
+    }
+}

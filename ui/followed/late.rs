@@ -179,3 +179,36 @@ mod serde {
         next!(hold!(n) + prev!(x))
     }
 }
+
+#[deny(deprecated)]
+mod lost_work {
+    use staged::staged;
+    use std::{ffi::OsStr, path::Path};
+
+    #[staged(late(wanted))]
+    fn has_stem(path: &Path, wanted: &str) -> bool {
+        let stem: Option<&OsStr> = path.file_stem();
+        stem == Some(wanted.as_ref())
+    }
+
+    #[staged(late(x))]
+    fn settles(level: f64, x: f64) -> f64 {
+        if x < level.sqrt() {
+            return level;
+        }
+        next!(settles(level * 1.5, x))
+    }
+
+    #[staged]
+    mod together {
+        #[staged(late(x))]
+        fn scaled(by: u32, x: u32) -> u32 {
+            by.pow(2) * x
+        }
+
+        #[staged(late(x))]
+        fn delegates(by: u32, x: u32) -> u32 {
+            scaled(by, x)
+        }
+    }
+}

@@ -39,7 +39,8 @@ impl Checker<'_> {
         let may_be_own =
             !receiver.is_mixed() && matches!(receiver.class(), Class::Other) && !matches!(receiver, Ty::Iter(_));
         (call.arguments().iter().any(hides_return) && self.function.signature.output.failure.is_none())
-            || (may_be_own && call.method_name().is_some_and(|name| self.typer.names.overrides_iterator(name)))
+            || (may_be_own
+                && call.method_name().is_some_and(|name| self.typer.names.overrides_iterator(name, &Ty::Unknown)))
     }
 
     fn spelled_type(&self, call: &Node) -> Option<Ty> {

@@ -55,10 +55,10 @@ use survey::Survey;
 #[derive(Default)]
 pub struct Inferred {
     /// Whether stage-2 code calls the plain function.
-    pub is_called_unsplit: bool,
+    is_called_unsplit: bool,
     pub hints: Hints,
     /// How its recursion shares its nodes, where `late` has chosen that.
-    pub memo: Option<Memo>,
+    memo: Option<Memo>,
     pub warnings: Vec<Warning>,
     /// Only with `explain`.
     #[cfg_attr(not(feature = "explain"), allow(dead_code))]
@@ -217,6 +217,14 @@ fn note_loans(functions: &mut [Option<(Analysis, Stages)>], trees: &[Tree]) {
                 *stages = Stages::of(body, &trees[index]);
             }
         }
+    }
+}
+
+impl Inferred {
+    /// Gives `function` the options that its inferred body needs.
+    pub fn apply_to(&self, function: &mut Function) {
+        function.is_called_unsplit = self.is_called_unsplit;
+        function.options.memo = function.options.memo.take().or_else(|| self.memo.clone());
     }
 }
 

@@ -4,7 +4,7 @@ use super::careful::effects::IMPURE;
 use super::crossing::UNTYPED;
 use super::rules::{Limit, Point, Stages};
 use super::solver::{Fact, Reason};
-use super::termination::{ENDLESS, EXPONENTIAL};
+use super::termination::{ENDLESS, EXPONENTIAL, UNSHARED};
 use super::Analysis;
 use crate::items::purity::Purity;
 use crate::syntax::tree::{Header, Kind, Node, VarId};
@@ -153,31 +153,10 @@ pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
         let cause = |texts: &[&str]| {
             stages.solver.proof(*fact).filter_map(|(_, reason)| reason).find(|Reason(text, _)| texts.contains(text))
         };
-        let (problem, help) = match limit {
-            Limit::Failure => (
-                "this fails stage 1, but it depends on stage 2",
-                "to fail at stage 2, put the whole result in the `Next`: `Next<Result<…>>` or `Next<Option<…>>`",
-            ),
-            Limit::FailingCall => (
-                "this call may fail stage 1, but it cannot be made until stage 2",
-                "to fail at stage 2, put the whole result in the `Next`: `Next<Result<…>>` or `Next<Option<…>>`",
-            ),
-            Limit::EarlyResult => (
-                "the signature says that stage 1 gives this result, but it depends on stage 2",
-                "declare the result as `Next<…>`",
-            ),
-            Limit::CountedParameter => (
-                "stage 2 asks how many share this value, but each run would get a clone of it",
-                "declare the parameter as `Next<…>`",
-            ),
-            Limit::MutableParameter => (
-                "stage 2 needs this `&mut` parameter, which it does not have",
-                "declare the parameter as `Next<&mut …>`",
-            ),
-        };
+        let (problem, help) = wording(*limit, body);
         let help = if let Some(Reason(_, value)) = cause(&[UNTYPED]) {
             format!("bind {} with its type before it is used: `let name: Type = …;`", quoted(value))
-        } else if cause(&[ENDLESS, EXPONENTIAL]).is_some() {
+        } else if cause(&[ENDLESS, EXPONENTIAL, UNSHARED]).is_some() {
             format!("{help}; or, if the stage-1 arguments take finitely many values, add `memo`")
         } else {
             help.to_owned()
@@ -185,4 +164,30 @@ pub fn broken_limits(body: &Analysis, stages: &Stages, errors: &mut Errors) {
         let why: String = steps(body, stages, *fact).iter().map(|step| format!("\nnote: {step}")).collect();
         errors.report(expr, problem, format!("{help}{why}"));
     }
+}
+
+/// The problem and its remedy. Under `late`, `Next` is written only to fail at stage 1.
+fn wording(limit: Limit, body: &Analysis) -> (&'static str, &'static str) {
+    const FAIL_LATER: [&str; 2] = [
+        "to fail at stage 2, put the whole result in the `Next`: `Next<Result<…>>` or `Next<Option<…>>`",
+        "to fail at stage 2, take the `Next` out of the result",
+    ];
+    const MAKE_LATE: &str = "add the parameter to `late(…)`";
+    let (problem, helps) = match limit {
+        Limit::Failure => ("this fails stage 1, but it depends on stage 2", FAIL_LATER),
+        Limit::FailingCall => ("this call may fail stage 1, but it cannot be made until stage 2", FAIL_LATER),
+        Limit::EarlyResult => (
+            "the signature says that stage 1 gives this result, but it depends on stage 2",
+            ["declare the result as `Next<…>`", "take the `Next` out of the result"],
+        ),
+        Limit::CountedParameter => (
+            "stage 2 asks how many share this value, but each run would get a clone of it",
+            ["declare the parameter as `Next<…>`", MAKE_LATE],
+        ),
+        Limit::MutableParameter => (
+            "stage 2 needs this `&mut` parameter, which it does not have",
+            ["declare the parameter as `Next<&mut …>`", MAKE_LATE],
+        ),
+    };
+    (problem, helps[usize::from(body.subject.is_careful())])
 }

@@ -134,9 +134,12 @@ impl Draft<'_> {
 
     fn is_worth_a_loop(&self, traversal: &Traversal) -> bool {
         let Traversal { source, function, closure, .. } = traversal;
+        let Some(call_name) = traversal.method_names().last() else { return false };
         let is_iterator = matches!(self.body.types.get(source), Ty::Iter(_))
             || self.body.types.get(source).class() == Class::Range
-            || source.is_method("iter");
+            || (source.is_method("iter")
+                && !(self.body.subject.is_careful()
+                    && self.body.subject.plain.has_crate_method(&self.body.types.get(source), call_name)));
         let returns = |part: &Expr| match part.kind {
             Kind::Jump(jump) => jump.target() == closure.target,
             Kind::Try(target) => target == closure.target,
@@ -153,7 +156,17 @@ impl Draft<'_> {
             && (function.any(&works) || source.any(&|part| matches!(part.kind, Kind::Closure(_))))
             && !function.any(&returns)
             && !self.may_be_reordered(traversal)
-            && !traversal.method_names().any(|name| self.body.subject.plain.overrides_iterator(name))
+            && !traversal
+                .method_names()
+                .any(|name| self.body.subject.plain.overrides_iterator(name, &self.container(source)))
+    }
+
+    /// The type of what a chain of std's adapters starts from.
+    fn container(&self, source: &Node) -> Ty {
+        match (&source.unwrapped().kind, self.body.types.get(source)) {
+            (Kind::Method(..), Ty::Iter(_)) => self.container(source.unwrapped().receiver()),
+            (_, ty) => ty,
+        }
     }
 
     /// A loop starts its state before it evaluates its source. This tells whether either could notice.

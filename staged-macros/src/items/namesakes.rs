@@ -5,6 +5,7 @@
 
 use super::reading::index::{Entry, EntryKind};
 use super::reading::Vantage;
+use super::ty::{Class, Ty};
 use super::{type_name, Resolver};
 use crate::stdlib::methods::Habit;
 use crate::stdlib::types::Quality;
@@ -152,12 +153,13 @@ impl Resolver<'_> {
         false
     }
 
-    /// Whether a call of `method` on an iterator may not be `Iterator`'s.
-    pub fn overrides_iterator(&self, method: &Ident) -> bool {
+    /// Whether a call of `method` on an iterator over a `source` may not be `Iterator`'s.
+    pub fn overrides_iterator(&self, method: &Ident, source: &Ty) -> bool {
+        let is_std = source.element().is_some() || !matches!(source.referent().class(), Class::Other | Class::Mixed);
         let is_iterable =
             |owner: &str| self.namesakes(owner).iter().any(|namesake| matches!(namesake, Namesake::Iterable));
         self.namesakes(&method.to_string()).iter().any(|namesake| match namesake {
-            Namesake::Method { owner: MethodOwner::Type(owner), .. } => is_iterable(owner),
+            Namesake::Method { owner: MethodOwner::Type(owner), .. } => !is_std && is_iterable(owner),
             Namesake::Method { owner: MethodOwner::Trait, takes } => {
                 *takes == SelfMode::Value && Habit::Advancing.of(method)
             }

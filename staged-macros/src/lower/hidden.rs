@@ -173,10 +173,9 @@ impl DefinitionReader<'_> {
                 },
                 TokenTree::Punct(sign) => match sign.as_char() {
                     '?' => {
-                        self.hidden.returns |= !around.in_function
-                            && !(at >= 2
-                                && is_punct(tokens.get(at - 2), '$')
-                                && matches!(tokens[at - 1], TokenTree::Group(_)))
+                        let is_repetition =
+                            matches!(before, [.., dollar, TokenTree::Group(_)] if is_punct(Some(dollar), '$'));
+                        self.hidden.returns |= !around.in_function && !is_repetition;
                     }
                     '=' | ';' => in_pattern = false,
                     _ => {}

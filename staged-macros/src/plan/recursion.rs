@@ -7,6 +7,7 @@ use crate::items::ty::ClosureBoundary;
 use crate::items::{Function, FunctionId};
 use crate::util::error::Errors;
 use crate::util::graph::{components, reachable};
+use proc_macro2::Ident;
 use quote::ToTokens;
 use std::collections::{BTreeSet, HashSet};
 
@@ -100,6 +101,17 @@ impl CallGraph {
         let graph = CallGraph { groups: groups.collect(), self_links };
         graph.groups.iter().for_each(|group| check_group(group, functions, bodies, errors));
         graph
+    }
+
+    /// The functions that run unsplit past a limit, each with the word that asks for it.
+    pub fn generalized(&self) -> Vec<(FunctionId, &Ident)> {
+        let mut found = Vec::new();
+        for group in &self.groups {
+            if let Recursion::Graph { memo: Some(Memo { generalize: Some(option), .. }), .. } = &group.recursion {
+                found.extend(group.members.iter().map(|member| (*member, option)));
+            }
+        }
+        found
     }
 
     pub fn is_self_link(&self, caller: FunctionId, call: &Call) -> bool {

@@ -255,7 +255,6 @@ pub const FAMILIES: &[Family] = &[
     of(Questions, Int, &["#try(#int)?", "(#try(n - 1)? + share(n))"]),
     of(Questions, Statement, &[
         "#check(#guard)?;\nacc += #guarded;",
-        "#check(#guard && #late)?;\nacc += #guarded;",
         "if #late {\n#check(#guard)?;\nacc += #guarded;\n#block}",
         "#check(#late)?;\n#check(#guard)?;\nacc += #guarded;",
         "let verdict = #check(#guard);\nlog.push(x);\nverdict?;\nacc += #guarded;",

@@ -13,10 +13,9 @@ use staged_tester::plain::program::{Node, Piece, Sort};
 use crate::toolchain;
 
 /// The least share of early calls that stage 2 must not repeat.
-const FLOOR: f64 = 0.5;
+const FLOOR: f64 = 0.8;
 
 #[test]
-#[ignore = "`late` does not yet keep speculation from failing"]
 fn programs_split_to_the_same_results_and_keep_early_work_early() {
     let report = Report::gather(&toolchain(), 0..200, &[], |_| {}).unwrap();
     let findings: Vec<String> = report.findings.iter().map(ToString::to_string).collect();

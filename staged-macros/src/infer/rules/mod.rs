@@ -7,6 +7,7 @@ mod operations;
 
 use super::calls::{Marking, StagedCall};
 use super::crossing::Crossing;
+use super::report::LATE_PARAMETER;
 use super::solver::{Fact, Reason, Solver};
 use super::Analysis;
 use crate::desugar::attempts::Hazard;
@@ -194,7 +195,7 @@ impl Rules<'_> {
         let local = &self.body.survey.locals[&id];
         let Some(mention) = local.mentions.first().map(|mention| &mention.expr) else { return };
         if self.body.parameters.get(&id).is_some_and(Ty::is_late) {
-            self.because(Always, Variable(id), super::report::LATE_PARAMETER, mention);
+            self.because(Always, Variable(id), LATE_PARAMETER, mention);
         } else if crate::items::traits::is_exclusive(&self.body.types.variable(id)) {
             let changed = local.mentions.iter().find(|mention| mention.is_change);
             let culprit = changed.map_or(mention, |changed| &changed.expr);
