@@ -5,7 +5,7 @@ use alloc::collections::{BTreeMap, VecDeque};
 use alloc::{boxed::Box, format, rc::Rc, string::String, vec::Vec};
 use core::borrow::Borrow;
 use core::fmt::{Debug, Display};
-use core::ops::Deref;
+use core::ops::{Deref, RangeTo};
 use core::slice::SliceIndex;
 
 /// What the operation would panic with, if it would.
@@ -35,7 +35,7 @@ macro_rules! trust {
     };
 }
 trust!(adding subtracting multiplying dividing taking_remainder negating taking_magnitude raising);
-trust!(shifting_left shifting_right indexing unwrapping expecting);
+trust!(shifting_left shifting_right indexing splitting unwrapping expecting);
 
 #[cold]
 fn complain(text: &str) -> Complaint {
@@ -223,6 +223,12 @@ containers!([T: ?Sized] alloc::sync::Arc<T> => T;);
 impl<A: Container<B> + ?Sized, B> Attempt<'_, A, B> {
     pub fn indexing(&self) -> Complaint {
         self.0.lacks(self.1)
+    }
+}
+
+impl<A: Container<RangeTo<usize>> + ?Sized> Attempt<'_, A, usize> {
+    pub fn splitting(&self) -> Complaint {
+        self.0.lacks(&(..*self.1))
     }
 }
 

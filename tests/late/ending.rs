@@ -153,3 +153,37 @@ fn a_local_table_is_held_once_for_all_its_slices() {
     assert!(size(400) < 6 * size(100));
     assert_agrees!(suffixes, [(&[1, 2, 3])], [(1)]);
 }
+
+struct Span {
+    numbers: std::ops::Range<i64>,
+}
+
+#[staged(late(x))]
+fn first_above(span: &Span, x: i64) -> i64 {
+    for number in span.numbers.clone() {
+        if work(number) > x {
+            return number;
+        }
+    }
+    -1
+}
+
+struct Ring {
+    next: Option<&'static Ring>,
+}
+
+static RING: Ring = Ring { next: Some(&RING) };
+
+#[staged(late(steps))]
+fn walk(ring: &Ring, steps: u32) -> u32 {
+    match ring.next {
+        Some(next) if steps > 0 => 1 + walk(next, steps - 1),
+        _ => 0,
+    }
+}
+
+#[test]
+fn a_stored_range_and_a_ring_of_references_do_not_count_as_finite() {
+    assert_agrees!(first_above, [(&Span { numbers: 0..i64::MAX })], [(5)]);
+    assert_agrees!(walk, [(&RING)], [(0), (5)]);
+}

@@ -165,3 +165,47 @@ fn looked_up(table: &HashMap<String, u32>, key: &str, x: u32) -> u32 {
 fn an_early_operand_that_may_panic_does_not_overtake_a_late_one() {
     assert_agrees!(looked_up, [(&HashMap::new(), "missing")], [(0)]);
 }
+
+#[staged(late(x))]
+fn second_link(n: u32, x: u32) -> u32 {
+    if x == 0 {
+        return 1;
+    } else if n == 0 {
+        return 2;
+    }
+    share(n)
+}
+
+#[staged(late(x))]
+fn leaving_arm(n: u32, x: u32) -> u32 {
+    match (n, x) {
+        (0, _) => return 0,
+        (_, 9) => return 1,
+        _ => {}
+    }
+    share(n)
+}
+
+#[staged(late(x))]
+fn late_payload(n: u32, x: u32) -> Option<u32> {
+    let given = (n > 0).then_some(x)?;
+    Some(given + share(n))
+}
+
+#[test]
+fn a_late_statement_that_cannot_end_guards_what_follows() {
+    assert_guarded!(second_link, leaving_arm, late_payload);
+}
+
+#[staged(late(x))]
+fn parsed(text: &str, x: u8) -> Result<u8, Box<dyn std::error::Error>> {
+    let wide: u16 = text.parse()?;
+    Ok(u8::try_from(wide)? + x)
+}
+
+#[test]
+fn an_error_is_made_again_with_the_types_of_the_first_attempt() {
+    for text in ["7", "700", "seven"] {
+        assert_eq!(format!("{:?}", parsed::stage1(text).stage2(1)), format!("{:?}", parsed(text, 1)));
+    }
+}

@@ -22,6 +22,7 @@ mod plain_function;
 mod reading;
 #[allow(deprecated, reason = "these functions are too small to have early work")]
 mod receivers;
+mod rewrites;
 
 use staged_tests::work::counted;
 

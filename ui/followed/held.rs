@@ -116,33 +116,21 @@ mod type_declared_in_body {
 
 mod unknown_type {
     use staged::{staged, Next};
-
-    fn mean(samples: &[f64]) -> f64 {
-        samples.iter().sum::<f64>() / samples.len() as f64
-    }
+    use std::time::Duration;
 
     #[staged]
-    fn centre(samples: &[f64], x: Next<f64>) -> Next<f64> {
-        next!(prev!(x) - hold!(mean(samples): f64).round())
-    }
-
-    fn main() {
-        centre::stage1(&[1.0]).stage2(2.0);
+    fn remaining(spent: Duration, x: Next<f64>) -> Next<f64> {
+        next!(prev!(x) - hold!(spent.as_secs_f64(): f64).round())
     }
 }
 
 mod unknown_type_with_method {
     use staged::{staged, Next};
-    use std::collections::BTreeSet;
-
-    fn words(text: &str) -> BTreeSet<String> {
-        text.split(' ').map(str::to_owned).collect()
-    }
 
     #[staged]
-    fn has(text: &str, word: Next<&str>) -> Next<bool> {
-        let words = words(text);
-        next!(hold!(words: BTreeSet<String>).contains(prev!(word)))
+    fn has(bytes: &[u8], word: Next<&str>) -> Next<bool> {
+        let text = bytes.escape_ascii().map(char::from).collect::<Box<str>>().into_string();
+        next!(hold!(text: String).contains(prev!(word)))
     }
 }
 

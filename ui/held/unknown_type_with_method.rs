@@ -1,14 +1,9 @@
 use staged::{staged, Next};
-use std::collections::BTreeSet;
-
-fn words(text: &str) -> BTreeSet<String> {
-    text.split(' ').map(str::to_owned).collect()
-}
 
 #[staged]
-fn has(text: &str, word: Next<&str>) -> Next<bool> {
-    let words = words(text);
-    next!(hold!(words).contains(prev!(word)))
+fn has(bytes: &[u8], word: Next<&str>) -> Next<bool> {
+    let text = bytes.escape_ascii().map(char::from).collect::<Box<str>>().into_string();
+    next!(hold!(text).contains(prev!(word)))
 }
 
 fn main() {}

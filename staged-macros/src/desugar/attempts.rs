@@ -30,6 +30,7 @@ pub struct AttemptWriter<'w, 'b> {
     pub build: &'w mut Builder<'b>,
     /// Each is removed once it has its test.
     pub hazards: &'w mut IdMap<ExprId, Hazard>,
+    pub is_primitive: &'w dyn Fn(&Node) -> bool,
     /// The variable that a failed test binds the text to, and the jump that follows.
     pub failure: &'w mut dyn FnMut(&mut Builder) -> (VarId, Node),
 }
@@ -61,12 +62,20 @@ impl AttemptWriter<'_, '_> {
             && self.has_hazard(expr.base());
         let parts = match expr.parts.as_slice() {
             _ if hazard.is_none() && !changes_entry => return expr.clone(),
-            [place, value] if form::is_assignment(expr) => {
+            // `+=` on anything but a number is a call, which evaluates its place first.
+            [place, value]
+                if matches!(expr.kind, Kind::Assign)
+                    || (form::is_assignment(expr) && (hazard.is_some() || (self.is_primitive)(place))) =>
+            {
                 let value = self.bound(value, &mut before);
                 vec![self.place(place, Mutability::Mutable, &mut before), value]
             }
             [place, rest @ ..] if hazard.is_none() => {
                 std::iter::once(self.place(place, Mutability::Mutable, &mut before)).chain(rest.to_vec()).collect()
+            }
+            [list, position] if hazard.is_some_and(|hazard| ["splitting", "indexing"].contains(&hazard.test)) => {
+                let access = if expr.is_method("split_at") { Mutability::Shared } else { Mutability::Mutable };
+                vec![self.place(list, access, &mut before), self.bound(position, &mut before)]
             }
             operands => operands.iter().map(|operand| self.bound(operand, &mut before)).collect(),
         };

@@ -7,6 +7,7 @@ pub mod combinators;
 pub mod control;
 pub mod generalize;
 mod inline;
+pub mod labels;
 pub mod limits;
 pub mod macros;
 pub mod normal;

@@ -27,6 +27,7 @@ mod write;
 
 pub use careful::warnings::Warning;
 
+use crate::desugar::labels;
 use crate::desugar::normal::{normalize, Normalized};
 use crate::items::options::Memo;
 use crate::items::traits::may_borrow;
@@ -274,8 +275,12 @@ impl<'a> Analysis<'a> {
         }
         let passes: &[fn(&Analysis, &Stages, &mut Tree) -> bool] = match subject.is_careful() {
             true => &[
+                careful::state_completions,
                 careful::as_branches,
                 reshape::conditions_and_iterators,
+                // Each round finds the loops that were inside the closures of the last.
+                reshape::iterators,
+                reshape::iterators,
                 careful::as_branches,
                 careful::hoist_exits,
                 careful::state_premises,
@@ -293,7 +298,12 @@ impl<'a> Analysis<'a> {
         }
         body.round = Round::Final;
         let stages = Stages::of(&body, tree);
-        let stages = if subject.is_careful() { careful::bound_loops(&mut body, stages, tree) } else { stages };
+        if !subject.is_careful() {
+            return (body, stages);
+        }
+        let stages = careful::bound_loops(&mut body, stages, tree);
+        // Every node keeps its id, so the solution still holds.
+        tree.body = labels::name_loops(&tree.body);
         (body, stages)
     }
 

@@ -7,26 +7,36 @@ use super::Analysis;
 use crate::desugar::branches;
 use crate::desugar::macros::{with_late_copies, Duplicate};
 use crate::desugar::traversal::{LoopWriter, Traversal};
-use crate::items::ty::{Class, Ty};
+use crate::items::ty::{Class, Printer, Ty};
 use crate::items::Answer;
-use crate::syntax::builder::{bottom_up_outside, rebuilt, Builder};
+use crate::stdlib::methods::Habit;
+use crate::syntax::builder::{bottom_up_outside, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::ExprId;
 use crate::syntax::tree::{self, Expr, Kind, Mutability, Node, Pattern, Tree, VarId};
 use crate::util::ids::IdSet;
 use crate::util::{names, tokens};
-use quote::ToTokens;
+use quote::{quote_spanned, ToTokens};
 use std::rc::Rc;
 
 /// Returns whether anything changed.
 pub fn conditions_and_iterators(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
+    branches_and_loops(body, stages, tree, &|expr| stages.holds(Control(expr.id)) && expr.parts.len() <= 3)
+}
+
+/// The same, without the conditions.
+pub fn iterators(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
+    branches_and_loops(body, stages, tree, &|_| false)
+}
+
+fn branches_and_loops(body: &Analysis, stages: &Stages, tree: &mut Tree, is_divided: &dyn Fn(&Node) -> bool) -> bool {
     let is_question = |expr: &Expr| matches!(expr.kind, Kind::Try(_) | Kind::Success);
     let (draft, mut questioned) = (Draft { body, stages }, IdSet::new());
     tree.body.visit(&mut |expr| questioned.extend(is_question(expr).then(|| expr.operand().id)));
     // What the user has put at stage 2 stays as it is written.
     (body.subject.is_careful() || !tree.body.any(&|expr| matches!(expr.kind, Kind::Next)))
         && rewrite(body, tree, &|build, expr| match &expr.kind {
-            Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => {
+            Kind::If if is_divided(expr) => {
                 let can_go_first = |before: &[Node], operand: &Node| draft.can_go_first(before, operand);
                 branches::early_operand_first(
                     build,
@@ -48,7 +58,16 @@ pub fn arms(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
     rewrite(body, tree, &|build, expr| {
         (matches!(expr.kind, Kind::Match) && !stages.holds(Control(expr.id))).then(|| {
             let is_late = |id: VarId| stages.holds(Variable(id));
-            let arms = expr.arms().iter().map(|arm| branches::matched_again(build, expr.head(), arm, &is_late));
+            let scrutinee = match body.open_result(expr) {
+                Some(Some(ty)) => {
+                    let ([slot], runtime) = (holes(), build.runtime.clone());
+                    let success = Printer { runtime: &runtime, definitions: body.subject.plain.definitions }.ground(&ty);
+                    let rust = quote_spanned!(names::at(expr.span)=> #runtime::identity::<#runtime::Result<#success, _>>(#slot));
+                    build.splice(rust, std::slice::from_ref(expr.head()), &[])
+                }
+                _ => expr.head().clone(),
+            };
+            let arms = expr.arms().iter().map(|arm| branches::matched_again(build, &scrutinee, arm, &is_late));
             rebuilt(expr, std::iter::once(expr.head().clone()).chain(arms).collect())
         })
     })
@@ -98,10 +117,30 @@ impl Analysis<'_> {
         }
     }
 
+    /// `Some` if only its use tells the type of what `choice` matches, as with a bare `parse()`. Then a copy of that needs
+    /// the type of its `Ok`, which is inside, if it is known.
+    pub(super) fn open_result(&self, choice: &Node) -> Option<Option<Ty>> {
+        let is_open = |part: &Expr| matches!(&part.kind, Kind::Method(name, None) if Habit::TypedByUse.of(name));
+        let success = |arm: &Node| match &arm.kind {
+            Kind::Arm(pattern, _) if tokens::words(pattern.syntax.to_token_stream()).contains("Ok") => {
+                match pattern.variables[..] {
+                    [(_, id)] => Some(self.types.variable(id).merged(&self.types.get(choice.head()).argument(0))),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        let is_needed =
+            self.subject.is_careful() && choice.head().any(&is_open) && !self.types.get(choice.head()).is_nameable();
+        is_needed.then(|| choice.arms().iter().find_map(success).filter(Ty::is_nameable))
+    }
+
     /// Whether `scrutinee` is still there, unchanged, in an arm that matches it against `pattern`.
     pub(super) fn can_match_again(&self, scrutinee: &Node, pattern: &Pattern) -> bool {
         let words = tokens::words(scrutinee.to_token_stream());
-        if pattern.variables.iter().any(|(name, _)| words.contains(&names::plain(name))) {
+        if pattern.variables.iter().any(|(name, _)| words.contains(&names::plain(name)))
+            || (self.subject.is_careful() && self.names_a_constant(pattern))
+        {
             return false;
         }
         let is_lookup = |part: &Expr| {
@@ -272,13 +311,9 @@ pub fn macros(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
 /// The `let`s of tuples that must not be taken apart, since a stage-2 temporary would be dropped too soon.
 pub fn inseparable(body: &Analysis, stages: &Stages, separated: &[(ExprId, Vec<Node>)]) -> IdSet<ExprId> {
     let is_temporary = |expr: &Expr| {
-        let ty = body.types.get(expr);
-        let is_inert = ty.is_primitive()
-            || matches!(ty, Ty::Ref(..) | Ty::Iter(_))
-            || matches!(ty.class(), Class::String | Class::Range);
         matches!(expr.kind, Kind::Call | Kind::Method(..) | Kind::Struct(..) | Kind::Macro(_))
             && stages.holds(Late(expr.id))
-            && !is_inert
+            && body.subject.plain.may_have_destructor(&body.types.get(expr))
     };
     let is_borrowed_temporary = |expr: &Expr| match expr.kind {
         Kind::Method(..) if is_temporary(expr.receiver()) => true,

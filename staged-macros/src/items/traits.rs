@@ -101,14 +101,39 @@ impl Resolver<'_> {
     pub fn is_hashable(&self, ty: &Ty) -> bool {
         let is_std =
             |class: Class| !matches!(class, Class::Float | Class::Map | Class::Set | Class::Mixed | Class::Other);
+        // An `eq` that is written by hand may leave out a field.
+        let has_own_equality = || self.declares("eq");
         !ty.any(&|part| match part {
             Ty::Named(named) if is_std(named.class) => false,
             Ty::Named(named) => {
                 ["Eq", "Hash", "Clone"].iter().any(|name| self.declared_to_have(named, &[name]) != Some(true))
                     || has_lifetime(named)
+                    || has_own_equality()
             }
             other => !matches!(other, Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_)),
         })
+    }
+
+    /// Whether anything in the crate has this name, a method of one of std's traits included.
+    fn declares(&self, name: &str) -> bool {
+        self.definitions.vantage().is_some_and(|own| !own.index.named(name).is_empty())
+    }
+
+    /// Whether dropping a value of this type may do more than free its memory.
+    pub fn may_have_destructor(&self, ty: &Ty) -> bool {
+        match ty {
+            Ty::Ref(..) | Ty::Iter(_) | Ty::Never | Ty::Integer | Ty::Float => false,
+            Ty::Named(named) if named.class == Class::Other && !self.is_copy(ty) => {
+                !self.definitions.sees_crate()
+                    || self.definitions.data_of(ty).is_none()
+                    || has_lifetime(named)
+                    || self.declares("drop")
+            }
+            Ty::Named(_) | Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_) => {
+                ty.children().into_iter().any(|part| self.may_have_destructor(part))
+            }
+            _ => true,
+        }
     }
 
     /// Whether `ty` is a function pointer, or has one of the `Fn` traits for a bound.

@@ -67,4 +67,5 @@ pub(super) const NEWER: &[Row] = &[
     ("trim_ascii", &[Gives(Text, TEXT), Gives(Sequences, MANY)]),
     ("unwrap_err", &[Gives(Optionals, Value)]),
     ("xor", &[Gives(Optionals, Maybe(&Item))]),
+    ("zip", &[Gives(Optionals, Maybe(&Pair(&Item, &OtherItems)))]),
 ];

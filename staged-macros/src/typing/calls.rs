@@ -165,10 +165,21 @@ impl Typer<'_> {
         }
         let may_be_staged = receiver.is_vague() && self.names.staged.iter().any(|function| function.name() == name);
         let result = if may_be_staged { Ty::Open } else { call.result() };
+        let result =
+            if name == "parse" && self.names.definitions.sees_crate() { self.with_parse_error(result) } else { result };
         match Some(receiver).filter(|_| !result.is_nameable()).and_then(|receiver| self.dereferenced(receiver)) {
             Some(target) => result.merged(&self.method_type(expr, name, &[&[target], &parts[1..]].concat())),
             None => result,
         }
+    }
+
+    fn with_parse_error(&self, result: Ty) -> Ty {
+        let error: syn::Path = match result.argument(0).class() {
+            Class::Integer => syn::parse_quote!(::core::num::ParseIntError),
+            Class::Float => syn::parse_quote!(::core::num::ParseFloatError),
+            _ => return result,
+        };
+        Ty::std("Result", [result.argument(0), self.names.scope().read_path(error)])
     }
 
     /// A reference to the target of the crate's `Deref` for `ty`. It goes one step only, since they may form a cycle.

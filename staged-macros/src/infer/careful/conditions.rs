@@ -60,6 +60,11 @@ impl Possible {
     }
 }
 
+fn always_fits(pattern: &Pat) -> bool {
+    matches!(pattern, Pat::Wild(_))
+        || matches!(pattern, Pat::Ident(own) if own.subpat.is_none() && !names::is_capitalized(&own.ident))
+}
+
 /// Whether a variant's name is that of a success.
 fn outcome_of(name: &syn::Ident) -> Option<bool> {
     [("Some", true), ("Ok", true), ("None", false), ("Err", false)].iter().find(|(own, _)| name == own).map(|row| row.1)
@@ -91,6 +96,20 @@ impl ConditionReader<'_, '_> {
                     self.build.splice(quote_spanned!(span=> (!#slot)), &[atom], &[])
                 });
             }
+            _ if is_optional(condition) && self.is_atom(condition) => {
+                let (atom, runtime) = (self.copied(condition), self.build.runtime.clone());
+                let success = if class == Class::Option {
+                    quote_spanned!(span=> #runtime::Some)
+                } else {
+                    quote_spanned!(span=> #runtime::Ok)
+                };
+                let not = (!outcome).then(|| quote_spanned!(span=> !));
+                return Possible::If(self.build.splice(
+                    quote_spanned!(span=> (#not ::core::matches!(#slot, #success(_)))),
+                    &[atom],
+                    &[],
+                ));
+            }
             Kind::Paren => return self.needed(condition.operand(), outcome),
             Kind::Unary(UnOp::Not(_)) if is_bool(condition.operand()) => {
                 return self.needed(condition.operand(), !outcome)
@@ -109,12 +128,22 @@ impl ConditionReader<'_, '_> {
             Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) if outcome => {
                 self.fitting(condition.head(), &pattern.syntax, pattern)
             }
-            Kind::Test(pattern) => self.missing(condition.head(), &pattern.syntax),
-            Kind::Method(name, _) if is_optional(condition.receiver()) && condition.arguments().is_empty() => {
-                let asked = [("is_some", true), ("is_ok", true), ("is_none", false), ("is_err", false)]
-                    .into_iter()
-                    .find(|(own, _)| name == own);
-                asked.map_or(Possible::Always, |(_, asked)| self.needed(condition.receiver(), asked == outcome))
+            Kind::Test(pattern) => self.missing(condition.head(), pattern),
+            Kind::Method(name, _) if is_optional(condition.receiver()) || is_bool(condition.receiver()) => {
+                match name.to_string().as_str() {
+                    "is_none" | "is_err" => self.needed(condition.receiver(), !outcome),
+                    "is_some" | "is_ok" | "then" | "then_some" | "ok" | "ok_or" | "ok_or_else" | "map" | "map_err"
+                    | "as_ref" | "copied" | "cloned" => self.needed(condition.receiver(), outcome),
+                    "zip" | "and" if outcome => {
+                        let sides =
+                            [condition.receiver(), condition.first_argument()].map(|side| self.needed(side, true));
+                        self.both(sides)
+                    }
+                    "filter" | "and_then" | "is_some_and" | "is_ok_and" if outcome => {
+                        self.needed(condition.receiver(), true)
+                    }
+                    _ => Possible::Always,
+                }
             }
             Kind::Block(block) if block.target.is_none() => match condition.statements() {
                 ([], Some(tail)) => self.needed(tail, outcome),
@@ -138,7 +167,7 @@ impl ConditionReader<'_, '_> {
         possible
     }
 
-    fn after(&mut self, prefix: Prefix) -> &mut Self {
+    pub fn after(&mut self, prefix: Prefix) -> &mut Self {
         self.prefix = self.prefix.max(prefix);
         self
     }
@@ -154,7 +183,10 @@ impl ConditionReader<'_, '_> {
     }
 
     fn choosing(&mut self, choice: &Node, outcome: bool) -> Possible {
-        let is_early = self.is_atom(choice.head()) && choice.arms().iter().all(|arm| arm.guard().is_none());
+        let is_simple = |arm: &Node| {
+            arm.guard().is_none() && !matches!(&arm.kind, Kind::Arm(pattern, _) if self.body.names_a_constant(pattern))
+        };
+        let is_early = self.is_atom(choice.head()) && choice.arms().iter().all(is_simple);
         let scrutinee = is_early.then(|| self.copied(choice.head()));
         self.after(if is_early { Prefix::Early } else { Prefix::Unknown });
         let arms: Vec<Possible> = choice.arms().iter().map(|arm| self.needed(arm.body(), outcome)).collect();
@@ -182,7 +214,7 @@ impl ConditionReader<'_, '_> {
     pub fn fitting(&mut self, value: &Node, syntax: &Pat, whole: &Pattern) -> Possible {
         let ([slot], span, value) = (holes(), names::at(value.span), value.unwrapped());
         match (&value.kind, syntax) {
-            (_, Pat::Wild(_) | Pat::Rest(_)) => Possible::Always,
+            _ if always_fits(syntax) || matches!(syntax, Pat::Rest(_)) => Possible::Always,
             _ if self.is_atom(value) => {
                 let pattern = Pattern { syntax: syntax.clone(), ..whole.clone() }.binding_only(&|_| false);
                 let copy = self.copied(value);
@@ -202,9 +234,26 @@ impl ConditionReader<'_, '_> {
         }
     }
 
-    /// What `value` needs to not fit `syntax`.
-    pub fn missing(&mut self, value: &Node, syntax: &Pat) -> Possible {
-        match self.variant(value, syntax) {
+    /// What `value` needs to not fit `pattern`.
+    pub fn missing(&mut self, value: &Node, pattern: &Pattern) -> Possible {
+        let ([slot], value) = (holes(), value.unwrapped());
+        let pairs: Vec<(&Node, &Pat)> = match (&value.kind, &pattern.syntax) {
+            (Kind::Tuple, Pat::Tuple(tuple)) if tuple.elems.len() == value.parts.len() => {
+                value.parts.iter().zip(&tuple.elems).collect()
+            }
+            (_, whole) => vec![(value, whole)],
+        };
+        let prefix = if pairs.len() > 1 { Prefix::Late } else { Prefix::Early };
+        match self.variant(value, &pattern.syntax) {
+            _ if self.body.names_a_constant(pattern) => Possible::Always,
+            _ if pairs.iter().all(|(part, own)| always_fits(own) || self.after(prefix).is_atom(part)) => {
+                match self.fitting(value, &pattern.syntax, pattern) {
+                    Possible::If(fits) => {
+                        Possible::If(self.build.splice(quote_spanned!(names::at(value.span)=> (!#slot)), &[fits], &[]))
+                    }
+                    _ => Possible::Never,
+                }
+            }
             Some((outcome, true)) => self.needed(value, !outcome),
             _ => Possible::Always,
         }
@@ -212,21 +261,17 @@ impl ConditionReader<'_, '_> {
 
     /// The outcome that a pattern asks for, and whether it asks for no more.
     fn variant(&self, value: &Node, syntax: &Pat) -> Option<(bool, bool)> {
-        let binds = |part: &Pat| {
-            matches!(part, Pat::Wild(_))
-                || matches!(part, Pat::Ident(own) if own.subpat.is_none() && !names::is_capitalized(&own.ident))
-        };
         match (self.body.types.get(value).class(), syntax) {
             (Class::Bool, Pat::Lit(syn::PatLit { lit: syn::Lit::Bool(literal), .. })) => Some((literal.value, true)),
             (Class::Option | Class::Result, Pat::TupleStruct(variant)) => {
-                Some((outcome_of(&variant.path.segments.last()?.ident)?, variant.elems.iter().all(binds)))
+                Some((outcome_of(&variant.path.segments.last()?.ident)?, variant.elems.iter().all(always_fits)))
             }
             (Class::Option, Pat::Ident(name)) if name.ident == "None" => Some((false, true)),
             _ => None,
         }
     }
 
-    fn both(&mut self, sides: [Possible; 2]) -> Possible {
+    pub fn both(&mut self, sides: [Possible; 2]) -> Possible {
         match sides {
             [Possible::If(left), Possible::If(right)] => self.joined([left, right], syn::parse_quote!(&&)),
             [Possible::Never, _] | [_, Possible::Never] => Possible::Never,
@@ -234,7 +279,7 @@ impl ConditionReader<'_, '_> {
         }
     }
 
-    fn either(&mut self, sides: [Possible; 2]) -> Possible {
+    pub fn either(&mut self, sides: [Possible; 2]) -> Possible {
         match sides {
             [Possible::If(left), Possible::If(right)] => self.joined([left, right], syn::parse_quote!(||)),
             [Possible::Always, _] | [_, Possible::Always] => Possible::Always,

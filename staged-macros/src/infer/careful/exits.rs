@@ -40,8 +40,15 @@ struct Hoister<'h> {
 }
 
 /// The operands that `expr` evaluates come what may, by position, in the order in which it does.
-fn operands(expr: &Node) -> Vec<usize> {
+pub(super) fn operands(expr: &Node) -> Vec<usize> {
     match &expr.kind {
+        // `+=` may evaluate its place first.
+        Kind::Binary(_)
+            if form::is_assignment(expr)
+                && expr.left().any(&|part| matches!(part.kind, Kind::Call | Kind::Method(..))) =>
+        {
+            Vec::new()
+        }
         _ if form::is_assignment(expr) => vec![1],
         Kind::Binary(op) if tree::is_lazy(op) => vec![0],
         Kind::If | Kind::Match | Kind::Test(_) | Kind::Loop(_, Header::For(_)) | Kind::Macro(Macro::Matches(_)) => {
@@ -85,6 +92,15 @@ impl Hoister<'_> {
         (is_late && self.has_exit(expr)) || operands(expr).into_iter().any(|at| self.buries_exit(&expr.parts[at]))
     }
 
+    /// Whether `operand` may need the type that its position expects.
+    fn may_be_coerced(&self, operand: &Node) -> bool {
+        let ty = self.body.types.get(operand);
+        !ty.is_nameable()
+            || (!ty.is_primitive()
+                && !matches!(operand.unwrapped().kind, Kind::Call | Kind::Method(..) | Kind::Macro(_))
+                && !self.is_exit(operand.unwrapped()))
+    }
+
     /// `statement`, with what it evaluates up to its last exit moved to `before`, if that keeps its meaning.
     fn statement(&self, build: &mut Builder, statement: &Node, before: &mut Vec<Node>) -> Node {
         let mut hoisted = Vec::new();
@@ -119,11 +135,16 @@ impl Hoister<'_> {
             };
             parts[*at] = if position == last && !self.is_exit(part) {
                 self.hoisted(build, part, before)?
+            } else if self.body.has_guard_temporary(part) || (position < last && self.body.moves_a_guard(part)) {
+                return None;
             } else if (!part.any(&acts) || matches!(part.kind, Kind::Closure(_)))
                 && part.variables().into_iter().all(is_untouched)
             {
                 continue;
-            } else if (form::is_place(part) && about.usage != Usage::Value) || self.body.borrows_a_temporary(part) {
+            } else if (form::is_place(part) && about.usage != Usage::Value)
+                || self.body.borrows_a_temporary(part)
+                || (position < last && self.may_be_coerced(part))
+            {
                 return None;
             } else {
                 let id = build.fresh("operand", part.span, Mutability::Mutable);

@@ -32,19 +32,34 @@ impl Draft<'_> {
             matches!(&function.kind, Kind::Closure(closure) if closure.capture.is_some())
                 && self.body.survey.find(function).is_none_or(|about| about.is_exclusive)
         };
-        if super::any_node(call, &is_moved_and_changed) {
+        let changes_meaning = |part: &Node| match &part.kind {
+            Kind::Closure(_) => is_moved_and_changed(part) || self.body.moves_a_guard(part),
+            kind => {
+                matches!(kind, Kind::Method(_, Some(_)))
+                    && (part.id == call.id || part.id == call.receiver().unwrapped().id && !part.arguments().is_empty())
+            }
+        };
+        let is_eager = |argument: &&Node| !matches!(argument.kind, Kind::Closure(_));
+        if super::any_node(call, &changes_meaning)
+            || call.arguments().iter().filter(is_eager).any(|argument| self.body.has_guard_temporary(argument))
+        {
             return None;
         }
         [call.receiver(), optionals::subject(call)].into_iter().find_map(|subject| {
             let ty = self.body.types.get(subject);
-            let is_std = !self.body.subject.plain.has_crate_method(&ty, call.method_name()?);
+            let is_behind_pointer =
+                ty.any(&|part| part.class() == Class::Pointer && part.referent().class() == ty.referent().class());
+            let is_std = !is_behind_pointer && !self.body.subject.plain.has_crate_method(&ty, call.method_name()?);
             // A `bool` may be late and still depend on a stage-1 test.
             let is_chosen_early = matches!(subject.unwrapped().kind, Kind::If | Kind::Match)
                 && !self.stages.holds(Control(subject.unwrapped().id));
             let is_worthwhile =
                 ty.referent().class() == Class::Bool || is_chosen_early || self.has_only_early_variables(subject);
-            (is_std && is_worthwhile && !self.body.borrows_a_temporary(subject))
-                .then(|| optionals::as_match(build.lend(), call, subject, &ty))?
+            (is_std
+                && is_worthwhile
+                && !self.body.borrows_a_temporary(subject)
+                && !self.body.has_guard_temporary(subject))
+            .then(|| optionals::as_match(build.lend(), call, subject, &ty))?
         })
     }
 
@@ -53,6 +68,7 @@ impl Draft<'_> {
         self.has_only_early_variables(scrutinee)
             && self.body.can_repeat(scrutinee)
             && !self.body.borrows_a_temporary(scrutinee)
+            && !self.body.has_guard_temporary(scrutinee)
     }
 
     fn tested(&self, build: &mut Builder, branch: &Node) -> Option<Node> {
@@ -78,7 +94,16 @@ impl Draft<'_> {
         } else {
             return None;
         };
-        if !stages.contains(&Stage::One) || body.borrows_a_temporary(scrutinee) {
+        let is_guard =
+            |value: &Node| stages.len() > 1 && body.subject.plain.may_have_destructor(&body.types.get(value));
+        let is_misread = |arm: &Node| {
+            matches!(&arm.kind, Kind::Arm(pattern, _) if body.names_a_constant(pattern))
+                || arm.any(&|part| body.hidden.get(&part.id).is_some_and(|hidden| hidden.breaks))
+        };
+        let moves_a_drop = body.borrows_a_temporary(scrutinee)
+            || body.has_guard_temporary(scrutinee)
+            || scrutinee.parts.iter().any(is_guard);
+        if !stages.contains(&Stage::One) || moves_a_drop || choice.arms().iter().any(is_misread) {
             return None;
         }
         // What an arm binds is late only because the `match` is, so a guard is judged by its other variables.
@@ -90,6 +115,6 @@ impl Draft<'_> {
             };
             body.can_repeat(guard) && !body.has_hazard(guard) && !guard.variables().into_iter().any(is_late)
         };
-        arms::in_turn(build.lend(), choice, &stages, &is_early_guard)
+        arms::in_turn(build.lend(), choice, &stages, [&is_early_guard, &|value| body.types.diverges(value)])
     }
 }

@@ -12,7 +12,10 @@ use syn::{BinOp, UnOp};
 
 impl Analysis<'_> {
     pub(in crate::infer) fn hazard(&self, expr: &Node) -> Option<Hazard> {
-        let about = self.survey.find(expr).filter(|about| about.has_variables)?;
+        let about = self
+            .survey
+            .find(expr)
+            .filter(|about| about.has_variables || expr.any(&|part| matches!(part.kind, Kind::Path(..))))?;
         let test = match &expr.kind {
             Kind::Index if !self.is_in_bounds(expr) => "indexing",
             Kind::Method(name, _) if name == "unwrap" || name == "expect" => {
@@ -27,13 +30,31 @@ impl Analysis<'_> {
                     "expecting"
                 }
             }
+            Kind::Method(name, _) if name == "split_at" && expr.arguments().len() == 1 => "splitting",
+            Kind::Method(name, _) if (name == "remove" || name == "swap_remove") && self.is_vec(expr.receiver()) => {
+                "indexing"
+            }
             _ => self.arithmetic_test(expr)?,
         };
         Some(Hazard { test, place: Mutability::of((about.usage == Usage::Mutable).then_some(())) })
     }
 
+    /// Whether `expr` is `&temporary[index]`, in which a test would drop the temporary too soon for a `let`.
+    pub(in crate::infer) fn borrows_untestable(&self, expr: &Node) -> bool {
+        matches!(expr.kind, Kind::Borrow(_))
+            && matches!(expr.operand().kind, Kind::Index)
+            && self.hazard(expr.operand()).is_some()
+            && matches!(expr.operand().base().kind, Kind::Call | Kind::Method(..) | Kind::Macro(_))
+            && !matches!(self.types.get(expr.operand().base()), Ty::Ref(..))
+    }
+
     pub(in crate::infer) fn has_hazard(&self, expr: &Node) -> bool {
         super::any_node(expr, &|part| self.hazard(part).is_some())
+    }
+
+    /// A `VecDeque` is of the same class, but its `remove` does not panic.
+    fn is_vec(&self, expr: &Node) -> bool {
+        matches!(self.types.get(expr).referent(), Ty::Named(named) if named.class == Class::Vec && named.name == "Vec")
     }
 
     fn arithmetic_test(&self, expr: &Node) -> Option<&'static str> {

@@ -9,7 +9,7 @@ use crate::infer::solver::Fact::{Control, Late, Left, Variable, Work};
 use crate::infer::Analysis;
 use crate::items::ty::{Class, Ty};
 use crate::items::Answer;
-use crate::stdlib::functions;
+use crate::stdlib::methods::Habit;
 use crate::syntax::builder::{bottom_up, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::{Expr, Header, Jump, Kind, Node, Range, TargetId, Tree, VarId};
@@ -24,7 +24,7 @@ const LONGEST_SPECULATED_LOOP: usize = 1 << 24;
 const DEEPEST_ORIGIN: usize = 8;
 
 /// What the form of a loop shows of its end.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Length {
     /// No longer than something that is in memory.
     Bounded,
@@ -89,7 +89,7 @@ impl LoopJudge<'_> {
             && !self.stages.holds(Control(repeated.id))
             && match self.length(repeated) {
                 Length::Bounded => false,
-                Length::Counted => self.stages.holds(Work(repeated.id)),
+                Length::Counted => self.stages.holds(Work(repeated.id)) || self.stages.holds(point.speculated),
                 Length::Unknown => self.is_speculated(point),
             }
     }
@@ -97,7 +97,8 @@ impl LoopJudge<'_> {
     /// Whether the loop is better at stage 2 than without a limit. `owned` has nothing there to run it on.
     fn must_end(&self, point: &Point) -> bool {
         let is_owned = self.body.subject.function.options.owned.is_some();
-        self.is_speculated(point) && (!is_owned || self.length(&point.expr) == Length::Unknown)
+        let fills_memory = !is_owned && self.stages.holds(Work(point.expr.id));
+        self.is_speculated(point) && (fills_memory || self.length(&point.expr) == Length::Unknown)
     }
 
     fn length(&self, repeated: &Node) -> Length {
@@ -110,44 +111,47 @@ impl LoopJudge<'_> {
 
     fn source_length(&self, source: &Node, depth: usize) -> Length {
         let (ty, inner) = (self.body.types.get(source), |part: &Node| self.source_length(part, depth));
-        let is_container = ty.element().is_some()
-            || matches!(ty.referent().class(), Class::Map | Class::Set | Class::Option | Class::Str | Class::String);
-        let is_users = matches!(ty.referent(), Ty::Named(named) if named.class == Class::Other)
-            || matches!(ty.referent(), Ty::Written(_));
+        let is_iterator = |ty: &Ty| matches!(ty, Ty::Iter(_)) || ty.class() == Class::Range;
         match &source.kind {
-            _ if is_container && !matches!(ty, Ty::Iter(_)) && ty.class() != Class::Range => Length::Bounded,
+            _ if is_container(&ty) => Length::Bounded,
             Kind::Paren => inner(source.operand()),
             Kind::Range(Range::Partial) => Length::Unknown,
-            Kind::Range(_)
-                if self.is_small(source.right(), depth)
-                    && !source.left().any(&|part| matches!(part.kind, Kind::Unary(_))) =>
+            Kind::Range(_) if self.is_small(source.right(), depth) && self.is_natural(source.left()) => Length::Bounded,
+            Kind::Method(name, _)
+                if !self.body.subject.plain.has_crate_method(&self.body.types.get(source.receiver()), name) =>
             {
-                Length::Bounded
-            }
-            Kind::Range(_) => Length::Counted,
-            Kind::Method(name, _) if name == "zip" => {
-                source.parts.iter().map(inner).min_by_key(|length| *length as u8).unwrap_or(Length::Unknown)
-            }
-            Kind::Method(name, _) if name == "take" && inner(source.receiver()) != Length::Bounded => Length::Counted,
-            Kind::Method(name, _) if name == "chain" => {
-                source.parts.iter().map(inner).max_by_key(|length| *length as u8).unwrap_or(Length::Unknown)
-            }
-            _ if functions::may_be_endless(source) || is_users => Length::Unknown,
-            Kind::Method(..)
-                if matches!(self.body.types.get(source.receiver()), Ty::Iter(_))
-                    || self.body.types.get(source.receiver()).class() == Class::Range =>
-            {
-                inner(source.receiver())
-            }
-            Kind::Variable(id) if matches!(ty, Ty::Iter(_)) || ty.class() == Class::Range => {
-                match (self.origin(*id), depth.checked_sub(1)) {
-                    (Some(origin), Some(depth)) => self.source_length(origin, depth),
+                let receiver = self.body.types.get(source.receiver());
+                let makes_more =
+                    |argument: &Node| argument.any(&|part| matches!(part.kind, Kind::Range(_) | Kind::Call));
+                match name.to_string().as_str() {
+                    "zip" => inner(source.receiver()).min(inner(source.first_argument())),
+                    "chain" => inner(source.receiver()).max(inner(source.first_argument())),
+                    "take" => inner(source.receiver()).min(Length::Counted),
+                    "flat_map" if makes_more(source.first_argument()) => Length::Unknown,
+                    _ if Habit::Endless.of(name) => Length::Unknown,
+                    _ if is_iterator(&receiver) || is_container(&receiver) => inner(source.receiver()),
+                    "iter" | "values" | "keys" | "chars" | "bytes" => Length::Bounded,
+                    _ if receiver.is_vague()
+                        && source.receiver().method_name().is_some()
+                        && Habit::KeepingLength.of(name) =>
+                    {
+                        inner(source.receiver())
+                    }
                     _ => Length::Unknown,
                 }
             }
-            Kind::Call => Length::Unknown,
-            _ => Length::Bounded,
+            Kind::Variable(id) if is_iterator(&ty) => match (self.origin(*id), depth.checked_sub(1)) {
+                (Some(origin), Some(depth)) => self.source_length(origin, depth),
+                _ => Length::Unknown,
+            },
+            _ if ty.class() == Class::Range => Length::Counted,
+            _ => Length::Unknown,
         }
+    }
+
+    fn is_natural(&self, number: &Node) -> bool {
+        form::integer(number).is_some()
+            || matches!(self.body.types.get(number), Ty::Named(named) if named.name.to_string().starts_with('u'))
     }
 
     /// The value of a variable that a `let` binds once and for all.
@@ -165,10 +169,7 @@ impl LoopJudge<'_> {
             Kind::Literal(_) => form::integer(number).is_some_and(|count| count <= 1 << LAID_OUT_BITS),
             Kind::Paren | Kind::Cast(_) => self.is_small(number.operand(), depth),
             Kind::Method(name, _) if name == "min" => number.parts.iter().any(|part| self.is_small(part, depth)),
-            Kind::Method(name, _) => {
-                name == "len"
-                    && !self.body.subject.plain.has_crate_method(&self.body.types.get(number.receiver()), name)
-            }
+            Kind::Method(name, _) => name == "len" && is_container(&self.body.types.get(number.receiver())),
             Kind::Binary(BinOp::Add(_)) => number.parts.iter().all(|part| self.is_small(part, depth)),
             Kind::Binary(BinOp::Div(_)) => self.is_small(number.left(), depth),
             Kind::Variable(id) if !self.body.changes(&self.body.code, *id) => {
@@ -183,7 +184,7 @@ impl LoopJudge<'_> {
         let (low, high) = match &condition.kind {
             Kind::Binary(BinOp::And(_)) => {
                 let lengths = condition.parts.iter().map(|part| self.condition_length(part, repeated, target));
-                return lengths.min_by_key(|length| *length as u8).unwrap_or(Length::Unknown);
+                return lengths.min().unwrap_or(Length::Unknown);
             }
             Kind::Test(_) => return self.drained_length(condition.head(), repeated),
             Kind::Binary(BinOp::Lt(_) | BinOp::Le(_)) => (condition.left(), condition.right()),
@@ -368,4 +369,10 @@ impl LoopJudge<'_> {
             .map(|inner| open.iter().filter(|outer| is_inside(inner, outer)).count());
         depths.max().unwrap_or(1)
     }
+}
+
+fn is_container(ty: &Ty) -> bool {
+    let data = ty.referent();
+    let is_sequence = data.element().is_some() && !matches!(data, Ty::Iter(_)) && data.class() != Class::Range;
+    is_sequence || matches!(data.class(), Class::Map | Class::Set | Class::Option | Class::Str | Class::String)
 }

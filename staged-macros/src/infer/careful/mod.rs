@@ -4,10 +4,11 @@
 //! |---|---|
 //! | a call gives another answer each time | `effects` |
 //! | an index or an overflow panics | `hazards` |
-//! | code runs that a test on stage-1 data was there to prevent | `guards`, `exits`, `premises` with `conditions` |
+//! | code runs that a test on stage-1 data was there to prevent | `guards`, `exits`, `premises` with `conditions` and `completion` |
 //! | a loop or a recursion runs away | `loops`, `sharing` with `subtrees` |
 //! | stage-1 work is lost without a word | `warnings` |
 
+mod completion;
 mod conditions;
 pub mod effects;
 mod exits;
@@ -22,7 +23,7 @@ pub mod warnings;
 pub(super) use exits::hoist_exits;
 pub(super) use guards::as_branches;
 pub(super) use loops::bound_loops;
-pub(super) use premises::state_premises;
+pub(super) use premises::{state_completions, state_premises};
 pub(super) use sharing::{judge_group, Course};
 
 use super::rules::Stages;
@@ -30,9 +31,9 @@ use super::solver::Fact::Variable;
 use super::survey::Usage;
 use super::Analysis;
 use crate::items::traits::may_borrow;
-use crate::items::ty::Ty;
+use crate::items::ty::{Class, Ty};
 use crate::syntax::form;
-use crate::syntax::tree::{Expr, Kind, Macro, Node, VarId};
+use crate::syntax::tree::{Expr, Kind, Macro, Node, Pattern, VarId};
 
 /// Whether `test` holds of `expr` or of anything in it.
 fn any_node(expr: &Node, test: &dyn Fn(&Node) -> bool) -> bool {
@@ -67,6 +68,48 @@ impl Analysis<'_> {
                 && !self.subject.plain.is_copy(&ty)
         };
         may_borrow(&self.types.get(expr)) && expr.parts.iter().any(|part| any_node(part, &is_temporary))
+    }
+
+    /// Whether `expr` has a temporary whose end could be noticed, and which a rewrite could drop at another time.
+    pub(super) fn has_guard_temporary(&self, expr: &Node) -> bool {
+        let is_guard =
+            |part: &Node| !form::is_place(part) && self.subject.plain.may_have_destructor(&self.types.get(part));
+        any_node(expr, &|part| match part.kind {
+            Kind::Method(..) => {
+                is_guard(part.receiver())
+                    && !matches!(self.types.get(part.receiver()).class(), Class::Option | Class::Result)
+            }
+            Kind::Borrow(_) | Kind::Field(_) | Kind::Index | Kind::Unary(_) => is_guard(part.operand()),
+            _ => false,
+        })
+    }
+
+    /// Whether `expr` moves a value whose end could be noticed out of a variable that is declared before it.
+    fn moves_a_guard(&self, expr: &Node) -> bool {
+        let start = self.survey.find(expr).map_or(usize::MAX, |about| about.extent.start);
+        let captures_all = matches!(&expr.kind, Kind::Closure(closure) if closure.capture.is_some());
+        any_node(expr, &|part| {
+            form::root(part)
+                .is_some_and(|id| self.survey.locals.get(&id).is_some_and(|local| local.declared_at < start))
+                && (captures_all || self.survey.find(part).is_none_or(|about| about.usage == Usage::Value))
+                && self.subject.plain.may_have_destructor(&self.types.get(part))
+        })
+    }
+
+    /// Whether `call` is the `default()` of one of the crate's types, which needs no argument to be worth doing early.
+    pub(super) fn is_own_default(&self, call: &Node) -> bool {
+        self.subject.is_careful()
+            && call.head_name().is_some_and(|name| name == "default")
+            && self.subject.plain.definitions.data_of(&self.types.get(call)).is_some()
+    }
+
+    /// Whether a name in `pattern` that looks like a variable is a constant.
+    pub(super) fn names_a_constant(&self, pattern: &Pattern) -> bool {
+        let plain = self.subject.plain;
+        pattern
+            .variables
+            .iter()
+            .any(|(name, _)| plain.constant(name).is_some() || plain.crate_constant(&name.clone().into()).is_some())
     }
 
     /// Whether `expr` uses stage-1 variables, and no others from outside it.

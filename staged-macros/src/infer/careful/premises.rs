@@ -3,22 +3,22 @@
 //! `if n > 0 && x { … }` cannot be taken where `n` is 0, whatever `x` is. So the arm begins with a stage-1 test of that,
 //! and stage 1 skips the arm if the test fails.
 
+use super::completion::MOST_ARMS;
 use super::conditions::{ConditionReader, Possible, Prefix, Premises};
 use crate::infer::reshape::is_sealed;
 use crate::infer::rules::Stages;
 use crate::infer::solver::Fact::{Control, Late};
-use crate::infer::survey::Usage;
 use crate::infer::Analysis;
 use crate::items::ty::Class;
 use crate::syntax::builder::{bottom_up_outside, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::hidden::Exit;
-use crate::syntax::tree::{self, Expr, ExprId, Header, Kind, Macro, Mutability, Node, Tree, VarId};
+use crate::syntax::tree::{self, Expr, ExprId, Header, Kind, Mutability, Node, Tree, VarId};
 use crate::util::ids::IdMap;
-use crate::util::{names, tokens};
+use crate::util::names;
 use quote::quote_spanned;
 use std::rc::Rc;
-use syn::{BinOp, Pat};
+use syn::BinOp;
 
 struct PremiseWriter<'w> {
     body: &'w Analysis<'w>,
@@ -26,16 +26,44 @@ struct PremiseWriter<'w> {
     build: Builder<'w>,
     /// Of the late variables.
     flags: IdMap<VarId, Premises>,
-    /// What goes before and after a statement, by its id or its expression's.
-    around: IdMap<ExprId, [Vec<Node>; 2]>,
+    /// What goes before the `let` of each.
+    flag_declarations: IdMap<ExprId, Vec<Node>>,
+    /// The statements as they were before this pass.
+    written: IdMap<ExprId, Node>,
 }
 
 /// Returns whether anything changed.
 pub fn state_premises(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
+    write(body, stages, tree, &|writer, expr| writer.stated(expr))
+}
+
+/// The same, only for what follows the `match` of a tuple. It comes first, while the arms are still as they were written.
+pub fn state_completions(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
+    let has_tuple = |statement: &Node| {
+        statement
+            .any(&|part| matches!(part.kind, Kind::Match | Kind::Test(_)) && matches!(part.head().kind, Kind::Tuple))
+    };
+    write(body, stages, tree, &|writer, expr| {
+        matches!(expr.kind, Kind::Block(_)).then(|| writer.block(expr, &has_tuple))
+    })
+}
+
+fn write(
+    body: &Analysis,
+    stages: &Stages,
+    tree: &mut Tree,
+    rule: &dyn Fn(&mut PremiseWriter, &Node) -> Option<Node>,
+) -> bool {
+    let mut written = IdMap::new();
+    tree.body.visit(&mut |expr| {
+        written.extend(expr.parts.iter().filter(|part| part.is_statement()).map(|part| (part.id, part.clone())))
+    });
     let build = body.subject.function.builder(&mut tree.symbols);
-    let mut writer = PremiseWriter { body, stages, build, flags: IdMap::new(), around: IdMap::new() };
-    let stated =
-        bottom_up_outside(&tree.body, &|expr| is_sealed(body, expr), &mut |expr| writer.stated(&expr).unwrap_or(expr));
+    let mut writer =
+        PremiseWriter { body, stages, build, flags: IdMap::new(), flag_declarations: IdMap::new(), written };
+    let stated = bottom_up_outside(&tree.body, &|expr| is_sealed(body, expr), &mut |expr| {
+        rule(&mut writer, &expr).unwrap_or(expr)
+    });
     !Rc::ptr_eq(&std::mem::replace(&mut tree.body, stated), &tree.body)
 }
 
@@ -51,7 +79,7 @@ impl<'w> PremiseWriter<'w> {
         let mut before = Vec::new();
         match &expr.kind {
             Kind::If if is_controlled && expr.parts.len() <= 3 => self.branch(expr),
-            Kind::Match if is_controlled => self.arms(expr),
+            Kind::Match if is_controlled && expr.arms().len() <= MOST_ARMS => self.arms(expr),
             Kind::Loop(_, Header::While) if is_controlled => {
                 let needed = self.reader(expr, Prefix::Early).needed(expr.head(), true);
                 let premise = self.named(needed, expr, &mut before)?;
@@ -65,26 +93,63 @@ impl<'w> PremiseWriter<'w> {
                 let right = self.resting_on(Some(premise), expr.right());
                 Some(rebuilt(expr, vec![expr.left().clone(), self.preceded(before, right)]))
             }
-            Kind::Let(pattern, _) if is_late && expr.otherwise().is_some() => {
-                let needed = self.reader(expr, Prefix::Early).fitting(expr.head(), &pattern.syntax, pattern);
-                let premise = self.named(needed, expr, &mut before)?;
-                let after = vec![self.test(premise, expr)];
-                self.around.insert(expr.id, [before, after]);
-                None
-            }
             Kind::Let(pattern, _) if is_late => self.flag(expr, pattern.as_variable()?),
             _ if form::is_assignment(expr) => self.flag_assignment(expr),
-            Kind::Macro(class) if is_late => self.exiting_macro(expr, class),
-            Kind::Block(_) => {
-                let mut parts = Vec::new();
-                for part in &expr.parts {
-                    let [before, after] = self.around.remove(&part.id).unwrap_or_default();
-                    parts.extend(before.into_iter().chain([part.clone()]).chain(after));
-                }
-                Some(self.build.reblock(expr, parts))
+            Kind::Macro(_) if is_late && self.body.hidden.get(&expr.id)?.exit == Some(Exit::Always) => {
+                let parts = vec![self.build.statement(expr.clone()), self.dead_end(expr)];
+                Some(self.build.block(parts, expr.span))
             }
+            Kind::Block(_) => Some(self.block(expr, &|_| true)),
             _ => None,
         }
+    }
+
+    /// Each statement that `is_chosen` is followed by a test of what it needs to get to its end.
+    fn block(&mut self, block: &Node, is_chosen: &dyn Fn(&Node) -> bool) -> Node {
+        let mut parts = Vec::new();
+        for (index, part) in block.parts.iter().enumerate() {
+            parts.extend(self.flag_declarations.remove(&part.id).unwrap_or_default());
+            let written = self
+                .written
+                .get(&part.id)
+                .cloned()
+                .filter(|written| index + 1 < block.parts.len() && is_chosen(written));
+            let needed = written
+                .map_or(Possible::Always, |written| self.reader(&written, Prefix::Early).completing_late(&written));
+            let premise = self.named(needed, part, &mut parts);
+            parts.push(part.clone());
+            parts.extend(premise.map(|premise| self.test(premise, part)));
+        }
+        self.build.reblock(block, parts)
+    }
+
+    fn branch(&mut self, expr: &Node) -> Option<Node> {
+        let mut before = Vec::new();
+        let Premises { of_true, of_false } = self.premises(expr.head(), &mut before);
+        of_true.or(of_false.filter(|_| expr.otherwise().is_some()))?;
+        let mut parts = vec![expr.head().clone(), self.resting_on(of_true, expr.then())];
+        parts.extend(expr.otherwise().map(|otherwise| self.resting_on(of_false, otherwise)));
+        Some(self.preceded(before, rebuilt(expr, parts)))
+    }
+
+    fn arms(&mut self, choice: &Node) -> Option<Node> {
+        let (mut before, mut parts) = (Vec::new(), vec![choice.head().clone()]);
+        for (index, arm) in choice.arms().iter().enumerate() {
+            let mut arm_parts = Vec::new();
+            if let Some(guard) = arm.guard() {
+                let calls =
+                    guard.any(&|part| matches!(part.kind, Kind::Call | Kind::Method(..))) && !form::has_test(guard);
+                let needed =
+                    if calls { self.reader(choice, Prefix::Early).trying(choice, index) } else { Possible::Always };
+                let premise = self.named(needed, arm, &mut before);
+                arm_parts.push(self.resting_on(premise, guard));
+            }
+            let needed = self.reader(choice, Prefix::Early).entering(choice, index);
+            let premise = self.named(needed, arm, &mut before);
+            arm_parts.push(self.resting_on(premise, arm.body()));
+            parts.push(rebuilt(arm, arm_parts));
+        }
+        (!before.is_empty()).then(|| self.preceded(before, rebuilt(choice, parts)))
     }
 
     /// Keeps the premises of a late variable beside it. The `let` itself stays as it is.
@@ -111,7 +176,7 @@ impl<'w> PremiseWriter<'w> {
             Premises { of_true, of_false }
         };
         self.flags.insert(id, premises);
-        self.around.insert(declaration.id, [before, Vec::new()]);
+        self.flag_declarations.insert(declaration.id, before);
         None
     }
 
@@ -134,59 +199,6 @@ impl<'w> PremiseWriter<'w> {
         }
         parts.push(self.build.statement(assignment.clone()));
         Some(self.build.block([parts, after].concat(), span))
-    }
-
-    fn arms(&mut self, choice: &Node) -> Option<Node> {
-        let (mut before, mut passed, mut parts) = (Vec::new(), Vec::new(), vec![choice.head().clone()]);
-        for arm in choice.arms() {
-            let Kind::Arm(pattern, _) = &arm.kind else { return None };
-            let fits = self.reader(choice, Prefix::Early).fitting(choice.head(), &pattern.syntax, pattern);
-            let fits = self.named(fits, arm, &mut before);
-            // A call in the guard may rest on what this arm's pattern or an earlier guard has found.
-            let calls = arm.guard().is_some_and(|guard| guard.any(&|part| matches!(part.kind, Kind::Call)));
-            let prefix = if calls && (fits.is_some() || !passed.is_empty()) { Prefix::Unknown } else { Prefix::Late };
-            let mut guarded = |outcome: bool| {
-                let needed = arm.guard().map(|guard| self.reader(choice, prefix).needed(guard, outcome))?;
-                self.named(needed, arm, &mut before)
-            };
-            let (holds, fails) = (guarded(true), guarded(false));
-            let needed = passed.iter().copied().chain(fits).chain(holds);
-            let value = needed.rev().fold(arm.body().clone(), |value, premise| self.resting_on(Some(premise), &value));
-            parts.push(rebuilt(arm, arm.guard().cloned().into_iter().chain([value]).collect()));
-            let always_fits = pattern.as_variable().is_some() || matches!(pattern.syntax, Pat::Wild(_));
-            passed.extend(fails.filter(|_| always_fits));
-        }
-        (!before.is_empty()).then(|| self.preceded(before, rebuilt(choice, parts)))
-    }
-
-    /// `assert!`, `ensure!`, `bail!` and their like.
-    fn exiting_macro(&mut self, call: &Node, class: &Macro) -> Option<Node> {
-        let (mut parts, span, exit) =
-            (Vec::new(), names::at(call.span), self.body.hidden.get(&call.id).and_then(|hidden| hidden.exit));
-        let mut reader = self.reader(call, Prefix::Early);
-        let needed = match (class, exit) {
-            (Macro::Assert(1), _) | (_, Some(Exit::Unless)) => reader.needed(call.parts.first()?, true),
-            (_, Some(Exit::If)) => reader.needed(call.parts.first()?, false),
-            (_, Some(Exit::Always)) => {
-                let parts = vec![self.build.statement(call.clone()), self.dead_end(call)];
-                return Some(self.build.block(parts, call.span));
-            }
-            (Macro::Assert(2), _) => {
-                let is_known = |operand: &Node| {
-                    reader.is_atom(operand) || (operand.variables().is_empty() && reader.body.can_repeat(operand))
-                };
-                let operands = call.parts.get(..2).filter(|operands| operands.iter().all(is_known))?;
-                let ([left, right], is_unequal) =
-                    (holes(), tokens::words(call.template.own_tokens()).contains("assert_ne"));
-                let op = if is_unequal { quote_spanned!(span=> !=) } else { quote_spanned!(span=> ==) };
-                let copies: Vec<Node> = operands.iter().map(|operand| reader.copied(operand)).collect();
-                Possible::If(self.build.splice(quote_spanned!(span=> #left #op #right), &copies, &[]))
-            }
-            _ => return None,
-        };
-        let premise = self.named(needed, call, &mut parts)?;
-        parts.extend([self.build.statement(call.clone()), self.test(premise, call)]);
-        Some(self.build.block(parts, call.span))
     }
 
     fn reader<'r>(&'r mut self, scope: &'r Node, prefix: Prefix) -> ConditionReader<'r, 'w> {
@@ -214,27 +226,6 @@ impl<'w> PremiseWriter<'w> {
         let id = self.build.fresh("premise", near.span, Mutability::Shared);
         before.push(self.build.bind(id, premise));
         Some(id)
-    }
-
-    fn branch(&mut self, expr: &Node) -> Option<Node> {
-        let mut before = Vec::new();
-        let Premises { of_true, of_false } = self.premises(expr.head(), &mut before);
-        of_true.or(of_false)?;
-        let mut parts = vec![expr.head().clone(), self.resting_on(of_true, expr.then())];
-        parts.extend(expr.otherwise().map(|otherwise| self.resting_on(of_false, otherwise)));
-        let leaves = |arm: &Node| self.body.types.diverges(arm);
-        // Only the arm that does not jump leads to what follows.
-        let remaining =
-            if leaves(expr.then()) { of_false } else { of_true.filter(|_| expr.otherwise().is_some_and(leaves)) };
-        let is_statement = form::is_unit(expr) || self.body.survey.about(expr).usage == Usage::Discarded;
-        match remaining.filter(|_| is_statement) {
-            Some(premise) => {
-                before.push(self.build.statement(rebuilt(expr, parts)));
-                before.push(self.test(premise, expr));
-                Some(self.build.block(before, expr.span))
-            }
-            None => Some(self.preceded(before, rebuilt(expr, parts))),
-        }
     }
 
     /// `code`, after the test of its premise.

@@ -6,6 +6,7 @@ use crate::infer::termination::{Judge, Recursive};
 use crate::items::options::Memo;
 use crate::items::ty::{Class, Ty};
 use crate::items::{Answer, Function};
+use crate::syntax::form;
 use crate::syntax::tree::{Expr, Kind, Mutability, Node};
 use quote::ToTokens;
 
@@ -13,6 +14,9 @@ use quote::ToTokens;
 const MOST_NODES: usize = 100_000;
 /// The same where a key is a container, which may grow with each call.
 const MOST_NODES_BY_VALUE: usize = 4_000;
+
+/// How many `let`s an argument is followed back through.
+const DEEPEST_ORIGIN: usize = 6;
 
 pub enum Course {
     AsWritten,
@@ -80,20 +84,23 @@ fn is_in_loop(call: &Recursive, judge: &Judge) -> bool {
     loops.any(|repeated| is_around(repeated) && !judge.stages.holds(Control(repeated.id)))
 }
 
-/// Whether `argument` is one side of a partition, or a part that has been moved out of an owned parameter.
+/// Whether `argument` has been moved out of an owned parameter, or is a side of one that has lost an element.
 fn is_part(argument: &Node, judge: &Judge) -> bool {
-    let divides =
-        |part: &Expr| ["partition", "split_at", "split_off", "filter"].iter().any(|name| part.is_method(name));
-    let local = crate::syntax::form::root(argument)
-        .or_else(|| argument.variables().first().copied())
-        .map(|id| &judge.body.survey.locals[&id]);
-    let origin = local.and_then(|local| local.origin.as_ref());
-    let is_moved_out = |origin: &Node| {
-        origin.as_variable().is_some()
-            && !matches!(judge.body.types.get(origin), Ty::Ref(..))
-            && !judge.body.types.get(argument).is_primitive()
-    };
-    argument.any(&divides) || origin.is_some_and(|origin| origin.any(&divides) || is_moved_out(origin))
+    let origin = |expr: &Node| judge.body.survey.locals[expr.variables().first()?].origin.clone();
+    let chain: Vec<Node> = std::iter::successors(Some(argument.clone()), origin).take(DEEPEST_ORIGIN).collect();
+    let calls =
+        |names: &[&str]| chain.iter().any(|link| link.any(&|part| names.iter().any(|name| part.is_method(name))));
+    let is_owned =
+        |expr: &Node| !matches!(judge.body.types.get(expr), Ty::Ref(..)) && !judge.body.types.get(expr).is_primitive();
+    let is_moved_out = form::root(argument).is_some()
+        && chain.get(1).is_some_and(|whole| whole.as_variable().is_some() && is_owned(whole));
+    let is_sliced = chain.iter().any(|link| {
+        link.any(&|part: &Expr| {
+            matches!(part.kind, Kind::Range(_)) && part.parts.iter().any(|end| form::integer(end) > Some(0))
+        })
+    });
+    (is_moved_out && is_owned(argument))
+        || (calls(&["partition", "filter"]) && (is_sliced || calls(&["split_first", "split_last", "skip"])))
 }
 
 /// `None` if the call cannot wait on a worklist.

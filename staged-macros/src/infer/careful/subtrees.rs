@@ -119,7 +119,11 @@ impl Analysis<'_> {
             &ty
         };
         let is_shared = owned.any(&|part| matches!(part, Ty::Named(named) if Quality::Counted.of(&named.name)));
-        if is_shared || matches!(owned, Ty::Ref(..)) || ty.is_vague() {
+        if is_shared
+            || matches!(owned, Ty::Ref(..))
+            || (matches!(expr.kind, Kind::Field(_)) && ty.any(&|part| matches!(part, Ty::Ref(..))))
+            || ty.is_vague()
+        {
             return None;
         }
         let further = |base: &Node, step: Step, depth: usize| {

@@ -93,9 +93,10 @@ fn missing_types(body: &mut Analysis, stages: &Stages, tree: &Tree) -> Vec<Warni
     nodes(&body.code, &mut all);
     // Where a `?` fails, stage 2 makes the error again. Nothing is lost while it succeeds.
     let is_error = |cause: &Node| {
-        cause.as_variable().is_some_and(|id| {
-            !body.names.contains_key(&id) && tree.symbols.variable(id).name.to_string().starts_with("error")
-        })
+        cause
+            .variables()
+            .into_iter()
+            .any(|id| !body.names.contains_key(&id) && tree.symbols.variable(id).name.to_string().starts_with("error"))
     };
     let suspect = |expr: &Node| {
         let fact = work_fact(body, stages, expr)?;
@@ -226,7 +227,11 @@ fn idle_stage(body: &Analysis, stages: &Stages) -> Warning {
         .find_map(|expr| Some((expr, first_cause(body, stages, work_fact(body, stages, expr)?)?)));
     let (span, why) = match (helper, hindered) {
         (Some((call, name)), _) => (call.span, format!("its stage-1 data goes to `{name}`, which is not split: give that `late(…)` too, in one `#[staged]` module or impl with this function")),
-        (_, Some((expr, cause))) => (expr.span, format!("{} waits for stage 2 ({cause}): put it in `hold!(…)` if once is enough", quoted(expr))),
+        (_, Some((expr, cause))) => (expr.span, {
+            let is_effect = super::any_node(expr, &|part| body.effect(part).is_some());
+            let advice = if is_effect { "put it in `hold!(…)` if once is enough" } else { "give its early part a `let` or a `for` loop of its own" };
+            format!("{} waits for stage 2 ({cause}): {advice}", quoted(expr))
+        }),
         _ => (function.name().span(), "every operation needs a late parameter: compute something from the other parameters alone, or take `#[staged]` off".to_owned()),
     };
     Warning {

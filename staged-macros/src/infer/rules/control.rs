@@ -130,6 +130,7 @@ impl Rules<'_> {
                 if rules.body.round == Round::Draft
                     && guard.is_empty()
                     && rules.body.can_match_again(scrutinee, pattern)
+                    && !matches!(rules.body.open_result(expr), Some(None))
                 {
                     for (_, id) in &pattern.variables {
                         rules.depths.insert(*id, rules.scopes.len());

@@ -286,6 +286,10 @@ impl Rules<'_> {
             }
             _ => self.operation(expr),
         }
+        if self.body.subject.is_careful() && self.body.borrows_untestable(expr) {
+            let doubted = self.doubted();
+            self.because(doubted, Late(expr.operand().id), "{} may panic", expr);
+        }
     }
 
     fn marker(&mut self, expr: &Node) {

@@ -84,7 +84,12 @@ impl Rules<'_> {
             Kind::Call if expr.owner_name().is_some_and(|owner| self.body.subject.plain.stands_for_cell(owner)) => {
                 Some("{} makes a cell, a lock or an atomic")
             }
-            Kind::Call if is_constant && !functions::is_constructor(expr) && !functions::only_computes(expr) => {
+            Kind::Call
+                if is_constant
+                    && !functions::is_constructor(expr)
+                    && !functions::only_computes(expr)
+                    && !self.body.is_own_default(expr) =>
+            {
                 Some("{} uses no stage-1 data")
             }
             Kind::Method(name, _) if !self.body.is_crate_method(expr) && self.uses_a_cell(expr, name) => {

@@ -5,7 +5,7 @@ use crate::infer::solver::Fact::{Skipped, Work};
 use crate::syntax::builder::{holes, rebuilt};
 use crate::syntax::form;
 use crate::syntax::template::Template;
-use crate::syntax::tree::{Block, Kind, Mutability, Node, Pattern, VarId};
+use crate::syntax::tree::{Block, Kind, Macro, Mutability, Node, Pattern, VarId};
 use crate::util::{names, tokens};
 use quote::{quote, quote_spanned, ToTokens};
 use std::rc::Rc;
@@ -34,7 +34,9 @@ impl Writer<'_> {
         let (outside, mut parts) = (self.shared.clone(), Vec::new());
         let end = block.parts.iter().position(|part| self.body.types.diverges(part)).unwrap_or(block.parts.len());
         // Stage 1 never gets past a jump, so stage 2 would have no types for what it holds there.
-        let is_live = |(index, part): &(usize, &Node)| *index <= end || matches!(part.kind, Kind::Item(_));
+        let is_kept = self.typed_operands.contains(&block.id)
+            && !block.parts.iter().skip(end + 1).any(|part| self.holds_anything(part));
+        let is_live = |(index, part): &(usize, &Node)| *index <= end || is_kept || matches!(part.kind, Kind::Item(_));
         for (_, part) in block.parts.iter().enumerate().filter(is_live) {
             self.share(part, block, &mut parts);
             match &part.kind {
@@ -42,7 +44,14 @@ impl Writer<'_> {
                 Kind::Let(pattern, attrs) => self.early_let(part, pattern, attrs, &mut parts),
                 Kind::Statement(attrs) => parts.push(self.early_statement(part, part.operand(), attrs)),
                 _ if gives == Gives::Nothing && !self.body.types.diverges(part) => {
-                    parts.push(self.early_statement(part, part, &[]))
+                    // The user has not written the `;` that rustc would warn about.
+                    let is_valued = matches!(part.kind, Kind::Call | Kind::Method(..) | Kind::Macro(Macro::Unknown))
+                        && self.body.types.get(part).is_nameable()
+                        && !self.body.types.get(part).is_unit()
+                        && !part.any(&|inner| self.stages.sites.contains_key(&inner.id));
+                    let attrs: Vec<Attribute> =
+                        is_valued.then(|| syn::parse_quote!(#[allow(unused_must_use)])).into_iter().collect();
+                    parts.push(self.early_statement(part, part, &attrs))
                 }
                 _ => parts.push(self.early(part, gives)),
             }
@@ -55,6 +64,12 @@ impl Writer<'_> {
             parts.push(self.build.splice(quote!(next!(#value)), &[], &[]));
         }
         parts
+    }
+
+    fn holds_anything(&self, code: &Node) -> bool {
+        self.stages.is_held(code)
+            || self.stages.sites.contains_key(&code.id)
+            || code.parts.iter().any(|part| self.holds_anything(part))
     }
 
     fn early_statement(&mut self, statement: &Node, expr: &Node, attrs: &[Attribute]) -> Node {

@@ -81,7 +81,13 @@ impl Writer<'_> {
             (0..count).map(|_| self.deferred_panic(names::at(operation.span))).collect();
         let spare = panics[0].clone();
         let failure = &mut |_: &mut Builder| panics.pop().unwrap_or_else(|| spare.clone());
-        AttemptWriter { build: &mut self.build, hazards: &mut self.hazards, failure }.operation(&operation)
+        AttemptWriter {
+            build: &mut self.build,
+            hazards: &mut self.hazards,
+            is_primitive: &|expr| self.body.types.get(expr).is_primitive(),
+            failure,
+        }
+        .operation(&operation)
     }
 
     /// `*match &hold!('attempt: { Ok(value) }) { Ok(value) => value, Err(text) => panic!("{text}") }`, if it may fail.
@@ -119,7 +125,13 @@ impl Writer<'_> {
             let error = build.splice(quote_spanned!(span=> #runtime::Err(#slot)), &[error], &[]);
             (text, build.jump(target, Some(error), span))
         };
-        let code = AttemptWriter { build: &mut self.build, hazards: &mut self.hazards, failure }.everywhere(code);
+        let code = AttemptWriter {
+            build: &mut self.build,
+            hazards: &mut self.hazards,
+            is_primitive: &|expr| self.body.types.get(expr).is_primitive(),
+            failure,
+        }
+        .everywhere(code);
         let success =
             self.build.splice(quote_spanned!(span=> #runtime::Ok::<_, #runtime::Box<str>>(#slot)), &[code], &[]);
         let block = self.build.labelled_block(Some(target), vec![success], span);

@@ -1,16 +1,11 @@
 //! Stage-2 code.
 
 use super::{Gives, Testing, Writer};
+use crate::desugar::labels;
 use crate::infer::solver::Fact::Variable;
 use crate::syntax::builder::rebuilt;
 use crate::syntax::form;
-use crate::syntax::template::{hole, Template};
-use crate::syntax::tree::{Expr, Jump, Kind, Node, VarId};
-use crate::util::names;
-use proc_macro2::Ident;
-use quote::quote_spanned;
-use std::rc::Rc;
-use syn::Lifetime;
+use crate::syntax::tree::{Kind, Node, VarId};
 
 impl Writer<'_> {
     pub(super) fn late(&mut self, expr: &Node) -> Node {
@@ -58,10 +53,7 @@ impl Writer<'_> {
         }
         self.bound_late.extend(form::declared(expr));
         if let Kind::Loop(target, _) = expr.kind {
-            // A loop has its label's edition, so this one takes the user's span.
-            let own = || Lifetime::new(&format!("'staged_loop_{}", target.0), expr.span);
-            let label = form::written_label(expr).unwrap_or_else(own);
-            self.labels.insert(target, (label, self.regions.len()));
+            self.labels.insert(target, (labels::label(expr, target), self.regions.len()));
         }
         let hidden = self.body.hidden.get(&expr.id);
         let (captures, keeps_tokens) = hidden.map_or((0, false), |hidden| (hidden.captures.len(), hidden.quotes));
@@ -94,27 +86,20 @@ impl Writer<'_> {
 
     /// A region may become a labelled block, and a jump out of one must name its loop.
     fn labelled(&mut self, expr: Node) -> Node {
-        let is_bare = form::written_label(&expr).is_none();
-        let (span, value) = (names::at(expr.span), expr.parts.first().map(|_| hole(0)));
-        let rust = match &expr.kind {
+        match &expr.kind {
+            _ if form::written_label(&expr).is_some() => expr,
             Kind::Jump(jump) => match self.labels.get(&jump.target()) {
-                Some((label, regions)) if is_bare && *regions < self.regions.len() => {
+                Some((label, regions)) if *regions < self.regions.len() => {
                     self.used_labels.insert(jump.target());
-                    let keyword = Ident::new(if let Jump::Break(_) = jump { "break" } else { "continue" }, span);
-                    quote_spanned!(span=> #keyword #label #value)
+                    labels::with_label(&expr, label)
                 }
-                _ => return expr,
+                _ => expr,
             },
-            Kind::Loop(target, _) if is_bare && self.used_labels.contains(target) => {
-                let slots: Vec<_> =
-                    (0..expr.parts.len()).map(|at| quote::ToTokens::into_token_stream(hole(at))).collect();
-                let (label, rest) = (&self.labels[target].0, expr.template.fill_with(&slots));
-                quote_spanned!(span=> #label: #rest)
+            Kind::Loop(target, _) if self.used_labels.contains(target) => {
+                labels::with_label(&expr, &self.labels[target].0)
             }
-            _ => return expr,
-        };
-        let (kind, parts) = (expr.kind.clone(), expr.parts.clone());
-        Rc::new(Expr { id: expr.id, kind, template: Template::new(rust), parts, span: expr.span })
+            _ => expr,
+        }
     }
 }
 

@@ -65,6 +65,8 @@ struct Writer<'a> {
     /// The nodes that had any of them inside.
     hazardous: IdSet<ExprId>,
     testing: Testing,
+    /// The receivers and left operands, which need their dead code for its type.
+    typed_operands: IdSet<ExprId>,
 }
 
 pub fn markers(body: &Analysis, stages: &Stages, tree: &mut Tree) -> Hints {
@@ -79,10 +81,16 @@ pub fn markers(body: &Analysis, stages: &Stages, tree: &mut Tree) -> Hints {
             expr
         });
     }
+    let mut typed_operands = IdSet::new();
+    tree.body.visit(&mut |expr| {
+        typed_operands
+            .extend(matches!(expr.kind, Kind::Method(..) | Kind::Binary(_)).then(|| expr.left().unwrapped().id))
+    });
     let mut writer = Writer {
         hazards,
         hazardous,
         testing: Testing::Here,
+        typed_operands,
         body,
         stages,
         ownership: Ownership::of(body, stages),
