@@ -93,3 +93,18 @@ fn an_early_loop_leaves_one_branch_however_long_it_is() {
     assert_eq!(size(200), size(900));
     assert_agrees!(summed, [(&[0, 1])], [(0)]);
 }
+
+#[staged(late(x))]
+fn ratios(list: &[u32], x: u32) -> u32 {
+    if x > 0 {
+        x + list.iter().map(|item| 60 / item).sum::<u32>()
+    } else {
+        0
+    }
+}
+
+#[test]
+fn a_traversal_puts_off_the_panic_of_its_closure() {
+    assert_agrees!(ratios, [(&[2, 0])], [(0)]);
+    assert_agrees!(ratios, [(&[2, 3])], [(1)]);
+}

@@ -151,12 +151,12 @@ impl Checker<'_> {
         let declaration = |binder: &proc_macro2::TokenStream, stage: Stage| {
             let written =
                 pattern.annotation.as_ref().and_then(crate::items::ty::written_payload).map(ToTokens::to_token_stream);
-            let half = written
-                .or_else(|| annotation.as_ref().map(|annotation| self.printer().half(annotation, stage)))
+            let own_type = written
+                .or_else(|| annotation.as_ref().map(|annotation| self.printer().at_stage(annotation, stage)))
                 .into_iter();
             let value = parts.first().map(|_| hole(0)).into_iter();
             let both = (!ty.is_late()).then(|| quote!(#[allow(unused_mut, unused_variables, unused_assignments)]));
-            Template::new(quote_spanned!(expr.span=> #(#attrs)* #both let #binder #(: #half)* #(= #value)*;))
+            Template::new(quote_spanned!(expr.span=> #(#attrs)* #both let #binder #(: #own_type)* #(= #value)*;))
         };
         let early = (split.binds_early || (annotation.is_some() && ty.has_shape()))
             .then(|| declaration(&split.early, Stage::One));

@@ -102,8 +102,8 @@ impl Checker<'_> {
                     quote!(#runtime::Result::<_, ()>::#name(#(#arguments),*))
                 }
                 (Kind::Call, _) if name == "default" => {
-                    let half = self.printer().half(&ty.outline(), Stage::Two);
-                    quote!(<#half as #runtime::Default>::default())
+                    let late_type = self.printer().at_stage(&ty.outline(), Stage::Two);
+                    quote!(<#late_type as #runtime::Default>::default())
                 }
                 _ => return None,
             });

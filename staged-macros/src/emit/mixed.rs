@@ -48,7 +48,7 @@ pub fn is_mixed_type(item: &Item, definitions: &Definitions) -> bool {
 pub fn at_stage(item: &Item, stage: Stage, printer: Printer) -> Option<Item> {
     let (definitions, mut item) = (printer.definitions, item.clone());
     let data = definitions.data(head(&mut item)?.name)?;
-    map_field_types(&mut item, &|field| printer.half(&definitions.field_type(data, field), stage));
+    map_field_types(&mut item, &|field| printer.at_stage(&definitions.field_type(data, field), stage));
     let DataHead { attrs, name, generics } = head(&mut item)?;
     *name = data.name_at(stage, name.span());
     let kept: Vec<String> = data.parameters_at(stage).collect();

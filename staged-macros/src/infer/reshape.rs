@@ -185,14 +185,18 @@ impl Draft<'_> {
             Kind::Macro(tree::Macro::Unknown) => true,
             _ => false,
         };
+        // A panic can be put off in a loop, and not in a closure.
+        let may_panic =
+            self.stages.doubted_closures.get(&function.id).is_some_and(|doubted| self.stages.holds(*doubted))
+                && self.body.has_hazard(function);
         let works = |part: &Expr| matches!(part.kind, Kind::Call | Kind::Method(..) | Kind::If | Kind::Match);
         is_iterator
-            && self.stages.holds(Late(function.id))
+            && (self.stages.holds(Late(function.id)) || may_panic)
             && (closure.capture.is_none() || !self.body.survey.about(function).is_exclusive)
             && closure.output.is_none()
             && !form::is_place(source)
             && self.has_only_early_variables(source)
-            && (function.any(&works) || source.any(&|part| matches!(part.kind, Kind::Closure(_))))
+            && (may_panic || function.any(&works) || source.any(&|part| matches!(part.kind, Kind::Closure(_))))
             && !function.any(&returns)
             && !self.may_be_reordered(traversal)
             && !traversal

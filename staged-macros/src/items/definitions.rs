@@ -174,13 +174,13 @@ impl Definitions {
                 }
                 for stage in [Stage::One, Stage::Two] {
                     let printer = crate::items::ty::Printer { runtime: &quote!(runtime), definitions: self };
-                    let halves = self.data[index]
+                    let printed = self.data[index]
                         .field_types()
-                        .map(|field| printer.half(&self.field_type(&self.data[index], field), stage));
-                    let used = tokens::words(halves.collect());
-                    let known = &mut self.data[index].used[stage as usize];
-                    grew |= !used.is_subset(known);
-                    known.extend(used);
+                        .map(|field| printer.at_stage(&self.field_type(&self.data[index], field), stage));
+                    let used = tokens::words(printed.collect());
+                    let seen = &mut self.data[index].used[stage as usize];
+                    grew |= !used.is_subset(seen);
+                    seen.extend(used);
                 }
             }
         }

@@ -32,7 +32,7 @@ impl Owner {
         let ty = TypeScope { definitions, self_type: None, closure_parameters: &[] }.read_quietly(&self_type);
         let (mut host_type, mut host_generics) = (self_type.to_token_stream(), generics.clone());
         if ty.is_mixed() {
-            host_type = Printer { runtime, definitions }.half(&ty, Stage::One);
+            host_type = Printer { runtime, definitions }.at_stage(&ty, Stage::One);
             // Each method repeats the bounds that it needs.
             let used = tokens::words(host_type.clone());
             let kept = generics.params.iter().filter(|parameter| used.contains(&parameter_name(parameter)));

@@ -99,7 +99,7 @@ impl Unit<'_> {
     fn returned_lifetime(&self) -> Option<Lifetime> {
         let (signature, elided) = (&self.function.signature, self.elided_in_result());
         let result = signature.output.value.with_elided(&elided.unwrap_or_else(|| names::lifetime("static")));
-        let words = tokens::words(self.printer().half(&result, Stage::Two));
+        let words = tokens::words(self.printer().at_stage(&result, Stage::Two));
         self.stage_one_lifetimes().into_iter().find(|own| words.contains(&own.to_string()))
     }
 

@@ -133,7 +133,7 @@ impl<'a> Stage1<'a> {
             (false, None) => lines_to_rust(code.into_effects()),
             (false, Some(label)) => [label, code.into_block()].into_iter().collect(),
             (true, label) => {
-                let (code, ty) = (code.into_block(), self.unit.printer().half(&output.value, Stage::One));
+                let (code, ty) = (code.into_block(), self.unit.printer().at_stage(&output.value, Stage::One));
                 let ty = parameters::inferred_type(Some(ty));
                 let allow = (!output.has_early_value()).then(|| quote!(#[allow(unused_variables)]));
                 quote!(#allow let #value: #ty = #label #code;)

@@ -25,14 +25,14 @@ enum Step {
 }
 
 /// A parameter, by its position, and the steps that lead from it to a part.
-type Route = (usize, Vec<Step>);
+type Descent = (usize, Vec<Step>);
 
 pub fn walks_a_tree(judged: &[(&Recursive, Judge)], functions: usize) -> bool {
-    let routes = |(call, judge): &(&Recursive, Judge)| -> Vec<Option<Route>> {
+    let routes = |(call, judge): &(&Recursive, Judge)| -> Vec<Option<Descent>> {
         let route = |(argument, ty): &(Node, Ty)| is_tree(ty).then(|| judge.body.route(argument, DEEPEST))?;
         call.site.arguments.iter().map(route).collect()
     };
-    let mut routes: Vec<Vec<Option<Route>>> = judged.iter().map(routes).collect();
+    let mut routes: Vec<Vec<Option<Descent>>> = judged.iter().map(routes).collect();
     // A parameter counts only if every call gives it a part of another that counts, and of no other's.
     loop {
         let is_spoiled = |function: usize, position: usize| {
@@ -101,7 +101,7 @@ fn is_tree(ty: &Ty) -> bool {
     matches!(ty, Ty::Ref(_, Mutability::Shared, to) if !to.any(&shares))
 }
 
-fn are_apart((root, steps): &Route, (other_root, other_steps): &Route) -> bool {
+fn are_apart((root, steps): &Descent, (other_root, other_steps): &Descent) -> bool {
     root == other_root
         && match steps.iter().zip(other_steps).find(|(one, other)| one != other) {
             Some((Step::Member(_), Step::Member(_))) => true,
@@ -111,7 +111,7 @@ fn are_apart((root, steps): &Route, (other_root, other_steps): &Route) -> bool {
 }
 
 impl Analysis<'_> {
-    fn route(&self, expr: &Node, depth: usize) -> Option<Route> {
+    fn route(&self, expr: &Node, depth: usize) -> Option<Descent> {
         let ty = self.types.get(expr);
         let owned = if let (Ty::Ref(_, _, to), false) = (&ty, matches!(expr.kind, Kind::Field(_) | Kind::Index)) {
             to

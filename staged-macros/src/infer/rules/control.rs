@@ -208,6 +208,10 @@ impl Rules<'_> {
         self.imply(Work(body.id), late);
         self.imply(late, Control(expr.id));
         self.imply(late, Needed(body.id));
+        if self.body.subject.is_careful() {
+            let doubted = self.doubted();
+            self.stages.doubted_closures.insert(expr.id, doubted);
+        }
         let outside = self.closure.replace(late);
         self.target(id, expr, |rules| {
             params.iter().for_each(|param| rules.bind(param, late, expr));

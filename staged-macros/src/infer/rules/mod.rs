@@ -36,6 +36,8 @@ pub struct Stages {
     pub named: Vec<FunctionId>,
     /// The operations that may panic, each with whether the plain function may skip it.
     pub hazards: IdMap<ExprId, (Hazard, Fact)>,
+    /// Whether the plain function may skip each closure.
+    pub doubted_closures: IdMap<ExprId, Fact>,
     /// What must not come to hold.
     pub limits: Vec<(Fact, Node, Limit)>,
 }

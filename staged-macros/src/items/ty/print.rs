@@ -23,7 +23,7 @@ impl Printer<'_> {
     }
 
     /// The half of a value that exists at `stage`.
-    pub fn half(self, ty: &Ty, stage: Stage) -> TokenStream {
+    pub fn at_stage(self, ty: &Ty, stage: Stage) -> TokenStream {
         match (ty, stage) {
             (Ty::Open | Ty::Error, _) => quote!(_),
             (Ty::Next(_), Stage::One) => quote!(()),
@@ -33,16 +33,16 @@ impl Printer<'_> {
             (Ty::Closure(closure), _) => self.closure(closure, stage),
             (Ty::Named(named), _) if named.class == Class::Mixed => self.mixed_data(named, stage),
             (Ty::Named(named), Stage::Two) if named.class == Class::Result => {
-                let (runtime, success) = (self.runtime, self.half(&ty.argument(0), stage));
+                let (runtime, success) = (self.runtime, self.at_stage(&ty.argument(0), stage));
                 quote!(#runtime::Result<#success, ()>)
             }
-            _ => self.around(ty, &|child| self.half(child, stage)),
+            _ => self.around(ty, &|child| self.at_stage(child, stage)),
         }
     }
 
     /// What a parameter or result of this type passes at `stage`, if anything.
     pub fn divided(self, ty: &Ty, stage: Stage) -> Option<TokenStream> {
-        ty.divide(stage, &mut |leaf| self.half(leaf, stage))
+        ty.divide(stage, &mut |leaf| self.at_stage(leaf, stage))
     }
 
     /// What stage 1 returns, given the type that stands for the boundary.
