@@ -94,9 +94,14 @@ fn filtered(n: u32, x: u32) -> u32 {
     n.checked_sub(1).filter(|less| *less > x).map_or(0, |_| share(n))
 }
 
+#[staged(late(x))]
+fn sifted(n: u32, x: u32) -> u32 {
+    (0..x).filter(|_| n > 0).map(|item| item * share(n)).sum()
+}
+
 #[test]
 fn the_closure_methods_of_bool_and_option_are_guards() {
-    assert_guarded!(then, mapped, filtered);
+    assert_guarded!(then, mapped, filtered, sifted);
 }
 
 #[staged(late(x))]

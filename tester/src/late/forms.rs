@@ -196,7 +196,7 @@ pub const FAMILIES: &[Family] = &[
         "if #unguard {\nif #late {\nreturn #fail;\n}\nreturn #ok(x);\n}\nacc += #guarded;",
         "if #late {\nif #unguard {\npanic!(\"refused\");\n}\nacc += #guarded;\n}",
         "let mut left = x;\nwhile #guard && left > 0 {\nleft -= 2;\nacc += #guarded;\n#rounds}",
-        "'checked: {\nif #unguard || #late {\nbreak 'checked;\n}\nacc += #guarded;\n}",
+        "'tested: {\nif #unguard || #late {\nbreak 'tested;\n}\nacc += #guarded;\n}",
     ]),
     of(GuardVariables, Statement, &[
         "let ok = #guard && #late;\nif ok {\nacc += #guarded;\n#block}",

@@ -9,7 +9,7 @@ use crate::infer::reshape::is_sealed;
 use crate::infer::rules::Stages;
 use crate::infer::solver::Fact::{Control, Late};
 use crate::infer::Analysis;
-use crate::items::ty::Class;
+use crate::items::ty::{Class, Ty};
 use crate::syntax::builder::{bottom_up_outside, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::hidden::Exit;
@@ -95,6 +95,7 @@ impl<'w> PremiseWriter<'w> {
             }
             Kind::Let(pattern, _) if is_late => self.flag(expr, pattern.as_variable()?),
             _ if form::is_assignment(expr) => self.flag_assignment(expr),
+            Kind::Method(..) if is_late => self.filtered(expr),
             Kind::Macro(_) if is_late && self.body.hidden.get(&expr.id)?.exit == Some(Exit::Always) => {
                 let parts = vec![self.build.statement(expr.clone()), self.dead_end(expr)];
                 Some(self.build.block(parts, expr.span))
@@ -150,6 +151,25 @@ impl<'w> PremiseWriter<'w> {
             parts.push(rebuilt(arm, arm_parts));
         }
         (!before.is_empty()).then(|| self.preceded(before, rebuilt(choice, parts)))
+    }
+
+    /// The closure of `call` gets only the items that a `filter` before it has let through.
+    fn filtered(&mut self, call: &Node) -> Option<Node> {
+        let (function, mut source) = (call.arguments().last()?, call.receiver().unwrapped());
+        let Kind::Closure(closure) = &function.kind else { return None };
+        let is_adapter = |step: &Node| step.method_name().is_some() && matches!(self.body.types.get(step), Ty::Iter(_)) && !step.is_method("chain");
+        while is_adapter(source) && !source.is_method("filter") && !source.is_method("take_while") {
+            source = source.receiver().unwrapped();
+        }
+        let test = source.arguments().first().filter(|test| is_adapter(source) && matches!(test.kind, Kind::Closure(_)))?.body();
+        let (needed, mut before) = (self.reader(call, Prefix::Late).needed(test, true), Vec::new());
+        let premise = self.named(needed, call, &mut before)?;
+        if closure.params.iter().any(|param| self.build.would_capture(param, &before[0])) {
+            return None;
+        }
+        let body = self.resting_on(Some(premise), function.body());
+        let function = rebuilt(function, vec![self.preceded(before, body)]);
+        Some(rebuilt(call, call.parts[..call.parts.len() - 1].iter().cloned().chain([function]).collect()))
     }
 
     /// Keeps the premises of a late variable beside it. The `let` itself stays as it is.
