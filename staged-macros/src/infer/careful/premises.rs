@@ -157,11 +157,17 @@ impl<'w> PremiseWriter<'w> {
     fn filtered(&mut self, call: &Node) -> Option<Node> {
         let (function, mut source) = (call.arguments().last()?, call.receiver().unwrapped());
         let Kind::Closure(closure) = &function.kind else { return None };
-        let is_adapter = |step: &Node| step.method_name().is_some() && matches!(self.body.types.get(step), Ty::Iter(_)) && !step.is_method("chain");
+        let is_adapter = |step: &Node| {
+            step.method_name().is_some() && matches!(self.body.types.get(step), Ty::Iter(_)) && !step.is_method("chain")
+        };
         while is_adapter(source) && !source.is_method("filter") && !source.is_method("take_while") {
             source = source.receiver().unwrapped();
         }
-        let test = source.arguments().first().filter(|test| is_adapter(source) && matches!(test.kind, Kind::Closure(_)))?.body();
+        let test = source
+            .arguments()
+            .first()
+            .filter(|test| is_adapter(source) && matches!(test.kind, Kind::Closure(_)))?
+            .body();
         let (needed, mut before) = (self.reader(call, Prefix::Late).needed(test, true), Vec::new());
         let premise = self.named(needed, call, &mut before)?;
         if closure.params.iter().any(|param| self.build.would_capture(param, &before[0])) {
