@@ -163,11 +163,8 @@ impl<'w> PremiseWriter<'w> {
         while is_adapter(source) && !source.is_method("filter") && !source.is_method("take_while") {
             source = source.receiver().unwrapped();
         }
-        let test = source
-            .arguments()
-            .first()
-            .filter(|test| is_adapter(source) && matches!(test.kind, Kind::Closure(_)))?
-            .body();
+        let test = is_adapter(source).then(|| source.arguments().first())?;
+        let test = test.filter(|test| matches!(test.kind, Kind::Closure(_)))?.body();
         let (needed, mut before) = (self.reader(call, Prefix::Late).needed(test, true), Vec::new());
         let premise = self.named(needed, call, &mut before)?;
         if closure.params.iter().any(|param| self.build.would_capture(param, &before[0])) {
