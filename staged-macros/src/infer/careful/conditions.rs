@@ -134,7 +134,7 @@ impl ConditionReader<'_, '_> {
                     "is_none" | "is_err" => self.needed(condition.receiver(), !outcome),
                     "is_some" | "is_ok" | "then" | "then_some" | "ok" | "ok_or" | "ok_or_else" | "map" | "map_err"
                     | "as_ref" | "copied" | "cloned" => self.needed(condition.receiver(), outcome),
-                    "zip" | "and" if outcome => {
+                    "zip" | "and" if outcome && condition.arguments().len() == 1 => {
                         let sides =
                             [condition.receiver(), condition.first_argument()].map(|side| self.needed(side, true));
                         self.both(sides)
@@ -157,7 +157,9 @@ impl ConditionReader<'_, '_> {
             Kind::Variable(id) if !self.body.changes(self.scope, *id) => {
                 let flag =
                     self.flags.get(id).and_then(|premises| if outcome { premises.of_true } else { premises.of_false });
-                let is_in_scope = self.body.survey.locals[id].declared_at < self.body.survey.start(self.scope);
+                let survey = &self.body.survey;
+                let is_in_scope =
+                    survey.find(self.scope).is_none_or(|scope| survey.local(*id).declared_at < scope.extent.start);
                 flag.filter(|_| is_in_scope)
                     .map_or(Possible::Always, |flag| Possible::If(self.build.variable(flag, span)))
             }
@@ -296,7 +298,7 @@ impl ConditionReader<'_, '_> {
     pub fn is_atom(&self, expr: &Node) -> bool {
         let (survey, scope) = (&self.body.survey, self.scope);
         let is_fixed = |id: VarId| {
-            let declared_at = survey.locals[&id].declared_at;
+            let declared_at = survey.local(id).declared_at;
             !self.body.changes(scope, id) && (declared_at < survey.start(scope) || declared_at >= survey.start(expr))
         };
         self.body.is_on_early_data(self.stages, expr)

@@ -110,8 +110,7 @@ impl Draft<'_> {
         let start = body.survey.start(scrutinee);
         let is_early_guard = |guard: &Node| {
             let is_late = |id| {
-                body.survey.locals[&id].declared_at < start
-                    && self.stages.holds(crate::infer::solver::Fact::Variable(id))
+                body.survey.local(id).declared_at < start && self.stages.holds(crate::infer::solver::Fact::Variable(id))
             };
             body.can_repeat(guard) && !body.has_hazard(guard) && !guard.variables().into_iter().any(is_late)
         };

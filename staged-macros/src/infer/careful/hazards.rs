@@ -92,9 +92,9 @@ impl Analysis<'_> {
     /// Whether `expr` is `list[..]`, `array[2]`, or `list[i]` in `for i in …..list.len()`.
     fn is_in_bounds(&self, expr: &Node) -> bool {
         let (base, index) = (expr.base(), expr.index());
-        let is_unchanged = |id| self.survey.locals[&id].mentions.iter().all(|mention| !mention.is_change);
+        let is_unchanged = |id| self.survey.local(id).mentions.iter().all(|mention| !mention.is_change);
         let counted =
-            index.as_variable().filter(|id| is_unchanged(*id)).and_then(|id| self.survey.locals[&id].binder.as_ref());
+            index.as_variable().filter(|id| is_unchanged(*id)).and_then(|id| self.survey.local(id).binder.as_ref());
         match counted.map(|binder| (&binder.kind, binder.head())) {
             Some((Kind::Loop(_, Header::For(_)), source)) if matches!(source.kind, Kind::Range(Range::HalfOpen)) => {
                 let (end, text) = (source.right(), |place: &Node| place.to_token_stream().to_string());

@@ -124,10 +124,10 @@ impl LoopJudge<'_> {
                 let makes_more =
                     |argument: &Node| argument.any(&|part| matches!(part.kind, Kind::Range(_) | Kind::Call));
                 match name.to_string().as_str() {
-                    "zip" => inner(source.receiver()).min(inner(source.first_argument())),
-                    "chain" => inner(source.receiver()).max(inner(source.first_argument())),
+                    "zip" => source.parts.iter().map(inner).min().unwrap_or(Length::Unknown),
+                    "chain" => source.parts.iter().map(inner).max().unwrap_or(Length::Unknown),
                     "take" => inner(source.receiver()).min(Length::Counted),
-                    "flat_map" if makes_more(source.first_argument()) => Length::Unknown,
+                    "flat_map" if source.arguments().iter().any(makes_more) => Length::Unknown,
                     _ if Habit::Endless.of(name) => Length::Unknown,
                     _ if is_iterator(&receiver) || is_container(&receiver) => inner(source.receiver()),
                     "iter" | "values" | "keys" | "chars" | "bytes" => Length::Bounded,

@@ -44,7 +44,7 @@ impl Analysis<'_> {
     /// Whether evaluating `expr` once more changes nothing, and gives the same value.
     pub(super) fn can_repeat(&self, expr: &Node) -> bool {
         let Some(start) = self.survey.find(expr).map(|about| about.extent.start) else { return false };
-        let is_outer = |id: VarId| self.survey.locals[&id].declared_at < start;
+        let is_outer = |id: VarId| self.survey.local(id).declared_at < start;
         !any_node(expr, &|part| {
             let Some(about) = self.survey.find(part) else { return true };
             let is_taken = about.usage == Usage::Value && !self.subject.plain.is_copy(&self.types.get(part));

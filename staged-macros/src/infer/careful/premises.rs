@@ -179,7 +179,7 @@ impl<'w> PremiseWriter<'w> {
     fn flag(&mut self, declaration: &Node, id: VarId) -> Option<Node> {
         let (body, value, mut before) = (self.body, declaration.value()?, Vec::new());
         matches!(body.types.variable(id).class(), Class::Bool | Class::Option | Class::Result).then_some(())?;
-        let changes = body.survey.locals[&id].mentions.iter().filter(|mention| mention.is_change).count();
+        let changes = body.survey.local(id).mentions.iter().filter(|mention| mention.is_change).count();
         let premises = if changes == 0 {
             self.premises(value, &mut before)
         } else {

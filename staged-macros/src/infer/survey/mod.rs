@@ -93,6 +93,7 @@ pub struct Local {
 pub struct Survey {
     nodes: IdMap<ExprId, About>,
     pub locals: IdMap<VarId, Local>,
+    unsurveyed: Local,
 }
 
 impl Survey {
@@ -141,6 +142,11 @@ impl Survey {
     /// For a node that may have been built since the survey.
     pub fn find(&self, expr: &tree::Expr) -> Option<&About> {
         self.nodes.get(&expr.id)
+    }
+
+    /// Of a variable that has been made since the survey, nothing is known.
+    pub fn local(&self, id: VarId) -> &Local {
+        self.locals.get(&id).unwrap_or(&self.unsurveyed)
     }
 
     /// Whether `expr` is a mention that changes its variable.
