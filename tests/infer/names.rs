@@ -116,3 +116,81 @@ mod block {
 fn an_import_in_the_body_hides_a_staged_function() {
     assert_eq!(block::both::stage1(5).stage2(2), (3, 10));
 }
+
+mod unrelated_namesakes {
+    use staged::{staged, Next};
+
+    #[allow(dead_code)]
+    mod elsewhere {
+        pub type Level = std::sync::Mutex<u32>;
+
+        pub trait Queue {
+            fn is_empty(&mut self) -> bool;
+        }
+    }
+
+    struct Cell(u32);
+    type Line = Vec<Cell>;
+    struct Level(u32);
+
+    impl Level {
+        fn height(&self) -> u32 {
+            self.0
+        }
+    }
+
+    #[staged(infer)]
+    fn corner(line: &Line, level: &Level, x: Next<u32>) -> Option<(u32, Next<u32>)> {
+        let (first, height): (u32, u32) = (line.first()?.0, level.height());
+        Some((height, first + x))
+    }
+
+    #[test]
+    fn a_type_is_a_cell_only_if_its_name_resolves_to_one() {
+        let (height, boundary) = corner::stage1(&vec![Cell(1)], &Level(2)).unwrap();
+        assert_eq!((height, boundary.stage2(5)), (2, 6));
+    }
+
+    #[staged(infer)]
+    fn grown(list: &mut Vec<u32>, x: Next<u32>) -> Next<bool> {
+        list.push(1);
+        if x > 1 {
+            list.is_empty()
+        } else {
+            true
+        }
+    }
+
+    #[test]
+    fn a_trait_that_no_type_of_stds_implements_leaves_stds_methods_alone() {
+        assert!(!grown::stage1(&mut Vec::new()).stage2(5));
+    }
+}
+
+mod distant_globs {
+    use staged::{staged, Next};
+
+    mod outer {
+        mod inner {
+            pub fn descend(_: u32, x: u32) -> u32 {
+                x + 100
+            }
+        }
+        pub use self::inner::*;
+    }
+    use outer as renamed;
+
+    #[staged(infer)]
+    fn descend(n: u32, x: Next<u32>) -> Next<u32> {
+        if n == 0 {
+            return x;
+        }
+        use renamed::*;
+        descend(n - 1, x)
+    }
+
+    #[test]
+    fn a_glob_hides_a_staged_function_through_renames_and_re_exports() {
+        assert_eq!(descend::stage1(2).stage2(1), 101);
+    }
+}

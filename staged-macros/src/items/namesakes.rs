@@ -4,9 +4,10 @@
 //! need not be what the name resolves to, so it may only ever make the compiler more careful.
 
 use super::reading::index::{Entry, EntryKind};
-use super::reading::Vantage;
+use super::reading::lookup::{PathMeaning, Space};
+use super::reading::{names_of, Vantage};
 use super::ty::{Class, Ty};
-use super::{type_name, Resolver};
+use super::{type_name, Definitions, Resolver};
 use crate::stdlib::methods::Habit;
 use crate::stdlib::types::Quality;
 use crate::util::visit_mut::{self, VisitMut};
@@ -131,7 +132,21 @@ impl VisitMut for NamesakeCollector {
 
 impl Resolver<'_> {
     /// Whether `name` is one of std's cells, locks or atomics, or may be an alias for a type with one in it.
-    pub fn stands_for_cell(&self, name: &Ident) -> bool {
+    /// `path` is where the name is written, if it is.
+    pub fn stands_for_cell(&self, name: &Ident, path: Option<&syn::Path>) -> bool {
+        if let (Some(vantage), Some(path), false) =
+            (self.definitions.crate_source.vantage(), path, Quality::Cell.of(name))
+        {
+            let mut written = names_of(path);
+            written.truncate(written.iter().rposition(|own| name == own).map_or(0, |at| at + 1));
+            match vantage.meaning(&written, Space::Types) {
+                PathMeaning::Item(id) if vantage.index.entries[id].kind == EntryKind::Data => return false,
+                PathMeaning::Item(id) if vantage.index.entries[id].kind == EntryKind::Alias => {
+                    return vantage.index.is_alias_of_cell(id)
+                }
+                _ => {}
+            }
+        }
         let mut names = vec![name.clone()];
         for at in 0.. {
             let Some(name) = names.get(at).cloned() else { break };
@@ -167,6 +182,25 @@ impl Resolver<'_> {
         })
     }
 
+    /// Whether a trait of the crate's with a method `name` may be implemented for a type that is not the crate's.
+    pub fn may_extend_std(&self, name: &str) -> bool {
+        let vantage = self.definitions.crate_source.vantage();
+        let Some(index) = vantage.map(|vantage| &vantage.index).filter(|index| index.is_whole) else { return true };
+        let is_data =
+            |owner: &PathMeaning| matches!(owner, PathMeaning::Item(id) if index.entries[*id].kind == EntryKind::Data);
+        let is_in_macro = |name: &String| {
+            let mut macros =
+                index.entries.iter().filter(|entry| matches!(entry.kind, EntryKind::Macro | EntryKind::Invocation));
+            macros.any(|entry| entry.file.words(entry.range()).contains(name))
+        };
+        let containers =
+            index.named(name.trim_start_matches("r#")).iter().filter_map(|id| index.entries[*id].container);
+        containers.filter(|id| index.entries[*id].kind == EntryKind::Trait).any(|id| {
+            index.impls_naming(&PathMeaning::Item(id)).iter().any(|header| !is_data(&header.owner))
+                || is_in_macro(&index.entries[id].name)
+        })
+    }
+
     /// What the staged item itself declares under `name`.
     pub fn own_namesakes(&self, name: &str) -> &[Namesake] {
         self.definitions.namesakes.named(name)
@@ -183,6 +217,41 @@ impl Resolver<'_> {
             );
         }
         found
+    }
+}
+
+impl Definitions {
+    /// The whole path of the function of std's that `path` means, through imports and aliases.
+    pub fn std_function(&self, path: &[String]) -> Option<Vec<String>> {
+        let vantage = self.crate_source.vantage()?;
+        let whole = match vantage.meaning(path, Space::Values) {
+            PathMeaning::External(whole) => whole,
+            PathMeaning::Member(owner, name) => match vantage.index.unaliased(PathMeaning::Item(owner)) {
+                PathMeaning::External(owner) => [owner, vec![name]].concat(),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        crate::stdlib::paths::is_std_crate(whole.first()?).then_some(whole)
+    }
+
+    /// Whether `path` is known to mean a function outside the staged item.
+    pub fn is_outer_function(&self, path: &[String]) -> bool {
+        self.crate_source.vantage().is_some_and(|vantage| match vantage.meaning(path, Space::Values) {
+            PathMeaning::Item(id) => {
+                let entry = &vantage.index.entries[id];
+                entry.kind == EntryKind::Function && !vantage.item().contains(entry)
+            }
+            _ => false,
+        })
+    }
+
+    /// The rules of each `macro_rules!` of this name.
+    pub fn rules_named(&self, name: &str) -> Vec<TokenStream> {
+        let Some(vantage) = self.crate_source.vantage() else { return Vec::new() };
+        let entries = vantage.index.named(name).iter().map(|id| &vantage.index.entries[*id]);
+        let macros = entries.filter(|entry| entry.kind == EntryKind::Macro);
+        macros.filter_map(|entry| entry.file.tokens(entry.file.inside(entry.body))).collect()
     }
 }
 

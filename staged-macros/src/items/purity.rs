@@ -4,7 +4,7 @@
 
 use super::reading::index::EntryKind;
 use super::reading::lookup::{PathMeaning, Space};
-use super::reading::mentions::Mentioned;
+use super::reading::mentions::{Mentioned, ANY_BODY};
 use super::reading::{names_of, Vantage};
 use super::ty::{Class, Printer, Ty};
 use super::Resolver;
@@ -36,6 +36,11 @@ impl Resolver<'_> {
     /// - A method on a receiver of unknown type is as pure as all of the crate's methods of that name. If a trait of
     ///   the crate's has one, the receiver could be a `dyn`, so the call is unresolved.
     pub fn purity(self, call: &Node, receiver: &Ty) -> Purity {
+        self.purity_given(call, receiver, &[])
+    }
+
+    /// The same, where the callee may also use whatever it can reach through values of the types `operands`.
+    pub fn purity_given(self, call: &Node, receiver: &Ty, operands: &[Ty]) -> Purity {
         let Some(vantage) = self.definitions.vantage() else { return Purity::Unresolved };
         let start = match &call.kind {
             Kind::Method(name, turbofish) => self.method_mentions(vantage, name, turbofish, receiver),
@@ -43,7 +48,54 @@ impl Resolver<'_> {
             Kind::Path(..) => self.callee_mentions(vantage, call),
             _ => Err(Purity::Pure),
         };
-        start.map_or_else(|verdict| verdict, |start| vantage.purity(start))
+        start.map_or_else(
+            |verdict| verdict,
+            |start| vantage.purity([start, self.type_mentions(vantage, operands)].concat()),
+        )
+    }
+
+    /// Of an operator or a formatting macro, which calls std's traits on `operands` and on all that is in them.
+    pub fn implicit_purity(self, operands: &[Ty]) -> Purity {
+        let Some(vantage) = self.definitions.vantage() else { return Purity::Pure };
+        vantage.purity([self.type_mentions(vantage, operands), vec![Mentioned::Method(ANY_BODY.to_owned())]].concat())
+    }
+
+    /// Of the method `name` of std's trait `implemented`, if the crate implements that for `ty` itself.
+    pub fn impl_purity(self, ty: &Ty, implemented: &str, name: &str) -> Purity {
+        let Some(vantage) = self.definitions.vantage().filter(|vantage| !vantage.index.named(name).is_empty()) else {
+            return Purity::Pure;
+        };
+        let (index, owner) = (&vantage.index, self.definitions.meaning_of(ty));
+        let is_implementation = |id: &usize| {
+            let container = index.entries[*id].container.map(|container| &index.entries[container].kind);
+            matches!(container, Some(EntryKind::Impl(Some(own))) if own == implemented)
+        };
+        match owner {
+            PathMeaning::Item(_) => vantage.purity(
+                index.members(&owner, name).into_iter().filter(is_implementation).map(Mentioned::Item).collect(),
+            ),
+            _ => Purity::Pure,
+        }
+    }
+
+    /// Whether the declaration of `ty` has the word `field` in it, so that no `Deref` is needed to find that.
+    pub fn declares_field(self, ty: &Ty, field: &Ident) -> bool {
+        let (Some(vantage), PathMeaning::Item(id)) = (self.definitions.vantage(), self.definitions.meaning_of(ty))
+        else {
+            return false;
+        };
+        let entry = &vantage.index.entries[id];
+        entry.file.words(entry.body..entry.end).contains(&names::plain(field))
+    }
+
+    /// A type that is out of sight adds nothing.
+    fn type_mentions(self, vantage: &Vantage, types: &[Ty]) -> Vec<Mentioned> {
+        let printer = Printer { runtime: &quote!(::core), definitions: self.definitions };
+        let of_note = types.iter().filter(|ty| !ty.referent().is_vague() && !ty.referent().is_primitive());
+        let printed: Vec<_> = of_note.map(|ty| printer.ground(&without_iterators(ty))).collect();
+        let mut found = if printed.is_empty() { Vec::new() } else { self.with_bounds(vantage, quote!(#(#printed);*)) };
+        found.retain(|mention| *mention != Mentioned::Unresolved);
+        found
     }
 
     /// The callee's name, as `helper` or `Type::method`, if it is a function of the crate, in this item or another.
@@ -144,7 +196,12 @@ impl Resolver<'_> {
         // With no turbofish, what `parse` or `into` makes could be any type.
         let constructor = constructor_behind(&word)
             .filter(|_| callees.is_empty() && word != "take" && turbofish.to_token_stream().is_empty());
-        callees.extend(constructor.map_or(&[][..], |constructor| index.named(constructor)));
+        let may_implement = |id: &&usize| {
+            index.entries[**id].kind != EntryKind::Function
+                || index.impl_around(**id).is_some_and(|header| header.implemented.is_some())
+        };
+        callees
+            .extend(constructor.map_or(&[][..], |constructor| index.named(constructor)).iter().filter(may_implement));
         start.extend(callees.into_iter().map(Mentioned::Item));
         Ok(start)
     }

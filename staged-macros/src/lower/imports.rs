@@ -12,19 +12,20 @@ impl Lowerer<'_> {
             Item::Fn(_) | Item::Const(_) | Item::Static(_) => {
                 item_names(item).iter().for_each(|name| self.scope.declare(name, Meaning::Item));
             }
-            Item::Use(import) => self.declare_imports(&import.tree, None),
+            Item::Use(import) => self.declare_imports(&import.tree, &[]),
             Item::Macro(_) => {}
             _ => item_names(item).iter().for_each(|name| self.hide(name)),
         }
     }
 
-    fn declare_imports(&mut self, tree: &UseTree, parent: Option<&Ident>) {
+    fn declare_imports(&mut self, tree: &UseTree, prefix: &[&Ident]) {
+        let parent = prefix.last().copied();
         let Some(names) = self.names else { return };
         let is_own = parent.is_some_and(|module| module == "self" || *module == names.definitions.module);
         let is_upward = parent.is_some_and(|module| module == "crate" || module == "super");
         match tree {
-            UseTree::Path(path) => self.declare_imports(&path.tree, Some(&path.ident)),
-            UseTree::Group(group) => group.items.iter().for_each(|tree| self.declare_imports(tree, parent)),
+            UseTree::Path(path) => self.declare_imports(&path.tree, &[prefix, &[&path.ident]].concat()),
+            UseTree::Group(group) => group.items.iter().for_each(|tree| self.declare_imports(tree, prefix)),
             UseTree::Rename(rename) => self.hide(&rename.rename),
             UseTree::Name(_) | UseTree::Glob(_) if is_own => {}
             // Such a path may lead back to a function that is in no block.
@@ -33,7 +34,11 @@ impl Lowerer<'_> {
             UseTree::Name(name) => self.hide(&name.ident),
             UseTree::Glob(_) => {
                 for function in names.staged.iter() {
-                    if function.owner.is_none() && self.has_twin(function.name(), parent) {
+                    let path: Vec<String> =
+                        prefix.iter().copied().chain([function.name()]).map(crate::util::names::plain).collect();
+                    if function.owner.is_none()
+                        && (self.has_twin(function.name(), parent) || names.definitions.is_outer_function(&path))
+                    {
                         self.hide(function.name());
                     }
                 }

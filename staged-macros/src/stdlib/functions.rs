@@ -127,9 +127,11 @@ pub enum Identity {
     Address,
     /// How many `Rc`s or `Arc`s share it.
     Count,
+    /// Whether two `Rc`s or `Arc`s are one. A clone keeps that, but one `new` cannot stand for several.
+    Sharing,
 }
 
-/// What `name` asks, where `owner` is the name before it.
+/// What `name` asks, where `owner` is the name before it in a path, or the `raw` of `&raw const`.
 pub fn identity_row(owner: &str, name: &str) -> Option<Identity> {
     match (owner, name) {
         ("ptr", _) | (_, "as_ptr" | "as_mut_ptr" | "as_ptr_range" | "addr_of" | "addr_eq" | "NonNull") => {
@@ -138,6 +140,7 @@ pub fn identity_row(owner: &str, name: &str) -> Option<Identity> {
         (_, "element_offset" | "subslice_range" | "substr_range") | ("raw", "const" | "mut") => Some(Identity::Address),
         (_, "strong_count" | "weak_count" | "try_unwrap" | "downgrade") => Some(Identity::Count),
         ("Rc" | "Arc", "get_mut" | "into_inner" | "is_unique") => Some(Identity::Count),
+        ("Rc" | "Arc", "ptr_eq") => Some(Identity::Sharing),
         _ => None,
     }
 }

@@ -91,6 +91,8 @@ pub fn constructor_behind(name: &str) -> Option<&'static str> {
         "into" => Some("from"),
         "try_into" => Some("try_from"),
         "collect" => Some("from_iter"),
+        "sum" => Some("sum"),
+        "product" => Some("product"),
         "take" | "unwrap_or_default" | "or_default" => Some("default"),
         _ => None,
     }

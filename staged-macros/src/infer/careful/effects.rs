@@ -4,6 +4,7 @@ use crate::infer::Analysis;
 use crate::items::purity::Purity;
 use crate::items::ty::{Class, Ty};
 use crate::stdlib::functions;
+use crate::syntax::form;
 use crate::syntax::tree::{Declared, Kind, Macro, Node};
 use crate::util::names;
 
@@ -36,26 +37,42 @@ impl Analysis<'_> {
 
     pub(in crate::infer) fn purity(&self, expr: &Node) -> Purity {
         let plain = self.subject.plain;
+        let types = |parts: &[Node]| parts.iter().map(|part| self.types.get(part)).collect::<Vec<Ty>>();
+        let first = || self.types.get(&expr.parts[0]);
         match &expr.kind {
             _ if self.is_generated(expr) => Purity::Pure,
             // A closure in sight is at stage 1 only if all that it does is.
             Kind::Call if self.is_closure(expr.callee()) => Purity::Pure,
-            Kind::Call | Kind::Path(..) if is_variant(expr) => Purity::Pure,
+            // A value is dropped at the stage that makes it.
+            Kind::Call | Kind::Path(..) if is_variant(expr) => plain.impl_purity(&self.types.get(expr), "Drop", "drop"),
+            Kind::Struct(..) => plain.impl_purity(&self.types.get(expr), "Drop", "drop"),
             Kind::Path(_, Declared::InBody) => Purity::Unresolved,
-            Kind::Call | Kind::Path(..) => plain.purity(expr, &Ty::Unknown),
-            Kind::Method(..) => {
-                let is_hidden_code = |argument: &Node| {
-                    argument.as_variable().is_some()
-                        && plain.is_callable(&self.types.get(argument))
-                        && !self.is_closure(argument)
-                };
-                match expr.arguments().iter().any(is_hidden_code) {
-                    true => Purity::Unresolved,
-                    false => plain.purity(expr, &self.types.get(expr.receiver())),
-                }
+            Kind::Path(..) => plain.purity(expr, &Ty::Unknown),
+            Kind::Call if functions::is_constructor(expr) => plain.purity(expr, &Ty::Unknown),
+            Kind::Call | Kind::Method(..) if expr.arguments().iter().any(|argument| self.is_hidden_code(argument)) => {
+                Purity::Unresolved
+            }
+            Kind::Call => plain.purity_given(expr, &Ty::Unknown, &types(expr.arguments())),
+            Kind::Method(..) => plain.purity_given(expr, &first(), &types(expr.arguments())),
+            Kind::Unary(syn::UnOp::Deref(_)) => plain.impl_purity(&first(), "Deref", "deref"),
+            Kind::Field(syn::Member::Named(field)) => match plain.impl_purity(first().referent(), "Deref", "deref") {
+                Purity::Pure => Purity::Pure,
+                _ if plain.declares_field(first().referent(), field) => Purity::Pure,
+                verdict => verdict,
+            },
+            Kind::Index => plain.impl_purity(first().referent(), "Index", "index"),
+            Kind::Unary(_) | Kind::Binary(_) | Kind::Macro(Macro::Format | Macro::Write | Macro::Assert(_)) => {
+                plain.implicit_purity(&types(&expr.parts))
             }
             _ => Purity::Pure,
         }
+    }
+
+    /// Whether whatever is given `operand` can run code through it that is not in sight.
+    fn is_hidden_code(&self, operand: &Node) -> bool {
+        let operand = unborrowed(operand);
+        let is_stored = form::is_place(operand) && !matches!(operand.kind, Kind::Path(..));
+        is_stored && self.subject.plain.is_callable(&self.types.get(operand)) && !self.is_closure(operand)
     }
 
     /// Whether the source of the crate shows which method `call` calls.
@@ -104,6 +121,13 @@ impl Analysis<'_> {
             }
             _ => false,
         }
+    }
+}
+
+fn unborrowed(expr: &Node) -> &Node {
+    match expr.kind {
+        Kind::Borrow(_) | Kind::Paren => unborrowed(&expr.parts[0]),
+        _ => expr,
     }
 }
 

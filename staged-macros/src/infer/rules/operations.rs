@@ -81,7 +81,11 @@ impl Rules<'_> {
             Kind::Path(..) if self.body.subject.names().staged_function(expr).is_some() => {
                 Some("{} is a staged function")
             }
-            Kind::Call if expr.owner_name().is_some_and(|owner| self.body.subject.plain.stands_for_cell(owner)) => {
+            Kind::Call
+                if expr
+                    .owner_name()
+                    .is_some_and(|owner| self.body.subject.plain.stands_for_cell(owner, expr.callee().as_path())) =>
+            {
                 Some("{} makes a cell, a lock or an atomic")
             }
             Kind::Call
@@ -112,7 +116,7 @@ impl Rules<'_> {
         let is_shared = self.body.survey.about(receiver).usage == Usage::Shared || receiver.as_path().is_some();
         let is_ordering = |argument: &Node| argument.head_name().is_some_and(|last| Quality::MemoryOrder.of(last));
         let ty = self.body.types.get(receiver);
-        if matches!(ty.referent(), Ty::Named(named) if name != "clone" && self.body.subject.plain.stands_for_cell(&named.name))
+        if matches!(ty.referent(), Ty::Named(named) if name != "clone" && self.body.subject.plain.stands_for_cell(&named.name, named.path.as_ref()))
         {
             return true;
         }

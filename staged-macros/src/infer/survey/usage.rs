@@ -128,7 +128,11 @@ impl Surveyor<'_> {
                 {
                     own.push(takes)
                 }
-                (Namesake::Method { owner, takes }, _) if owner == MethodOwner::Trait || !is_std => others.push(takes),
+                (Namesake::Method { owner, takes }, _)
+                    if !is_std || (owner == MethodOwner::Trait && self.subject.plain.may_extend_std(&name)) =>
+                {
+                    others.push(takes)
+                }
                 _ => {}
             }
         }

@@ -43,6 +43,8 @@ struct Scanner<'i> {
     parameters: Vec<String>,
     /// The macros that have been scanned, and the imports that may rename one.
     expanded: Vec<usize>,
+    /// Whether one of those macros calls a method that its caller names, as in `$value.$method()`.
+    is_given_methods: bool,
     found: Vec<Mentioned>,
 }
 
@@ -67,7 +69,14 @@ impl CrateIndex {
 
 impl<'i> Scanner<'i> {
     fn at(index: &'i CrateIndex, id: usize) -> Self {
-        Scanner { index, id, parameters: index.parameters_in_scope(id), expanded: Vec::new(), found: Vec::new() }
+        Scanner {
+            index,
+            id,
+            parameters: index.parameters_in_scope(id),
+            expanded: Vec::new(),
+            is_given_methods: false,
+            found: Vec::new(),
+        }
     }
 
     fn note(&mut self, mention: Mentioned) {
@@ -156,6 +165,7 @@ impl<'i> Scanner<'i> {
         let (before, is_call) = (file.text(at.wrapping_sub(1)), file.initial(end) == b'(' || file.is_separator(end));
         let is_continued = back(1) == b':' && back(2) == b':' && back(3) == b'>' && !matches!(back(4), b'-' | b'=');
         let is_method = back(1) == b'.' && back(2) != b'.';
+        self.is_given_methods |= is_call && back(1) == b'$' && matches!(back(2), b'.' | b':');
         if is_method
             || is_continued
             || (back(1) == b'$' && word != "crate")
@@ -175,6 +185,9 @@ impl<'i> Scanner<'i> {
             return end;
         } else if file.initial(end) == b'!' && matches!(file.kind(end + 1), Lexical::Open { .. }) && !is_keyword(word) {
             self.invocation(file.text(end - 1));
+            if self.is_given_methods {
+                file.words(file.inside(end + 1)).iter().for_each(|word| self.method(word));
+            }
             return end;
         } else if end == at + 1 {
             let is_variable =

@@ -54,6 +54,15 @@ impl CrateIndex {
 
     /// Whether a cell, a lock or an atomic is anywhere inside the type `id`.
     pub fn has_cell(&self, id: usize) -> bool {
+        self.leads_to_cell(id, &|kind| *kind != EntryKind::Function)
+    }
+
+    /// Whether one is written in the alias `id`, or in an alias that it uses.
+    pub fn is_alias_of_cell(&self, id: usize) -> bool {
+        self.leads_to_cell(id, &|kind| matches!(kind, EntryKind::Alias | EntryKind::Import(_)))
+    }
+
+    fn leads_to_cell(&self, id: usize, is_followed: &dyn Fn(&EntryKind) -> bool) -> bool {
         let mut types = vec![id];
         for at in 0.. {
             let Some(id) = types.get(at) else { break };
@@ -62,9 +71,7 @@ impl CrateIndex {
                     Mentioned::Hazard(Hazard { impurity: Impurity::Cell, methods, .. }) if methods.is_empty() => {
                         return true
                     }
-                    Mentioned::Item(inner)
-                        if !types.contains(inner) && self.entries[*inner].kind != EntryKind::Function =>
-                    {
+                    Mentioned::Item(inner) if !types.contains(inner) && is_followed(&self.entries[*inner].kind) => {
                         types.push(*inner)
                     }
                     _ => {}
