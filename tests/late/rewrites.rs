@@ -112,3 +112,46 @@ fn a_traversal_inside_another_is_laid_out_too() {
     let boundary = selects::stage1("a&bb|ccc");
     assert_eq!(crate::counted(|| [boundary.stage2(&[1]), boundary.stage2(&[2, 1])]), ([false, true], 0));
 }
+
+type Formatter = dyn Fn(u8) -> u8;
+
+struct Hooks<'h> {
+    format: &'h Formatter,
+    cut: for<'a> fn(&'a str, usize) -> &'a str,
+}
+
+fn formatted(format: &Formatter, x: u8) -> u8 {
+    format(x)
+}
+
+#[staged(late(text))]
+fn hooked<'a>(hooks: &Hooks<'_>, names: &[&str], text: &'a str) -> &'a str {
+    let names: Vec<_> = names.iter().map(|name| name.to_owned()).collect();
+    let cut = hooks.cut;
+    cut(text, usize::from(formatted(hooks.format, 1)) + names[text.len() % 2].len())
+}
+
+struct Mask;
+
+#[staged]
+impl Mask {
+    #[staged(late(x))]
+    const fn first(bytes: &[u8], x: u8) -> u8 {
+        bytes[0] ^ x
+    }
+
+    #[staged(late(x))]
+    const fn unless_zero(bytes: &[u8], x: u8) -> u8 {
+        if x == 0 {
+            return 0;
+        }
+        Self::first(bytes, x)
+    }
+}
+
+#[test]
+fn callbacks_in_fields_and_const_functions_split() {
+    let hooks = Hooks { format: &|x| x, cut: |text, at| &text[at..] };
+    assert_agrees!(hooked, [(&hooks, &["a", "bb"])], [("wxyz")]);
+    assert_eq!(Mask::unless_zero_stage1(&[]).stage2(0), const { Mask::unless_zero(&[], 0) });
+}

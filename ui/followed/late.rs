@@ -212,3 +212,19 @@ mod lost_work {
         }
     }
 }
+
+mod consumed_parameter {
+    mod late_parameter {
+        #[staged::staged(late(step, x))]
+        fn applied(step: impl FnOnce(u8) -> u8, times: u8, x: u8) -> u8 {
+            step(x) * times.pow(2)
+        }
+    }
+
+    mod bound {
+        #[staged::staged(late(x))]
+        fn applied(step: impl FnOnce(u8) -> u8 + Clone, times: u8, x: u8) -> u8 {
+            step(x) * times.pow(2)
+        }
+    }
+}

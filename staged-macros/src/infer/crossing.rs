@@ -13,6 +13,10 @@ use quote::quote;
 
 pub const UNTYPED: &str = "the macro cannot name the type of {}";
 
+/// What these give is likely an iterator, so that no annotation could let the boundary hold it.
+const ITERATOR_METHODS: &[&str] =
+    &["iter", "into_iter", "values", "keys", "peekable", "enumerate", "rev", "to_lowercase", "to_uppercase"];
+
 #[derive(Clone)]
 pub enum Crossing {
     /// There is nothing to hold: it is `()`, or never finishes.
@@ -60,6 +64,8 @@ impl Analysis<'_> {
             || matches!(&ty, Ty::Written(_) if self.subject.plain.is_clone(&ty) == Answer::No)
         {
             return self.borrowed(expr);
+        } else if self.subject.is_careful() && !self.is_parameter(expr) && has_binder(expr, &ty) {
+            return Err("the boundary cannot name the type of {}");
         } else if !self.can_name(&ty) {
             return self.unnamed(expr, &ty);
         } else if let Ty::Ref(_, mutability, to) = &ty {
@@ -69,7 +75,12 @@ impl Analysis<'_> {
         } else if !about.lenders.is_empty() {
             return Err("{} may borrow from a stage-1 variable");
         }
-        let is_variable = expr.as_variable().is_some();
+        let (plain, is_variable) = (self.subject.plain, expr.as_variable().is_some());
+        if self.subject.is_careful()
+            && ((plain.lacks_clone(&ty) && about.usage == Usage::Value) || plain.is_called_once(&ty))
+        {
+            return Err("stage 2 consumes {}");
+        }
         match (self.subject.plain.is_clone(&ty), about.usage) {
             _ if self.subject.plain.is_copy(&ty) && !ty.any(&|ty| matches!(ty, Ty::Array(..))) => Ok(Crossing::Copy),
             _ if self.subject.is_failure(expr) => Ok(Crossing::Owned),
@@ -98,8 +109,8 @@ impl Analysis<'_> {
         }
         let origin = expr.as_variable().and_then(|id| self.survey.locals[&id].origin.as_ref());
         let is_closure = origin.is_some_and(|origin| matches!(origin.kind, Kind::Closure(_)));
-        let is_iterator = ty.any(&|part| matches!(part, Ty::Iter(_)))
-            || ["iter", "into_iter", "values", "keys"].iter().any(|name| expr.is_method(name));
+        let is_iterator =
+            ty.any(&|part| matches!(part, Ty::Iter(_))) || ITERATOR_METHODS.iter().any(|name| expr.is_method(name));
         match self.naming {
             _ if is_closure || is_iterator || ty.is_nameable() => Err("the boundary cannot name the type of {}"),
             Naming::Known => Err(UNTYPED),
@@ -255,4 +266,13 @@ fn borrows_input(ty: &Ty) -> bool {
         }
         _ => false,
     })
+}
+
+/// Whether `expr` has a `for<'a>` in its type, or is a field with a bare `dyn`. Their lifetimes may mean something else
+/// where the boundary is declared.
+fn has_binder(expr: &Node, ty: &Ty) -> bool {
+    let mentions =
+        |ty: &Ty, word: &str| matches!(ty, Ty::Written(written) if tokens::words(quote!(#written)).contains(word));
+    ty.any(&|part| mentions(part, "for"))
+        || (matches!(expr.kind, Kind::Field(_)) && matches!(ty, Ty::Ref(_, _, to) if mentions(to, "dyn")))
 }

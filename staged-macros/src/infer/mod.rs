@@ -60,6 +60,8 @@ pub struct Inferred {
     pub hints: Hints,
     /// How its recursion shares its nodes, where `late` has chosen that.
     memo: Option<Memo>,
+    /// Whether stage 1 tests or counts with parts of the runtime that are not `const`.
+    is_never_const: bool,
     pub warnings: Vec<Warning>,
     /// Only with `explain`.
     #[cfg_attr(not(feature = "explain"), allow(dead_code))]
@@ -164,7 +166,7 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
         sites.filter_map(|site| Some(site.callee?.0)).collect()
     };
     let groups = components(functions.len(), &callees);
-    for (index, (function, tree)) in functions.iter_mut().zip(trees).enumerate() {
+    for (index, (function, tree)) in functions.iter_mut().zip(trees.iter_mut()).enumerate() {
         let Some((body, stages)) = function else { continue };
         let unsplit =
             stages.sites.iter().filter(|(id, _)| stages.holds(Fact::Control(*id))).filter_map(|(_, site)| site.callee);
@@ -185,6 +187,19 @@ pub fn block(source: &Source, trees: &mut [Tree], errors: &mut Errors) -> Vec<In
         let explain = &body.subject.function.options.explain;
         results[index].explanation =
             explain.as_ref().map(|_| Explanation { body: tree.body.clone(), notes: report::notes(body, stages) });
+    }
+    // Its callers are in the block, so they all go without.
+    let is_const = |function: &Function| function.options.late.is_some() && function.written.constness.is_some();
+    if source
+        .functions
+        .iter()
+        .zip(trees)
+        .any(|(function, tree)| is_const(function) && careful::uses_runtime_tests(tree))
+    {
+        results
+            .iter_mut()
+            .zip(&source.functions)
+            .for_each(|(result, function)| result.is_never_const = is_const(function));
     }
     results
 }
@@ -225,6 +240,7 @@ impl Inferred {
     /// Gives `function` the options that its inferred body needs.
     pub fn apply_to(&self, function: &mut Function) {
         function.is_called_unsplit = self.is_called_unsplit;
+        function.written.constness = function.written.constness.filter(|_| !self.is_never_const);
         function.options.memo = function.options.memo.take().or_else(|| self.memo.clone());
     }
 }

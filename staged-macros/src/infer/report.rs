@@ -53,7 +53,10 @@ fn steps(body: &Analysis, stages: &Stages, fact: Fact) -> Vec<String> {
     let mut steps = Vec::new();
     for (at, (link, reason)) in stages.solver.proof(fact).enumerate() {
         let name = if let Fact::Variable(id) = link { body.names.get(&id) } else { None };
-        let reason = reason.map(|Reason(text, expr)| text.replace("{}", &quoted(expr)));
+        let reason = reason.map(|Reason(text, expr)| match *text {
+            LATE_PARAMETER if body.subject.is_careful() => format!("{} is late", quoted(expr)),
+            _ => text.replace("{}", &quoted(expr)),
+        });
         steps.extend(match (name.filter(|_| at > 0), reason) {
             (Some(name), Some(reason)) if reason.starts_with("it ") => Some(format!("`{name}` {}", &reason[3..])),
             (Some(name), None) => Some(format!("`{name}` is at stage 2")),
@@ -183,6 +186,10 @@ fn wording(limit: Limit, body: &Analysis) -> (&'static str, &'static str) {
         Limit::CountedParameter => (
             "stage 2 asks how many share this value, but each run would get a clone of it",
             ["declare the parameter as `Next<…>`", MAKE_LATE],
+        ),
+        Limit::UniqueParameter => (
+            "stage 2 consumes or changes this parameter, but it is not `Clone`, so only one run could have it",
+            [MAKE_LATE, "add the parameter to `late(…)`, or give it a `Clone` bound"],
         ),
         Limit::MutableParameter => (
             "stage 2 needs this `&mut` parameter, which it does not have",

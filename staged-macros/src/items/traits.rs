@@ -3,7 +3,7 @@
 use super::reading::lookup::PathMeaning;
 use super::ty::{Arg, Class, Named, Ty};
 use super::{type_name, Data, Resolver};
-use crate::stdlib::types::Quality;
+use crate::stdlib::types::{is_trait_without_clone, Quality};
 use crate::syntax::tree::Mutability;
 use crate::util::tokens;
 use quote::ToTokens;
@@ -112,6 +112,30 @@ impl Resolver<'_> {
             }
             other => !matches!(other, Ty::Tuple(_) | Ty::Array(..) | Ty::Slice(_)),
         })
+    }
+
+    /// Whether `ty` is surely not `Clone`. A type parameter may get that from a supertrait, unless all its bounds are std's.
+    pub fn lacks_clone(&self, ty: &Ty) -> bool {
+        let Ty::Named(named) = ty else { return false };
+        let signature = &self.function.signature;
+        let bounds = signature.predicates.iter().flat_map(|predicate| match predicate {
+            WherePredicate::Type(bounded) if type_name(&bounded.bounded_ty) == Some(&named.name) => {
+                bounded.bounds.iter().collect()
+            }
+            _ => Vec::new(),
+        });
+        let is_plain = |bound: &syn::TypeParamBound| match bound {
+            syn::TypeParamBound::Trait(own) => {
+                own.path.segments.last().is_some_and(|last| is_trait_without_clone(&last.ident))
+            }
+            _ => true,
+        };
+        signature.declares(&named.name.to_string()) && bounds.into_iter().all(is_plain)
+    }
+
+    /// Whether a call of a `ty` uses it up.
+    pub fn is_called_once(&self, ty: &Ty) -> bool {
+        self.bounds_on(ty).is_some_and(|words| words.iter().any(|word| word == "FnOnce"))
     }
 
     /// Whether anything in the crate has this name, a method of one of std's traits included.

@@ -111,3 +111,11 @@ impl Quality {
         qualities.contains(&self) || (class != Class::Other && matches!(self, Root | Computing))
     }
 }
+
+/// Whether `name` is a trait of std's that does not have `Clone` for a supertrait.
+pub fn is_trait_without_clone(name: &Ident) -> bool {
+    const TRAITS: &str =
+        "AsMut AsRef Borrow BufRead Debug Display Eq Fn FnMut FnOnce Hash Into IntoIterator Iterator Ord \
+                          PartialEq PartialOrd Read Send Sized Sync ToString Write";
+    TRAITS.split(' ').any(|own| name == own)
+}

@@ -165,8 +165,12 @@ impl Typer<'_> {
         }
         let may_be_staged = receiver.is_vague() && self.names.staged.iter().any(|function| function.name() == name);
         let result = if may_be_staged { Ty::Open } else { call.result() };
-        let result =
-            if name == "parse" && self.names.definitions.sees_crate() { self.with_parse_error(result) } else { result };
+        let result = match receiver {
+            _ if !self.names.definitions.sees_crate() => result,
+            _ if name == "parse" => self.with_parse_error(result),
+            Ty::Ref(_, _, to) if name == "to_owned" && matches!(**to, Ty::Ref(..)) => (**to).clone(),
+            _ => result,
+        };
         match Some(receiver).filter(|_| !result.is_nameable()).and_then(|receiver| self.dereferenced(receiver)) {
             Some(target) => result.merged(&self.method_type(expr, name, &[&[target], &parts[1..]].concat())),
             None => result,

@@ -33,7 +33,15 @@ use super::Analysis;
 use crate::items::traits::may_borrow;
 use crate::items::ty::{Class, Ty};
 use crate::syntax::form;
-use crate::syntax::tree::{Expr, Kind, Macro, Node, Pattern, VarId};
+use crate::syntax::tree::{Expr, Kind, Macro, Node, Pattern, Tree, VarId};
+use crate::util::tokens;
+
+/// Whether the marked `tree` has a test of a hazard or a limit on a loop.
+pub(super) fn uses_runtime_tests(tree: &Tree) -> bool {
+    tree.body.any(&|expr| {
+        matches!(expr.kind, Kind::Other) && tokens::words(expr.template.own_tokens()).contains("__private")
+    })
+}
 
 /// Whether `test` holds of `expr` or of anything in it.
 fn any_node(expr: &Node, test: &dyn Fn(&Node) -> bool) -> bool {

@@ -226,7 +226,7 @@ fn idle_stage(body: &Analysis, stages: &Stages) -> Warning {
         .into_iter()
         .find_map(|expr| Some((expr, first_cause(body, stages, work_fact(body, stages, expr)?)?)));
     let (span, why) = match (helper, hindered) {
-        (Some((call, name)), _) => (call.span, format!("its stage-1 data goes to `{name}`, which is not split: give that `late(…)` too, in one `#[staged]` module or impl with this function")),
+        (Some((call, name)), _) => (call.span, format!("its stage-1 data goes to `{name}`, which runs whole: put the two in one `#[staged]` module or inherent impl, and give each `late(…)`")),
         (_, Some((expr, cause))) => (expr.span, {
             let is_effect = super::any_node(expr, &|part| body.effect(part).is_some());
             let advice = if is_effect { "put it in `hold!(…)` if once is enough" } else { "give its early part a `let` or a `for` loop of its own" };

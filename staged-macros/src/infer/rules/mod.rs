@@ -62,6 +62,8 @@ pub enum Limit {
     MutableParameter,
     /// Each run of stage 2 would get a clone of a parameter whose clones it counts.
     CountedParameter,
+    /// Each run of stage 2 needs a value of its own, and the parameter cannot be cloned.
+    UniqueParameter,
     /// A result, or a part of one, that the signature puts at stage 1.
     EarlyResult,
 }
@@ -202,6 +204,8 @@ impl Rules<'_> {
             let changed = local.mentions.iter().find(|mention| mention.is_change);
             let culprit = changed.map_or(mention, |changed| &changed.expr);
             self.stages.limits.push((Variable(id), culprit.clone(), Limit::MutableParameter));
+        } else if self.body.subject.is_careful() && self.body.subject.plain.lacks_clone(&self.body.types.variable(id)) {
+            self.stages.limits.push((Variable(id), mention.clone(), Limit::UniqueParameter));
         }
     }
 
