@@ -130,3 +130,60 @@ fn mutual_tail_calls_share_one_static() {
     }
     assert_eq!((rally::serve::stage1(1).stage2(), rally::count::stage1(1).stage2()), (2, 4));
 }
+
+#[test]
+fn a_guard_of_size_zero_may_be_in_a_pattern_or_share_its_name() {
+    struct Token;
+    impl Drop for Token {
+        fn drop(&mut self) {
+            note("out");
+        }
+    }
+    fn token() -> Token {
+        Token
+    }
+    macro_rules! enter_pair {
+        () => {
+            let (_token, _) = (Token, ());
+        };
+    }
+    macro_rules! enter_named {
+        () => {
+            #[allow(unused_variables)]
+            let token = token();
+        };
+    }
+    #[staged(infer)]
+    fn paired(n: u8, x: Next<u8>) {
+        enter_pair!();
+        note(x);
+        if n > 0 {
+            paired(n - 1, x + 1)
+        }
+    }
+    #[staged(infer)]
+    fn named(n: u8, x: Next<u8>) {
+        enter_named!();
+        note(x);
+        if n > 0 {
+            named(n - 1, x + 1)
+        }
+    }
+    paired::stage1(1).stage2(0);
+    named::stage1(1).stage2(0);
+    assert_eq!(events(), "0, 1, out, out, 0, 1, out, out");
+}
+
+#[test]
+fn format_args_keeps_its_temporaries() {
+    #[staged(infer)]
+    fn descend(n: u8, name: Next<&'static str>) {
+        let _text = format_args!("{}", Probe(name).0);
+        note(name);
+        if n > 0 {
+            descend(n - 1, name)
+        }
+    }
+    descend::stage1(1).stage2("a");
+    assert_eq!(events(), "a, a, drop a, drop a");
+}

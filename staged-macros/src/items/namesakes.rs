@@ -206,6 +206,29 @@ impl Resolver<'_> {
         self.definitions.namesakes.named(name)
     }
 
+    /// The rules of the macro that `name` means by its place in the item's file. Under `cfg` there may be several.
+    pub fn macros_in_scope(&self, name: &str) -> Vec<TokenStream> {
+        let Some(vantage) = self.definitions.crate_source.vantage() else { return Vec::new() };
+        let (index, item, mut found) = (&vantage.index, vantage.item(), Vec::new());
+        let has_attribute = |entry: &Entry, word| entry.file.find(entry.attributes.clone(), word).is_some();
+        for entry in index.named(name).iter().map(|id| &index.entries[*id]) {
+            let Some(Namesake::Macro(rules)) = vantage.namesake(entry) else { continue };
+            let mut around = std::iter::successors(Some(item.namespace), |inner| index.namespaces[inner.0].parent);
+            let lets_it_out = |module: &Entry| {
+                module.kind == EntryKind::Module(Some(entry.namespace)) && has_attribute(module, "macro_use")
+            };
+            if !around.any(|namespace| namespace == entry.namespace) {
+                if index.entries.iter().any(lets_it_out) {
+                    return Vec::new();
+                }
+            } else if std::sync::Arc::ptr_eq(&entry.file, &item.file) && entry.keyword < item.keyword {
+                found.retain(|_| has_attribute(entry, "cfg"));
+                found.push(rules);
+            }
+        }
+        found
+    }
+
     /// All that is in sight under `name`, the item's own first.
     pub fn namesakes(&self, name: &str) -> Vec<Namesake> {
         let mut found = self.own_namesakes(name).to_vec();

@@ -78,6 +78,8 @@ pub(super) struct Lowerer<'a> {
     pub local_macros: Vec<LocalMacro>,
     /// The names that the last macro call has declared.
     pub bound_by_macro: Vec<Ident>,
+    /// In the input of a macro whose own loop takes a jump: the loop around the call, and the call's stage.
+    pub looping_macro: Option<(Option<TargetId>, Stage)>,
     depth: usize,
     spliced_parts: &'a [Node],
     spliced_patterns: &'a [Pattern],
@@ -100,6 +102,7 @@ impl<'a> Lowerer<'a> {
             names: None,
             local_macros: Vec::new(),
             bound_by_macro: Vec::new(),
+            looping_macro: None,
             depth: 0,
             spliced_parts: &[],
             spliced_patterns: &[],
@@ -288,7 +291,7 @@ impl<'a> Lowerer<'a> {
     fn item(&mut self, item: syn::Item) -> Node {
         if let syn::Item::Macro(syn::ItemMacro { ident: Some(name), mac, .. }) = &item {
             let mut captures = Vec::new();
-            hidden::captures(mac.tokens.clone(), &self.scope, &mut captures);
+            hidden::captures(mac.tokens.clone(), &self.scope, Vec::new(), &mut captures);
             self.local_macros.push((name.clone(), captures));
         }
         let rust = macros::parenthesize_groups(item.to_token_stream());
@@ -387,6 +390,10 @@ impl<'a> Lowerer<'a> {
     }
 
     fn jump(&mut self, label: Option<&syn::Lifetime>, keyword: Span, jump: fn(TargetId) -> Jump) -> Kind {
+        if label.is_none() && self.looping_macro == Some((self.scope.jump(None), self.stage)) {
+            // Its loop is not in the tree, so it is only known to give no value.
+            return Kind::Macro(crate::syntax::tree::Macro::Panic);
+        }
         let Some(target) = self.scope.jump(label) else {
             let (problem, help) = match label {
                 Some(label) => (

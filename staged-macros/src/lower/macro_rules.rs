@@ -1,7 +1,10 @@
 //! Matches a call against the rules of a `macro_rules!`, closely enough to see what the rule does with each argument.
 
-use crate::util::tokens::is_punct;
+use super::macros::Arguments;
+use crate::util::tokens::{self, is_punct};
 use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::parse::Parser;
 
 /// What a call gave for `$name:kind`. A repetition gives several.
 #[derive(Clone)]
@@ -13,24 +16,66 @@ pub struct MacroArgument {
 
 pub struct MatchedRule {
     pub arguments: Vec<MacroArgument>,
+    /// The words that the call had to spell out.
+    pub keywords: Vec<Ident>,
     pub transcriber: TokenStream,
+}
+
+impl MatchedRule {
+    /// All that was given for `$name`.
+    pub fn given(&self, name: &Ident) -> Vec<TokenTree> {
+        self.arguments.iter().filter(|given| given.name == *name).flat_map(|given| given.tokens.clone()).collect()
+    }
+
+    /// Whether it may run an argument twice, or return, as no macro of std's does.
+    pub fn repeats_or_returns(&self) -> bool {
+        let words = tokens::word_list(self.transcriber.clone());
+        let is_repeated = |given: &MacroArgument| words.iter().filter(|word| given.name == word).count() > 1;
+        words.iter().any(|word| word == "return") || self.arguments.iter().any(is_repeated)
+    }
+}
+
+/// The matcher and the transcriber of each rule, in turn.
+fn halves(rules: TokenStream) -> Vec<TokenStream> {
+    let inside = |token| if let TokenTree::Group(group) = token { Some(group.stream()) } else { None };
+    rules.into_iter().filter_map(inside).collect()
+}
+
+/// Whether another rule would be chosen if the operations among the arguments were in parentheses.
+pub fn looks_into_arguments(rules: &TokenStream, input: &TokenStream) -> bool {
+    let Ok(mut arguments) = Arguments::parse_terminated.parse2(input.clone()) else { return false };
+    for argument in arguments.iter_mut().filter(|argument| matches!(argument, syn::Expr::Binary(_))) {
+        *argument = syn::parse_quote!((#argument));
+    }
+    let halves = halves(rules.clone());
+    let choose = |input: TokenStream| {
+        halves.chunks_exact(2).position(|rule| fits(rule[0].clone(), input.clone(), &mut Vec::new()))
+    };
+    matches!((choose(input.clone()), choose(arguments.to_token_stream())), (Some(written), Some(grouped)) if written != grouped)
+}
+
+fn keywords(matcher: TokenStream) -> Vec<Ident> {
+    let matcher = trees(matcher);
+    let words = |(at, token): (usize, &TokenTree)| match token {
+        TokenTree::Group(group) => keywords(group.stream()),
+        TokenTree::Ident(word) if !"$:@".chars().any(|sign| is_punct(matcher[..at].last(), sign)) => vec![word.clone()],
+        _ => Vec::new(),
+    };
+    matcher.iter().enumerate().flat_map(words).collect()
 }
 
 /// The first rule that `input` fits. Where that is in doubt, or there is no input, every rule with no arguments.
 pub fn matched(rules: TokenStream, input: Option<&TokenStream>) -> Vec<MatchedRule> {
-    let groups: Vec<TokenStream> = rules
-        .into_iter()
-        .filter_map(|token| if let TokenTree::Group(group) = token { Some(group.stream()) } else { None })
-        .collect();
+    let groups = halves(rules);
     let mut all = Vec::new();
     for rule in groups.chunks_exact(2) {
-        let mut found = MatchedRule { arguments: Vec::new(), transcriber: rule[1].clone() };
+        let mut found = MatchedRule { arguments: Vec::new(), keywords: Vec::new(), transcriber: rule[1].clone() };
         if input.is_some_and(|input| fits(rule[0].clone(), input.clone(), &mut found.arguments)) {
             // A rule that takes a literal or a type is told from the next by more than this can see.
             let is_sure =
                 found.arguments.iter().all(|given| matches!(&*given.kind.to_string(), "expr" | "ident" | "tt"));
             all.retain(|earlier: &MatchedRule| !earlier.arguments.is_empty());
-            all.push(found);
+            all.push(MatchedRule { keywords: keywords(rule[0].clone()), ..found });
             if is_sure {
                 break;
             }

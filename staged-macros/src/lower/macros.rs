@@ -2,7 +2,8 @@
 
 use super::body::{block_expr, Lowerer};
 use super::cfg;
-use super::hidden::DefinitionReader;
+use super::hidden::{has_loose_jump, DefinitionReader, Unsearched};
+use super::macro_rules::{self, MatchedRule};
 use super::scope::Meaning;
 use crate::items::namesakes::Namesake;
 use crate::stdlib::macros::macro_row;
@@ -20,7 +21,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Expr, Token};
 
-type Arguments = Punctuated<Expr, Token![,]>;
+pub(super) type Arguments = Punctuated<Expr, Token![,]>;
 
 impl Lowerer<'_> {
     pub(super) fn invocation(&mut self, attrs: &[syn::Attribute], mut call: syn::Macro) -> Node {
@@ -36,12 +37,18 @@ impl Lowerer<'_> {
                 (Kind::Macro(Macro::Panic), input)
             })
         } else {
-            // A macro of the item's own may have a name of std's.
-            let is_macro = |namesake: &Namesake| matches!(namesake, Namesake::Macro(_));
-            let is_own = call.path.get_ident().is_some()
-                && self.names.is_some_and(|names| names.own_namesakes(&name).iter().any(is_macro));
-            let (class, inside) = self.other_macro(if is_own { "" } else { &name }, input.clone(), &mut parts);
-            (hidden, bound) = self.hidden_in(&class, &name, &input, &parts);
+            let is_bare = call.path.get_ident().is_some();
+            let is_own = is_bare && self.shadows_std(&name, &input);
+            let (known_as, outside) = (if is_own { "" } else { &name }, self.looping_macro);
+            if has_loose_jump(&input.clone().into_iter().collect::<Vec<_>>()) {
+                let (ahead, _) = self.hidden_in(&macro_row(known_as).0, &name, is_bare, &input, &[]);
+                if ahead.is_some_and(|hidden| hidden.takes_jumps) {
+                    self.looping_macro = Some((self.scope.jump(None), self.stage));
+                }
+            }
+            let (class, inside) = self.other_macro(known_as, input.clone(), &mut parts);
+            self.looping_macro = outside;
+            (hidden, bound) = self.hidden_in(&class, &name, is_bare, &input, &parts);
             (Kind::Macro(class), inside)
         };
         call.tokens = inside;
@@ -57,11 +64,23 @@ impl Lowerer<'_> {
         node
     }
 
+    /// Whether `name` is a macro of the user's, which must not be taken for the one of std's that has its name.
+    fn shadows_std(&self, name: &str, input: &TokenStream) -> bool {
+        let Some(names) = self.names else { return false };
+        let differs = |rules: TokenStream| {
+            names.function.options.late.is_some()
+                || macro_rules::matched(rules, Some(input)).iter().any(MatchedRule::repeats_or_returns)
+        };
+        names.own_namesakes(name).iter().any(|namesake| matches!(namesake, Namesake::Macro(_)))
+            || (!matches!(macro_row(name).0, Macro::Unknown) && names.macros_in_scope(name).into_iter().any(differs))
+    }
+
     /// What a call does out of sight, and the names that it declares.
     fn hidden_in(
         &self,
         class: &Macro,
         name: &str,
+        is_bare: bool,
         input: &TokenStream,
         parts: &[Node],
     ) -> (Option<Hidden>, Vec<Ident>) {
@@ -79,6 +98,9 @@ impl Lowerer<'_> {
                     hidden: Hidden::default(),
                     bound: Vec::new(),
                     seen: Vec::new(),
+                    qualified: if is_bare { Vec::new() } else { vec![name.to_owned()] },
+                    unsearched: Unsearched::of(input),
+                    passes_jumps: false,
                 };
                 reader.call(name, input);
                 (Some(Hidden { binds: !reader.bound.is_empty(), ..reader.hidden }), reader.bound)
@@ -271,7 +293,7 @@ fn matches_arguments(input: ParseStream) -> syn::Result<(Expr, syn::Pat)> {
     Ok((scrutinee, pattern))
 }
 
-fn string_literal(expr: &Expr) -> Option<&syn::LitStr> {
+pub(super) fn string_literal(expr: &Expr) -> Option<&syn::LitStr> {
     match expr {
         Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) => Some(text),
         Expr::Group(group) => string_literal(&group.expr),

@@ -10,7 +10,9 @@ pub struct Hidden {
     pub returns: bool,
     /// It may `break` or `continue`.
     pub breaks: bool,
-    /// It makes text of its arguments.
+    /// An argument has a `break` or `continue` that a loop of the macro's takes.
+    pub takes_jumps: bool,
+    /// It makes text of its arguments, or otherwise depends on their very tokens.
     pub quotes: bool,
     /// It assigns to an argument, or borrows one mutably.
     pub assigns: bool,

@@ -44,9 +44,20 @@ fn has_guard(resolver: &Resolver, statements: TokenStream, words: &[String], see
     all.retain(|token| !is_word(Some(token), "mut"));
     let before = |at: usize| all.get(at.checked_sub(1)?);
     all.iter().enumerate().any(|(at, token)| match token {
-        TokenTree::Ident(name) if is_word(before(at), "let") => {
-            let is_bound = is_punct(all.get(at + 1), '=') || is_punct(all.get(at + 1), ':');
-            is_bound && name != "_" && words.iter().filter(|word| name == word).count() == 1
+        TokenTree::Ident(keyword) if keyword == "let" => {
+            let until = |signs: &str| {
+                let ends = |token: &&TokenTree| signs.chars().any(|sign| is_punct(Some(token), sign));
+                all[at + 1..].iter().take_while(|token| !ends(token)).cloned().collect::<TokenStream>()
+            };
+            let (pattern, statement) = (until("=:;"), tokens::word_list(until(";")));
+            let is_unused = |name: &String| {
+                let count = |words: &[String]| words.iter().filter(|word| *word == name).count();
+                name != "_"
+                    && name != "mut"
+                    && !name.starts_with(char::is_uppercase)
+                    && count(words) == count(&statement)
+            };
+            !pattern.to_string().contains('$') && tokens::word_list(pattern).iter().any(is_unused)
         }
         TokenTree::Ident(name) if is_punct(all.get(at + 1), '!') => declares_guard(resolver, name, seen),
         TokenTree::Group(group) if group.delimiter() == Delimiter::None || is_punct(before(at), '$') => {

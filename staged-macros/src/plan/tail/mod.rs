@@ -254,7 +254,8 @@ impl Search<'_> {
                 (Kind::Let(pattern, _), [value, otherwise @ ..]) => {
                     otherwise.iter().for_each(|block| self.walk(block, Position::Inner, &mut inside.clone()));
                     self.walk(value, Position::Inner, &mut inside);
-                    if value.any(&|part| matches!(part.kind, Kind::Borrow(_) | Kind::Macro(Macro::Unknown)))
+                    if value
+                        .any(&|part| matches!(part.kind, Kind::Borrow(_) | Kind::Macro(Macro::Unknown | Macro::Print)))
                         || PatternFacts::of(pattern).borrows
                     {
                         self.extended_temporaries(value, PatternFacts::of(pattern).borrows, &mut inside);

@@ -9,7 +9,8 @@ impl Search<'_> {
     pub(super) fn extended_temporaries(&mut self, value: &Node, is_borrowed: bool, alive: &mut Alive) {
         match value.kind {
             _ if is_borrowed => self.temporaries(value, alive),
-            Kind::Macro(Macro::Unknown) => alive.has_hidden |= self.is_late_code(value),
+            // `format_args!` borrows its arguments.
+            Kind::Macro(Macro::Unknown | Macro::Print) => alive.has_hidden |= self.is_late_code(value),
             Kind::Borrow(_) => self.temporaries(value.operand(), alive),
             Kind::Method(..)
             | Kind::Binary(_)
