@@ -157,9 +157,9 @@ fn a_signature_is_filled_in_from_the_call() {
         ("make::<bool>()", "Vec<bool>"),
         ("NAME", "&'static str"),
         ("word(x).weight()", "u16"),
-        ("word(x).at_stage()", "u32"),
+        ("word(x).half()", "u32"),
         ("any.weight()", "u16"),
-        ("generic.at_stage()", "u32"),
+        ("generic.half()", "u32"),
         ("list.first()", "rt::Option<&'s char>"),
     ];
     let parameters = "<'s, 't, 'x, 'y, W: Weighed>(bag: &'s Bag<'t, u8>, x: &'x str, y: &'y str, any: Box<dyn Weighed>, generic: W, list: &'s List)";
