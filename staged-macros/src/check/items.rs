@@ -5,9 +5,9 @@ use crate::check::term::Form;
 use crate::items::ty::Ty;
 use crate::lower::item_names;
 use crate::syntax::markers::{has_marker, is_staged_attribute};
-use crate::syntax::tree::{ExprId, Kind, Node, Stage};
+use crate::syntax::tree::{ExprId, Kind, Macro, Node, Stage};
 use crate::util::error::Errors;
-use crate::util::ids::IdMap;
+use crate::util::ids::{IdMap, IdSet};
 use crate::util::{names, tokens};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, ToTokens};
@@ -21,6 +21,8 @@ pub struct Items {
     /// What each name that a `use` brings in stands for.
     imports: HashMap<String, TokenStream>,
     declared: Vec<Ident>,
+    /// Those in the arguments of a macro, which may quote them.
+    in_macros: IdSet<ExprId>,
 }
 
 struct Found {
@@ -38,6 +40,12 @@ impl Items {
         }
         let (mut found, mut words) = (Vec::new(), [HashSet::new(), HashSet::new()]);
         collect(body, Stage::One, &mut found, &mut words);
+        body.visit(&mut |expr| {
+            if matches!(expr.kind, Kind::Macro(Macro::Unknown)) && !expr.any(&|part| matches!(part.kind, Kind::Hold(_)))
+            {
+                expr.visit(&mut |part| items.in_macros.extend(matches!(part.kind, Kind::Item(_)).then_some(part.id)));
+            }
+        });
         for Found { item, .. } in &found {
             items.declared.extend(item_names(item));
             if let Item::Use(import) = &**item {
@@ -168,8 +176,9 @@ impl Checker<'_> {
             }
         }
         let stages = self.given.items.stages.get(&expr.id).cloned().unwrap_or_default();
-        let allow = matches!(&expr.kind, Kind::Item(item) if matches!(**item, Item::Use(_)))
-            .then(|| quote!(#[allow(unused_imports)]));
+        let is_import = matches!(&expr.kind, Kind::Item(item) if matches!(**item, Item::Use(_)));
+        let allow =
+            (is_import && !self.given.items.in_macros.contains(&expr.id)).then(|| quote!(#[allow(unused_imports)]));
         Checked::new(Form::Item(expr.clone(), quote!(#allow #expr), stages), Ty::UNIT)
     }
 }

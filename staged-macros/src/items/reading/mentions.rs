@@ -23,12 +23,12 @@ pub const ANY_BODY: &str = "{}";
 pub enum Mentioned {
     Item(usize),
     Method(String),
-    Hazard(Hazard),
+    Hazard(ImpureName),
     Unresolved,
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Hazard {
+pub struct ImpureName {
     pub impurity: Impurity,
     /// As it is written.
     pub name: String,
@@ -91,7 +91,7 @@ impl<'i> Scanner<'i> {
 
     fn hazard(&mut self, impurity: Impurity, name: &str, methods: &[&str]) {
         let methods = methods.iter().map(|method| (*method).to_owned()).collect();
-        self.note(Mentioned::Hazard(Hazard { impurity, name: name.to_owned(), methods }));
+        self.note(Mentioned::Hazard(ImpureName { impurity, name: name.to_owned(), methods }));
     }
 
     fn entry(&mut self) {

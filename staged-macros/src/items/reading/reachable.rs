@@ -5,7 +5,7 @@
 
 use super::index::{CrateIndex, EntryKind};
 use super::lookup::PathMeaning;
-use super::mentions::{Hazard, Mentioned};
+use super::mentions::{ImpureName, Mentioned};
 use crate::items::namesakes::self_mode;
 use crate::items::Purity;
 use crate::stdlib::impurity::{constructor_behind, Impurity};
@@ -21,7 +21,7 @@ struct Exploration<'i> {
     /// For each entry, whether it is a member of a reached type or trait, and needs only its name to be called.
     is_waiting: Vec<bool>,
     /// Each with the item that mentions it.
-    hazards: Vec<(&'i Hazard, Option<usize>)>,
+    hazards: Vec<(&'i ImpureName, Option<usize>)>,
     is_resolved: bool,
 }
 
@@ -68,7 +68,7 @@ impl CrateIndex {
             let Some(id) = types.get(at) else { break };
             for mention in self.mentions(*id) {
                 match mention {
-                    Mentioned::Hazard(Hazard { impurity: Impurity::Cell, methods, .. }) if methods.is_empty() => {
+                    Mentioned::Hazard(ImpureName { impurity: Impurity::Cell, methods, .. }) if methods.is_empty() => {
                         return true
                     }
                     Mentioned::Item(inner) if !types.contains(inner) && is_followed(&self.entries[*inner].kind) => {
@@ -150,9 +150,10 @@ impl<'i> Exploration<'i> {
     }
 
     fn cause(&self) -> Option<String> {
-        let is_live =
-            |hazard: &Hazard| hazard.methods.is_empty() || hazard.methods.iter().any(|name| self.called.contains(name));
-        let (Hazard { impurity, name, .. }, by) = self.hazards.iter().find(|(hazard, _)| is_live(hazard))?;
+        let is_live = |hazard: &ImpureName| {
+            hazard.methods.is_empty() || hazard.methods.iter().any(|name| self.called.contains(name))
+        };
+        let (ImpureName { impurity, name, .. }, by) = self.hazards.iter().find(|(hazard, _)| is_live(hazard))?;
         Some(match by.map(|by| self.index.display_name(by)).filter(|by| by != name) {
             Some(by) => format!("`{by}` uses `{name}`, which {}", impurity.predicate()),
             None => format!("`{name}` {}", impurity.predicate()),
