@@ -4,7 +4,7 @@
 //! help offers a choice, that module has one inside it for each alternative.
 
 // The programs are as careless as the cases, and nothing calls them.
-#![allow(unused, for_loops_over_fallibles, clippy::all)]
+#![allow(unused, deprecated, for_loops_over_fallibles, clippy::all)]
 
 mod calls;
 mod closures;
