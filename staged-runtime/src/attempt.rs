@@ -11,7 +11,7 @@ use core::slice::SliceIndex;
 /// What the operation would panic with, if it would.
 pub type Complaint = Option<Box<str>>;
 
-/// The operands of an operation. Where std does not define it for their types, a method falls through to [`Trusted`].
+/// The operands of an operation. Where std does not define it for their types, a method falls through to `Trusted`.
 pub struct Attempt<'v, A: ?Sized, B>(pub &'v A, pub &'v B);
 
 /// An operator of the user's is a call like any other, and is assumed not to panic.

@@ -137,6 +137,7 @@ fn a_tail_call_after_macros_that_leave_no_guard_is_a_loop() {
 }
 
 #[test]
+#[allow(clippy::vec_init_then_push, reason = "the `push` is what tells the type")]
 fn a_macro_may_declare_a_name_whose_type_comes_later() {
     macro_rules! empty_list {
         ($name:ident) => {

@@ -80,6 +80,7 @@ fn a_question_mark_or_a_macro_that_leaves_is_a_guard() {
 }
 
 #[staged(late(x))]
+#[allow(clippy::obfuscated_if_else, reason = "that form is the subject")]
 fn then(n: u32, x: u32) -> u32 {
     (n > 0).then(|| share(n) + x).unwrap_or_else(|| x + vetted(n).map_or(1, |_| share(n)))
 }
