@@ -215,3 +215,28 @@ fn an_error_is_made_again_with_the_types_of_the_first_attempt() {
         assert_eq!(format!("{:?}", parsed::stage1(text).stage2(1)), format!("{:?}", parsed(text, 1)));
     }
 }
+
+#[staged(late(x))]
+fn risky_test(n: u32, x: u32) -> u32 {
+    let counts = [n];
+    let first = &counts[..];
+    if x == 9 && first[0] != 0 {
+        return share(n);
+    }
+    if x == 0 || first[0] == 0 {
+        return 1;
+    }
+    share(n)
+}
+
+#[staged(late(x))]
+fn unused_result(n: u32, x: u32) -> usize {
+    let mut all = Vec::new();
+    (n > 0).then(|| all.push(share(n) + x));
+    all.len()
+}
+
+#[test]
+fn a_guard_may_have_a_hazard_of_its_own_or_an_unused_result() {
+    assert_guarded!(risky_test, unused_result);
+}

@@ -155,3 +155,42 @@ fn callbacks_in_fields_and_const_functions_split() {
     assert_agrees!(hooked, [(&hooks, &["a", "bb"])], [("wxyz")]);
     assert_eq!(Mask::unless_zero_stage1(&[]).stage2(0), const { Mask::unless_zero(&[], 0) });
 }
+
+macro_rules! stop_if {
+    ($test:expr) => {
+        if $test {
+            break;
+        }
+    };
+}
+
+#[staged(late(x))]
+fn leaving(allowed: &[u32], lenient: bool, x: u32) -> u32 {
+    let mut count = allowed.len() as u32;
+    loop {
+        count += 1;
+        stop_if!(count > x);
+    }
+    let kept = (0..x).filter(|item| {
+        if allowed.contains(item) {
+            return true;
+        }
+        lenient
+    });
+    count
+        + kept.sum::<u32>()
+        + (0..x)
+            .filter(|item| {
+                if *item == 1 {
+                    return true;
+                }
+                lenient
+            })
+            .map(|item| item * 100)
+            .sum::<u32>()
+}
+
+#[test]
+fn a_hidden_break_and_a_closures_return_are_ways_on() {
+    assert_agrees!(leaving, [(&[2], false)], [(0), (4)]);
+}

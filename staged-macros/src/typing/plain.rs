@@ -298,10 +298,12 @@ impl PlainWalker<'_, '_> {
             let replacement = control::while_loop(&mut self.build, expr, target);
             return self.rewrite(expr, replacement);
         }
-        if is_forever {
-            join(&values)
-        } else {
-            Ty::UNIT
+        let hidden = &self.build.symbols.hidden;
+        let may_break = || expr.any(&|part| hidden.get(&part.id).is_some_and(|hidden| hidden.breaks));
+        match join(&values) {
+            _ if !is_forever => Ty::UNIT,
+            Ty::Never if may_break() => Ty::Unknown,
+            joined => joined,
         }
     }
 

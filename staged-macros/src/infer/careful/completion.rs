@@ -1,6 +1,6 @@
 //! What stage-2 code needs of the stage-1 data, to get to an arm or to its own end.
 
-use super::conditions::{ConditionReader, Possible, Prefix};
+use super::conditions::{ConditionReader, Possible, Prefix, Timing};
 use super::exits::operands;
 use crate::infer::solver::Fact::{Control, Late};
 use crate::syntax::builder::holes;
@@ -29,6 +29,9 @@ impl ConditionReader<'_, '_> {
     }
 
     fn completing(&mut self, code: &Node) -> Possible {
+        if matches!(code.kind, Kind::Match) {
+            self.timing = Timing::Before;
+        }
         let exit = self.body.hidden.get(&code.id).and_then(|hidden| hidden.exit);
         let possible = match (&code.kind, code.parts.first()) {
             _ if self.body.types.diverges(code) || exit == Some(Exit::Always) => Possible::Never,
@@ -41,6 +44,9 @@ impl ConditionReader<'_, '_> {
                 self.fitting(value, &pattern.syntax, pattern)
             }
             (Kind::If, Some(test)) if code.parts.len() <= 3 => {
+                if !code.parts[1..].iter().any(|arm| self.body.types.diverges(arm)) {
+                    self.timing = Timing::Before;
+                }
                 let ways = [(true, Some(code.then())), (false, code.otherwise())]
                     .map(|(outcome, arm)| self.in_turn(&mut |reader| reader.needed(test, outcome), arm));
                 self.either(ways)
@@ -60,9 +66,9 @@ impl ConditionReader<'_, '_> {
 
     /// What it takes to pass `test`, and then to get through `arm`.
     fn in_turn(&mut self, test: &mut dyn FnMut(&mut Self) -> Possible, arm: Option<&Node>) -> Possible {
-        let prefix = self.prefix;
+        let (prefix, timing) = (self.prefix, self.timing);
         let sides = [test(self), arm.map_or(Possible::Always, |arm| self.after(Prefix::Late).completing(arm))];
-        self.prefix = prefix;
+        (self.prefix, self.timing) = (prefix, timing);
         self.both(sides)
     }
 

@@ -4,6 +4,7 @@
 
 use crate::infer::rules::Stages;
 use crate::infer::Analysis;
+use crate::items::namesakes::{MethodOwner, Namesake};
 use crate::items::ty::Class;
 use crate::syntax::builder::{holes, Builder};
 use crate::syntax::form;
@@ -32,6 +33,14 @@ pub enum Prefix {
     Unknown,
 }
 
+/// When stage 1 evaluates a premise.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    Before,
+    /// Where the outcome is known, so that a part which it needs has been evaluated without a panic.
+    After,
+}
+
 /// The stage-1 `bool`s without which a condition cannot have each outcome.
 #[derive(Clone, Copy, Default)]
 pub struct Premises {
@@ -48,6 +57,7 @@ pub struct ConditionReader<'r, 'b> {
     /// The answer is computed before this code, and must stay true throughout it.
     pub scope: &'r Node,
     pub prefix: Prefix,
+    pub timing: Timing,
 }
 
 impl Possible {
@@ -118,18 +128,18 @@ impl ConditionReader<'_, '_> {
                 if tree::is_lazy(op)
                     || (matches!(op, BinOp::BitAnd(_) | BinOp::BitOr(_)) && condition.parts.iter().all(is_bool)) =>
             {
+                let needs_both = matches!(op, BinOp::And(_) | BinOp::BitAnd(_)) == outcome;
+                self.timing = if needs_both { self.timing } else { Timing::Before };
                 let sides = [condition.left(), condition.right()].map(|side| self.needed(side, outcome));
-                return if matches!(op, BinOp::And(_) | BinOp::BitAnd(_)) == outcome {
-                    self.both(sides)
-                } else {
-                    self.either(sides)
-                };
+                return if needs_both { self.both(sides) } else { self.either(sides) };
             }
             Kind::Test(pattern) | Kind::Macro(Macro::Matches(pattern)) if outcome => {
                 self.fitting(condition.head(), &pattern.syntax, pattern)
             }
             Kind::Test(pattern) => self.missing(condition.head(), pattern),
-            Kind::Method(name, _) if is_optional(condition.receiver()) || is_bool(condition.receiver()) => {
+            Kind::Method(name, _)
+                if (is_optional(condition.receiver()) || is_bool(condition.receiver())) && !self.is_extension(name) =>
+            {
                 match name.to_string().as_str() {
                     "is_none" | "is_err" => self.needed(condition.receiver(), !outcome),
                     "is_some" | "is_ok" | "then" | "then_some" | "ok" | "ok_or" | "ok_or_else" | "map" | "map_err"
@@ -174,7 +184,14 @@ impl ConditionReader<'_, '_> {
         self
     }
 
+    /// Whether one of the crate's traits has a method of this name.
+    fn is_extension(&self, name: &syn::Ident) -> bool {
+        let namesakes = self.body.subject.plain.namesakes(&name.to_string());
+        namesakes.iter().any(|own| matches!(own, Namesake::Method { owner: MethodOwner::Trait, .. }))
+    }
+
     fn branching(&mut self, branch: &Node, outcome: bool) -> Possible {
+        self.timing = Timing::Before;
         let [taken, skipped] = [true, false].map(|head| {
             let (prefix, arm) = (self.prefix, if head { branch.then() } else { branch.body() });
             let sides = [self.needed(branch.head(), head), self.needed(arm, outcome)];
@@ -185,6 +202,7 @@ impl ConditionReader<'_, '_> {
     }
 
     fn choosing(&mut self, choice: &Node, outcome: bool) -> Possible {
+        self.timing = Timing::Before;
         let is_simple = |arm: &Node| {
             arm.guard().is_none() && !matches!(&arm.kind, Kind::Arm(pattern, _) if self.body.names_a_constant(pattern))
         };
@@ -306,7 +324,8 @@ impl ConditionReader<'_, '_> {
             && !form::has_test(expr)
             && self.body.can_repeat(expr)
             && expr.variables().into_iter().all(is_fixed)
-            && (self.prefix == Prefix::Early || (self.prefix == Prefix::Late && !self.body.has_hazard(expr)))
+            && (self.prefix == Prefix::Early
+                || (self.prefix == Prefix::Late && (self.timing == Timing::After || !self.body.has_hazard(expr))))
     }
 
     pub fn copied(&mut self, expr: &Node) -> Node {

@@ -60,6 +60,10 @@ impl Analysis<'_> {
                 _ if plain.declares_field(first().referent(), field) => Purity::Pure,
                 verdict => verdict,
             },
+            Kind::Loop(..) => match plain.impl_purity(first().referent(), "IntoIterator", "into_iter") {
+                Purity::Pure => plain.impl_purity(first().referent(), "Iterator", "next"),
+                verdict => verdict,
+            },
             Kind::Index => plain.impl_purity(first().referent(), "Index", "index"),
             Kind::Unary(_) | Kind::Binary(_) | Kind::Macro(Macro::Format | Macro::Write | Macro::Assert(_)) => {
                 plain.implicit_purity(&types(&expr.parts))

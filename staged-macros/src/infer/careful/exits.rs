@@ -8,6 +8,7 @@ use crate::infer::rules::Stages;
 use crate::infer::solver::Fact::{Control, Late};
 use crate::infer::survey::Usage;
 use crate::infer::Analysis;
+use crate::items::ty::Ty;
 use crate::syntax::builder::{rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::tree::{self, Header, Kind, Macro, Mutability, Node, Tree};
@@ -121,17 +122,23 @@ impl Hoister<'_> {
             let about = self.body.survey.find(part)?;
             let is_untouched =
                 |id| !order[position + 1..=last].iter().any(|later| self.body.changes(&expr.parts[*later], id));
+            let is_overloaded = |inner: &tree::Expr| {
+                matches!(inner.kind, Kind::Unary(_))
+                    && !matches!(self.body.types.get(inner.operand()), Ty::Ref(..))
+                    && !self.body.types.get(inner.operand()).is_primitive()
+            };
             let acts = |inner: &tree::Expr| {
-                !matches!(
-                    inner.kind,
-                    Kind::Variable(_)
-                        | Kind::Path(..)
-                        | Kind::Literal(_)
-                        | Kind::Field(_)
-                        | Kind::Paren
-                        | Kind::Borrow(_)
-                        | Kind::Unary(_)
-                )
+                is_overloaded(inner)
+                    || !matches!(
+                        inner.kind,
+                        Kind::Variable(_)
+                            | Kind::Path(..)
+                            | Kind::Literal(_)
+                            | Kind::Field(_)
+                            | Kind::Paren
+                            | Kind::Borrow(_)
+                            | Kind::Unary(_)
+                    )
             };
             parts[*at] = if position == last && !self.is_exit(part) {
                 self.hoisted(build, part, before)?

@@ -15,7 +15,13 @@ use crate::syntax::tree::{Kind, Node, Stage, Tree};
 pub fn as_branches(body: &Analysis, stages: &Stages, tree: &mut Tree) -> bool {
     let draft = Draft { body, stages };
     rewrite(body, tree, &|build, expr| match &expr.kind {
-        Kind::Method(..) if stages.holds(Late(expr.id)) => draft.optional(build, expr),
+        Kind::Method(..) if stages.holds(Late(expr.id)) => {
+            let choice = draft.optional(build, expr)?;
+            // The arms tell one another their type only if their value is used.
+            let is_unused = body.survey.find(expr)?.usage == Usage::Discarded;
+            let parts = is_unused.then(|| vec![build.ignore(choice.clone())]);
+            Some(parts.map_or(choice, |parts| build.block(parts, expr.span)))
+        }
         Kind::Match if stages.holds(Control(expr.id)) => draft.arms_in_turn(build, expr),
         Kind::If if stages.holds(Control(expr.id)) && expr.parts.len() <= 3 => draft.tested(build, expr),
         Kind::Let(pattern, attrs) if stages.holds(Control(expr.id)) && attrs.is_empty() => {

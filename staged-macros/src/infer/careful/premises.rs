@@ -4,7 +4,7 @@
 //! and stage 1 skips the arm if the test fails.
 
 use super::completion::MOST_ARMS;
-use super::conditions::{ConditionReader, Possible, Prefix, Premises};
+use super::conditions::{ConditionReader, Possible, Prefix, Premises, Timing};
 use crate::infer::reshape::is_sealed;
 use crate::infer::rules::Stages;
 use crate::infer::solver::Fact::{Control, Late};
@@ -13,7 +13,7 @@ use crate::items::ty::{Class, Ty};
 use crate::syntax::builder::{bottom_up_outside, holes, rebuilt, Builder};
 use crate::syntax::form;
 use crate::syntax::hidden::Exit;
-use crate::syntax::tree::{self, Expr, ExprId, Header, Kind, Mutability, Node, Tree, VarId};
+use crate::syntax::tree::{self, Expr, ExprId, Header, Kind, Macro, Mutability, Node, Tree, VarId};
 use crate::util::ids::IdMap;
 use crate::util::names;
 use quote::quote_spanned;
@@ -88,7 +88,8 @@ impl<'w> PremiseWriter<'w> {
             }
             Kind::Binary(op) if tree::is_lazy(op) && is_controlled && !form::has_test(expr) => {
                 expr.right().any(&|part| matches!(part.kind, Kind::Call | Kind::Method(..))).then_some(())?;
-                let needed = self.reader(expr, Prefix::Early).needed(expr.left(), matches!(op, BinOp::And(_)));
+                let mut reader = ConditionReader { timing: Timing::After, ..self.reader(expr, Prefix::Early) };
+                let needed = reader.needed(expr.left(), matches!(op, BinOp::And(_)));
                 let premise = self.named(needed, expr, &mut before)?;
                 let right = self.resting_on(Some(premise), expr.right());
                 Some(rebuilt(expr, vec![expr.left().clone(), self.preceded(before, right)]))
@@ -115,22 +116,45 @@ impl<'w> PremiseWriter<'w> {
                 .get(&part.id)
                 .cloned()
                 .filter(|written| index + 1 < block.parts.len() && is_chosen(written));
-            let needed = written
-                .map_or(Possible::Always, |written| self.reader(&written, Prefix::Early).completing_late(&written));
+            // A `let` may hide a variable that its premise reads.
+            let is_after = matches!(part.kind, Kind::Statement(_))
+                && written.as_ref().is_some_and(|own| self.body.has_hazard(own));
+            let timing = if is_after { Timing::After } else { Timing::Before };
+            let needed = written.map_or(Possible::Always, |written| {
+                ConditionReader { timing, ..self.reader(&written, Prefix::Early) }.completing_late(&written)
+            });
+            parts.extend(is_after.then(|| part.clone()));
             let premise = self.named(needed, part, &mut parts);
-            parts.push(part.clone());
+            parts.extend((!is_after).then(|| part.clone()));
             parts.extend(premise.map(|premise| self.test(premise, part)));
         }
         self.build.reblock(block, parts)
     }
 
     fn branch(&mut self, expr: &Node) -> Option<Node> {
+        if self.body.has_hazard(expr.head()) && !form::has_test(expr.head()) {
+            let arms = expr.parts[1..]
+                .iter()
+                .zip([true, false])
+                .map(|(arm, outcome)| self.within_arm(expr.head(), outcome, arm));
+            return Some(rebuilt(expr, std::iter::once(expr.head().clone()).chain(arms).collect()));
+        }
         let mut before = Vec::new();
         let Premises { of_true, of_false } = self.premises(expr.head(), &mut before);
         of_true.or(of_false.filter(|_| expr.otherwise().is_some()))?;
         let mut parts = vec![expr.head().clone(), self.resting_on(of_true, expr.then())];
         parts.extend(expr.otherwise().map(|otherwise| self.resting_on(of_false, otherwise)));
         Some(self.preceded(before, rebuilt(expr, parts)))
+    }
+
+    /// `arm`, which begins by evaluating its own premise.
+    fn within_arm(&mut self, condition: &Node, outcome: bool, arm: &Node) -> Node {
+        let needed = ConditionReader { timing: Timing::After, ..self.reader(condition, Prefix::Early) }
+            .needed(condition, outcome);
+        let mut before = Vec::new();
+        let Some(premise) = self.named(needed, arm, &mut before) else { return arm.clone() };
+        let tested = self.resting_on(Some(premise), arm);
+        self.preceded(before, tested)
     }
 
     fn arms(&mut self, choice: &Node) -> Option<Node> {
@@ -165,6 +189,13 @@ impl<'w> PremiseWriter<'w> {
         }
         let test = is_adapter(source).then(|| source.arguments().first())?;
         let test = test.filter(|test| matches!(test.kind, Kind::Closure(_)))?.body();
+        let is_stds = self.body.subject.plain.namesakes(&call.method_name()?.to_string()).is_empty()
+            && !closure.params.is_empty();
+        // A `return` gives the test another way to be true.
+        let returns = |part: &Expr| matches!(part.kind, Kind::Jump(_) | Kind::Macro(Macro::Unknown));
+        if !is_stds || test.any(&returns) {
+            return None;
+        }
         let (needed, mut before) = (self.reader(call, Prefix::Late).needed(test, true), Vec::new());
         let premise = self.named(needed, call, &mut before)?;
         if closure.params.iter().any(|param| self.build.would_capture(param, &before[0])) {
@@ -232,6 +263,7 @@ impl<'w> PremiseWriter<'w> {
             flags: &self.flags,
             scope,
             prefix,
+            timing: Timing::Before,
         }
     }
 

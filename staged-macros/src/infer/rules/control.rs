@@ -188,6 +188,9 @@ impl Rules<'_> {
             self.because(Work(body.id), control, "{} is too long to lay out", expr);
         }
         if let Header::For(_) = header {
+            if let Some(effect) = self.body.subject.is_careful().then(|| self.body.effect(expr)).flatten() {
+                self.because(Always, control, effect, expr);
+            }
             self.condition(expr, first);
         }
         self.arms.push((expr.id, expr.parts.len() - 1));
